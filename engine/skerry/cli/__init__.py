@@ -1,0 +1,35 @@
+"""The `skerry` command. Each subcommand is the function `command` in the module of its name."""
+
+import importlib
+import pkgutil
+import sys
+
+import typer
+
+from skerry.errors import InputError
+
+BAD_INPUT = 2
+
+
+def application() -> typer.Typer:
+    app = typer.Typer(
+        help="Reliability, cost and sizing of stand-alone microgrids. With no command, opens the dashboard.",
+        add_completion=False,
+        pretty_exceptions_enable=False,
+    )
+    app.callback()(lambda: None)
+    for module in pkgutil.iter_modules(__path__):
+        if not module.name.startswith("_"):
+            app.command(module.name)(importlib.import_module(f"{__name__}.{module.name}").command)
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if not arguments or arguments[0].startswith(("--port", "--no-browser")):
+        arguments = ["dashboard", *arguments]
+    try:
+        application()(arguments, prog_name="skerry")
+    except InputError as error:
+        print(f"skerry: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)

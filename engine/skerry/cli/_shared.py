@@ -1,0 +1,54 @@
+"""The options and the output that the subcommands share.
+
+A subcommand imports the engine inside its function, so that the others and --help start quickly.
+"""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from rich import progress as bars
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from skerry.work import Progress
+
+StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file (.toml) or a saved study (.skerry).")]
+Method = Annotated[str | None, typer.Option(help="exact, monte-carlo, multistate or hybrid. Default: the best that fits.")]
+Years = Annotated[int | None, typer.Option(help="Years for Monte Carlo. Default: until the estimate settles.")]
+Seed = Annotated[int | None, typer.Option(help="The same seed gives the same result.")]
+Threads = Annotated[int | None, typer.Option(help="Default: every core.")]
+Json = Annotated[bool, typer.Option("--json", help="Write one JSON object to standard output.")]
+
+
+def print_json(answer: dict[str, Any]) -> None:
+    print(json.dumps(answer, allow_nan=False, indent=2))
+
+
+def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Every cell is printed as it is: a user's name is never taken for markup."""
+    table = Table(title=Text(title), title_justify="left", title_style="bold")
+    for header in headers:
+        table.add_column(Text(header), overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(str(cell)) for cell in row))
+    Console().print(table)
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        Console().print(Text(f"Note: {note}"))
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar on standard error, shown only on a terminal."""
+    console = Console(stderr=True)
+    columns = bars.SpinnerColumn(), bars.TextColumn("{task.description}", markup=False), bars.BarColumn()
+    with bars.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Starting; the first run compiles the kernels", total=1)
+        yield lambda share, message: bar.update(task, completed=share, description=message)

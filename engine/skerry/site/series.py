@@ -1,0 +1,29 @@
+"""The hourly series of one site."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from skerry.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """Gap-free, read-only series on one clock: local standard time, each stamp the start of its hour."""
+
+    time: pd.DatetimeIndex
+    load_kw: Floats | None = None
+    wind_speed_ms: Floats | None = None
+    ghi_wm2: Floats | None = None
+    temperature_c: Floats | None = None
+    pv_per_kw: Floats | None = None
+    wind_per_kw: Floats | None = None
+    wind_height_m: float | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    utc_offset_h: float | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def hours(self) -> int:
+        return len(self.time)

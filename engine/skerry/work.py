@@ -1,0 +1,50 @@
+"""Long work: progress, cancelling and threads."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+from skerry.errors import InputError
+
+Progress = Callable[[float, str], None]
+"""Called with the share done (0 to 1) and a short message. It cancels the work by raising `Cancelled`."""
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+
+def silent(share: float, message: str) -> None:
+    """The progress callback of a caller who is not watching."""
+
+
+def thread_count(threads: int | None) -> int:
+    """The number of threads to use: as asked, or one for each core that this process may run on."""
+    if threads is None:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if threads < 1:
+        raise InputError(f"threads is {threads}. Give 1 or more, or leave it out to use every core.")
+    return threads
+
+
+def in_order(task: Callable[[Item], Answer], items: Iterable[Item], threads: int | None) -> Generator[Answer]:
+    """Run `task` on a thread pool and yield its answers in the order of `items`.
+
+    Few tasks are started ahead of the reader, so stopping early wastes little and memory stays flat.
+    """
+    workers = thread_count(threads)
+    if workers == 1:
+        yield from map(task, items)
+        return
+    pool = ThreadPoolExecutor(workers)
+    started: deque[Future[Answer]] = deque()
+    try:
+        for item in items:
+            started.append(pool.submit(task, item))
+            if len(started) > 2 * workers:
+                yield started.popleft().result()
+        while started:
+            yield started.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -18,7 +18,9 @@ from rich.text import Text
 from skerry.work import Progress
 
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file (.toml) or a saved study (.skerry).")]
-Method = Annotated[str | None, typer.Option(help="exact, monte-carlo, multistate or hybrid. Default: the best that fits.")]
+Method = Annotated[
+    str | None, typer.Option(help="exact, monte-carlo, multistate or hybrid. Default: the best that fits.")
+]
 Years = Annotated[int | None, typer.Option(help="Years for Monte Carlo. Default: until the estimate settles.")]
 Seed = Annotated[int | None, typer.Option(help="The same seed gives the same result.")]
 Threads = Annotated[int | None, typer.Option(help="Default: every core.")]

@@ -1,0 +1,1 @@
+"""What the planner describes, and its file format."""

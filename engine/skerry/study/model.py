@@ -1,0 +1,158 @@
+"""The Study: everything that the planner describes, immutable and validated."""
+
+import hashlib
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from typing import Annotated, Any, Self, get_args
+
+from pydantic import field_validator, model_validator
+
+from skerry.errors import InputError
+from skerry.parameters import Record, about, nearest
+from skerry.site.assemble import load_site
+from skerry.site.series import Site
+from skerry.site.spec import SiteSpec
+from skerry.study.equipment import LARGEST_COUNT, PV, Asset, Battery, Converter, Generator, Grid, Turbine
+from skerry.study.methods import Exact, Hybrid, MonteCarlo, Multistate
+from skerry.study.operation import Dispatch, LoadPoint, RandomSun, Strategy
+from skerry.study.planning import Economics, Limits
+
+FORMAT = 1
+STRATEGY_KEY = "strategy"
+
+
+class Study(Record):
+    format: Annotated[int, about("Format", "Version of the file format.")] = FORMAT
+    name: Annotated[str, about("Name", "Names the study in pages and reports.", max_length=200)] = "Untitled study"
+    description: Annotated[str, about("Description", "Sources and assumptions, for the reader.", max_length=5000)] = ""
+    site: Annotated[SiteSpec, about("Site", "Where the hourly load and weather come from: a [site] table.")]
+    generators: Annotated[tuple[Generator, ...], about("Generators", "Groups start in the order listed.")] = ()
+    turbines: Annotated[tuple[Turbine, ...], about("Wind turbines", "Groups of like turbines.")] = ()
+    pv: Annotated[tuple[PV, ...], about("PV", "Groups of like arrays.")] = ()
+    battery: Annotated[Battery | None, about("Battery", "The bank fails as a whole.")] = None
+    converter: Annotated[Converter | None, about("Battery converter", "Caps the bank's power both ways.")] = None
+    grid: Annotated[Grid | None, about("Grid", "A weak connection to a larger grid.")] = None
+    load_points: Annotated[tuple[LoadPoint, ...], about("Load points", "Shed in the order listed.")] = ()
+    random_sun: Annotated[RandomSun | None, about("Random sun", "PV output drawn from a Beta law.")] = None
+    dispatch: Annotated[Dispatch, about("Dispatch", "How the system is run.")] = Dispatch()
+    economics: Annotated[Economics, about("Economics", "Prices and discounting.")] = Economics()
+    limits: Annotated[Limits, about("Limits", "What a design must achieve.")] = Limits()
+    search: Annotated[
+        dict[str, tuple[Any, ...]],
+        about("Search", 'By group name, [fewest, most] or [fewest, most, step]. "strategy" lists strategies to try.'),
+    ] = {}  # noqa: RUF012 (pydantic copies defaults)
+    exact: Annotated[Exact, about("Exact method", "Settings of the exact method.")] = Exact()
+    monte_carlo: Annotated[MonteCarlo, about("Monte Carlo", "Settings of the simulation.")] = MonteCarlo()
+    multistate: Annotated[Multistate, about("Multistate method", "Typical days and state counts.")] = Multistate()
+    hybrid: Annotated[Hybrid, about("Hybrid method", "Settings of the capacity table.")] = Hybrid()
+
+    @property
+    def series(self) -> Site:
+        """The site's hourly series."""
+        return load_site(self.site)
+
+    @property
+    def assets(self) -> tuple[Asset, ...]:
+        """Every group that has a count and a cost."""
+        return (*self.generators, *self.turbines, *self.pv, *filter(None, (self.battery, self.converter)))
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return {asset.name: asset.count for asset in self.assets}
+
+    def __hash__(self) -> int:
+        return hash((self.site, self.assets, self.dispatch))
+
+    def fingerprint(self) -> str:
+        """A digest of every input, site data included. Equal digests give equal results."""
+        digest = hashlib.sha256(self.model_dump_json().encode())
+        for file in self.site.files:
+            digest.update(hashlib.sha256(file.content).digest())
+        return digest.hexdigest()
+
+    def value_of(self, parameter: str) -> Any:
+        """The value of a parameter such as "diesel.count" or "economics.fuel_price_per_l"."""
+        table, index, key = self._locate(parameter)
+        record = getattr(self, table)
+        return getattr(record if index is None else record[index], key)
+
+    def with_changes(self, changes: Mapping[str, Any]) -> Self:
+        """A validated copy. Each key is a group's name or a table's, a dot, and a key of the study file."""
+        by_record: dict[tuple[str, int | None], dict[str, Any]] = defaultdict(dict)
+        for parameter, value in changes.items():
+            table, index, key = self._locate(parameter)
+            by_record[table, index][key] = value
+        tables = self.given()
+        for (table, index), values in by_record.items():
+            old = tables.get(table, getattr(self, table))
+            if index is None:
+                tables[table] = old.checked(old.given() | values, table)
+            else:
+                tables[table] = (*old[:index], old[index].replace(**values), *old[index + 1 :])
+        return self.checked(tables)
+
+    def with_counts(self, counts: Mapping[str, int]) -> Self:
+        """A copy with other numbers of units, by group name."""
+        return self.with_changes({f"{name}.count": count for name, count in counts.items()})
+
+    def _locate(self, parameter: str) -> tuple[str, int | None, str]:
+        owner, _, key = parameter.rpartition(".")
+        places: list[tuple[str, str, int | None, Record]] = []
+        for table, value in self:
+            if isinstance(value, tuple):
+                places += [(record.name, table, index, record) for index, record in enumerate(value)]
+            elif isinstance(value, Record):
+                places += [(name, table, None, value) for name in (getattr(value, "name", table), table)]
+        named = [place for place in places if place[0] == owner]
+        for _, table, position, record in named:
+            if key in type(record).model_fields:
+                return table, position, key
+        if named:
+            raise InputError(f"{owner} has no key {key}. {nearest(key, list(type(named[0][3]).model_fields))}")
+        known = list(dict.fromkeys(place[0] for place in places))
+        raise InputError(f"{parameter} should be a group or table, a dot and a key. {nearest(owner or key, known)}")
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, version: int) -> int:
+        if version != FORMAT:
+            raise ValueError(
+                f"this Skerry reads format {FORMAT}, not {version}. Upgrade Skerry, or correct the number."
+            )
+        return version
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        names = Counter([*(asset.name for asset in self.assets), *(point.name for point in self.load_points)])
+        for name, uses in names.items():
+            if uses > 1:
+                raise ValueError(f'The name "{name}" is used {uses} times. Give each group and load point its own.')
+        if STRATEGY_KEY in self.counts:
+            raise ValueError(f'The name "{STRATEGY_KEY}" is reserved in [search]. Give the group another.')
+        if self.converter and not self.battery:
+            raise ValueError("converter is given without a battery. Add a [battery], or remove the [converter].")
+        total = sum(point.share for point in self.load_points)
+        if self.load_points and not math.isclose(total, 1, abs_tol=1e-3):
+            raise ValueError(f"load_points: the shares add up to {total:.4g}. Make them add up to 1.")
+        return self
+
+    @model_validator(mode="after")
+    def _search_is_sound(self) -> Self:
+        for name, span in self.search.items():
+            if name == STRATEGY_KEY:
+                if not span or any(strategy not in get_args(Strategy) for strategy in span):
+                    raise ValueError(f"search.strategy must list some of: {', '.join(get_args(Strategy))}.")
+            elif name not in self.counts:
+                raise ValueError(f"search.{name} is not the name of a group. {nearest(name, list(self.counts))}")
+            elif not _is_range(span):
+                raise ValueError(
+                    f"search.{name} is {list(span)}. Give whole numbers from 0 to {LARGEST_COUNT}, the smaller first: "
+                    "[fewest, most] or [fewest, most, step]."
+                )
+        return self
+
+
+def _is_range(span: tuple[Any, ...]) -> bool:
+    whole = len(span) in (2, 3) and all(type(number) is int for number in span)
+    return whole and 0 <= span[0] <= span[1] <= LARGEST_COUNT and all(step >= 1 for step in span[2:])

@@ -1,0 +1,50 @@
+"""Reliability, cost and sizing of stand-alone microgrids.
+
+The names in `__all__` are the public Python interface, which later releases keep working. The submodules are not.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from skerry.errors import Cancelled, InputError
+from skerry.version import __version__
+
+if TYPE_CHECKING:
+    from skerry.reliability.methods import evaluate
+    from skerry.reliability.monte_carlo import replay
+    from skerry.result import Result
+    from skerry.study.file import load_study, save_study
+    from skerry.study.model import Study
+
+__all__ = [
+    "Cancelled",
+    "InputError",
+    "Result",
+    "Study",
+    "__version__",
+    "evaluate",
+    "load_study",
+    "replay",
+    "save_study",
+]
+
+# Imported on first use, so that a command that needs little starts quickly.
+_HOMES = {
+    "evaluate": "reliability.methods",
+    "replay": "reliability.monte_carlo",
+    "Result": "result",
+    "load_study": "study.file",
+    "save_study": "study.file",
+    "Study": "study.model",
+    "size": "sizing.search",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'skerry' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"skerry.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

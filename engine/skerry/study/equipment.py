@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
+from skerry.arrays import Floats
 from skerry.parameters import Record, about
 
 LARGEST_COUNT = 100_000
@@ -74,6 +75,10 @@ class Generator(Equipment):
     life_running_hours: Annotated[
         float | None, about("Running life", "Running hours after which a unit is replaced.", "h", advanced=True, ge=1)
     ] = None
+
+    def fuel_l(self, running_h: Floats, generated_kwh: Floats) -> Floats:
+        """The fuel for these running hours and this output, each summed over the group's units."""
+        return self.fuel_intercept_l_per_kwh * self.rated_kw * running_h + self.fuel_slope_l_per_kwh * generated_kwh
 
 
 class Turbine(Equipment):

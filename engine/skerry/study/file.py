@@ -67,7 +67,9 @@ def archive_of(study: Study) -> bytes:
 
 def toml_of(study: Study) -> str:
     """The study file's text: what was stated, and the format version."""
-    tables = {"format": study.format} | study.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    tables: dict[str, Any] = {"format": study.format} | study.model_dump(
+        mode="json", exclude_unset=True, exclude_none=True
+    )
     if files := tables["site"].get("files"):
         tables["site"]["files"] = [file["path"] if len(file) == 1 else file for file in files]
     return tomli_w.dumps(tables)

@@ -53,9 +53,13 @@ class Study(Record):
         return load_site(self.site)
 
     @property
+    def renewables(self) -> tuple[Turbine | PV, ...]:
+        return (*self.turbines, *self.pv)
+
+    @property
     def assets(self) -> tuple[Asset, ...]:
         """Every group that has a count and a cost."""
-        return (*self.generators, *self.turbines, *self.pv, *filter(None, (self.battery, self.converter)))
+        return (*self.generators, *self.renewables, *filter(None, (self.battery, self.converter)))
 
     @property
     def counts(self) -> dict[str, int]:

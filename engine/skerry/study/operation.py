@@ -64,7 +64,7 @@ class Dispatch(Record):
         float | None,
         about(
             "Ramp limit",
-            "Largest change in the generators' output from one hour to the next, as a fraction of the rating in service.",
+            "Largest hourly change in the generators' output, as a fraction of the rating in service.",
             "1/h",
             advanced=True,
             gt=0,

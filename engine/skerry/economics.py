@@ -1,0 +1,130 @@
+"""Present cost and cash flow.
+
+Capital is paid at year 0; maintenance, fuel and imports at each year's end. A replacement is paid at the fractional
+time when a life runs out, and discounted from that time. Salvage is the replacement cost times the share of life
+left, credited at the end of the last year.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from skerry.arrays import Floats
+from skerry.study.equipment import Asset, Battery, Generator
+from skerry.study.model import Study
+from skerry.study.planning import Economics
+
+Amount = float | Floats
+"""The same in every year, or an array whose last axis is the project's years (or has length 1).
+
+Any axes before it are variants, which are all costed at once.
+"""
+
+_WEAR_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Usage:
+    """What the equipment does in a year. The mappings are by generator group; a missing group stands idle."""
+
+    running_h: Mapping[str, Amount] = field(default_factory=dict)  # Summed over the group's units.
+    fuel_l: Mapping[str, Amount] = field(default_factory=dict)
+    battery_drawn_kwh: Amount = 0.0  # Taken out of store, before the discharge loss.
+    imported_kwh: Amount = 0.0
+
+
+class Payments(NamedTuple):
+    """One kind of payment for one component, in each year from 1."""
+
+    component: str
+    kind: str
+    paid: Floats
+    present: Floats
+
+
+def capital_cost(study: Study) -> float:
+    return sum(_capital(asset) for asset in study.assets)
+
+
+def annuity_factor(economics: Economics) -> float:
+    """The present worth of 1 paid at the end of every year: the inverse of the capital recovery factor."""
+    return float(_discounts(economics).sum())
+
+
+def present_cost(study: Study, usage: Usage) -> Floats:
+    """Net present cost, for each variant of `usage`."""
+    return np.asarray(capital_cost(study) + sum(payments.present.sum(-1) for payments in _payments(study, usage)))
+
+
+def cash_flow(study: Study, usage: Usage) -> pd.DataFrame:
+    """Every payment: year, component, kind, amount (in the money of year 0, undiscounted) and present_value."""
+    rows = [(0, asset.name, "capital", _capital(asset), _capital(asset)) for asset in study.assets]
+    for component, kind, paid, present in _payments(study, usage):
+        rows += [(year, component, kind, *pair) for year, pair in enumerate(zip(paid, present, strict=True), start=1)]
+    table = pd.DataFrame(rows, columns=["year", "component", "kind", "amount", "present_value"])
+    return table[table["amount"] != 0].sort_values("year", kind="stable", ignore_index=True)
+
+
+def wear_per_year(asset: Asset, usage: Usage) -> Amount | None:
+    """The share of a unit's life that a year uses up, by its shortest life. None if it has no life to run out."""
+    rates: list[Amount] = [1 / asset.life_years] if asset.life_years else []
+    if isinstance(asset, Generator) and asset.life_running_hours and asset.count:
+        # The units of a group take turns, so they wear alike.
+        rates.append(usage.running_h.get(asset.name, 0.0) / asset.count / asset.life_running_hours)
+    if isinstance(asset, Battery) and asset.lifetime_throughput_kwh and asset.count:
+        rates.append(usage.battery_drawn_kwh / asset.count / asset.lifetime_throughput_kwh)
+    return np.maximum(rates[0], rates[-1]) if rates else None
+
+
+def _capital(asset: Asset) -> float:
+    return max(asset.count - asset.installed, 0) * asset.capital_cost
+
+
+def _discounts(economics: Economics) -> Floats:
+    return (1 + economics.discount_rate) ** -np.arange(1.0, economics.years + 1)
+
+
+def _payments(study: Study, usage: Usage) -> Iterator[Payments]:
+    economics = study.economics
+    discounts, every_year = _discounts(economics), np.ones(economics.years)
+    fuel_prices = economics.fuel_price_per_l * (1 + economics.fuel_escalation) ** np.arange(economics.years)
+
+    def yearly(component: str, kind: str, amount: Amount) -> Payments:
+        return Payments(component, kind, amount * every_year, amount * discounts)
+
+    for asset in study.assets:
+        upkeep: Amount = asset.count * asset.maintenance_per_year
+        if isinstance(asset, Generator):
+            upkeep = upkeep + asset.maintenance_per_running_hour * usage.running_h.get(asset.name, 0.0)
+            yield yearly(asset.name, "fuel", usage.fuel_l.get(asset.name, 0.0) * fuel_prices)
+        yield yearly(asset.name, "maintenance", upkeep)
+        price = asset.count * (asset.capital_cost if asset.replacement_cost is None else asset.replacement_cost)
+        if price and (wear := wear_per_year(asset, usage)) is not None:
+            renewals, discounted, life_left = _renewals(wear * every_year, economics.discount_rate)
+            yield Payments(asset.name, "replacement", price * renewals, price * discounted)
+            yield yearly(
+                asset.name, "salvage", -price * life_left * (np.arange(economics.years) == economics.years - 1)
+            )
+    if study.grid:
+        yield yearly("grid", "imports", study.grid.price_per_kwh * usage.imported_kwh)
+
+
+def _renewals(wear: Floats, discount_rate: float) -> tuple[Floats, Floats, Floats]:
+    """Each year's replacements and the sum of their discount factors, and the share of life left at the end."""
+    worn = np.cumsum(wear, axis=-1)
+    # A life that runs out just as the project ends is not renewed.
+    in_all = np.maximum(np.ceil(worn[..., -1:] - _WEAR_ROUNDING) - 1, 0)
+    so_far = np.minimum(np.floor(worn + _WEAR_ROUNDING), in_all)
+    renewals = so_far.copy()
+    renewals[..., 1:] -= so_far[..., :-1]
+    discounted = renewals
+    if discount_rate:
+        # Within a year the replacements are evenly spaced, so their discount factors form a geometric series.
+        decay, gap_years = np.log1p(discount_rate), 1 / np.where(renewals > 0, wear, 1.0)
+        first_years = np.arange(1, wear.shape[-1] + 1) - (worn - (so_far - renewals + 1)) * gap_years
+        ratio = -decay * np.minimum(gap_years, 1.0)
+        discounted = np.exp(-decay * first_years) * np.expm1(ratio * renewals) / np.expm1(ratio)
+    return renewals, discounted, in_all + 1 - worn[..., -1:]

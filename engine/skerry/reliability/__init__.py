@@ -1,0 +1,1 @@
+"""Study in, Result out: the dispatch rule, and one module for each method."""

@@ -1,0 +1,236 @@
+"""From a method's yearly totals to the figures of a Result, with their errors."""
+
+import math
+from collections.abc import Collection, Hashable, Mapping
+from typing import Any
+
+import numpy as np
+
+from skerry import economics
+from skerry.arrays import HOURS_PER_YEAR, Floats
+from skerry.economics import Usage
+from skerry.reliability import ledger
+from skerry.reliability.ledger import BLOCK, FIRST_BLOCK
+from skerry.reliability.plant import load_points_of, plant_notes
+from skerry.result import Cause, GeneratorUse, LoadPointResult, Result
+from skerry.study.equipment import PV, Turbine
+from skerry.study.model import Study
+from skerry.study.output import unit_output
+
+FREQUENCY = frozenset({"lolf_per_year", "mean_outage_h", "saifi_per_year", "caidi_h"})
+"""Figures that need to know the hour before."""
+HISTORY = frozenset({"longest_outage_h", "loss_days", "generator_starts"})
+"""Figures that only a simulated history gives."""
+CUSTOMERS = frozenset({"asai", "saidi_h", "saifi_per_year", "caidi_h"})
+"""Figures that need each load point's totals, where the study has several."""
+
+_MOST_CAUSES = 12
+
+
+def empty_totals(study: Study) -> Floats:
+    """A vector of totals, laid out as in the ledger."""
+    return np.zeros(FIRST_BLOCK + BLOCK * (len(study.generators) + len(load_points_of(study))))
+
+
+def result_of(
+    study: Study,
+    method: str,
+    totals: Floats,
+    *,
+    blind_to: Collection[str] = (),
+    covariance: Floats | None = None,
+    coarser: Floats | None = None,
+    available: Mapping[str, float] | None = None,
+    notes: Collection[str] = (),
+    **more: Any,
+) -> Result:
+    """Build the Result from the totals of 8760 hours, as the bus sees them.
+
+    `covariance` is that of the totals' estimate, and gives standard errors by the delta method. `coarser` are the
+    totals on a coarser grid, and give grid errors. `available` replaces the series' demand_kwh, wind_kwh and pv_kwh,
+    for a method that works on a model of the series. `more` are further fields of the Result.
+    """
+    available = {**_available(study), **(available or {})}
+    totals, flows = totals.copy(), slice(ledger.CHARGED_KWH, FIRST_BLOCK)
+    dust = np.zeros(len(totals), bool)
+    dust[flows] = totals[flows] < 1e-14 * available["demand_kwh"]  # What rounding leaves of a flow that is nil.
+    totals[dust] = 0
+    variants, correlation = totals[:, None], None
+    if covariance is not None:
+        deviations = np.sqrt(np.maximum(np.diag(covariance), 0))
+        noisy = np.flatnonzero(~dust & (deviations > 1e-12 * np.abs(totals)))
+        correlation = covariance[np.ix_(noisy, noisy)] / np.outer(deviations[noisy], deviations[noisy])
+        variants = np.column_stack([totals, totals[:, None] + _NUDGE * np.diag(deviations)[:, noisy]])
+    elif coarser is not None:
+        variants = np.column_stack([totals, np.where(dust, 0, coarser)])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        columns = _figures(study, variants, available)
+        keys = [key for key in columns if key not in blind_to]
+        table = np.array([columns[key] for key in keys])
+        changes = np.nan_to_num(table[:, 1:] - table[:, :1], posinf=0, neginf=0)
+    if correlation is None:
+        errors = np.abs(changes).sum(axis=1)
+    else:
+        errors = np.sqrt(np.maximum((changes @ correlation * changes).sum(axis=1), 0)) / _NUDGE
+    values = {key: value for key, value in zip(keys, table[:, 0].tolist(), strict=True) if math.isfinite(value)}
+    error_of = {
+        key: error
+        for key, error in zip(keys, errors.tolist(), strict=True)
+        if key in values and error > 1e-9 * abs(values[key])
+    }
+    if "generator_starts" in blind_to:
+        values = {key: value for key, value in values.items() if key[-1:] != ("starts",)}  # type: ignore[index]
+    return Result(
+        method=method,
+        **_part(values),
+        grid_error=_part(error_of) if correlation is None else {},
+        standard_error={} if correlation is None else _part(error_of),
+        notes=tuple(dict.fromkeys([*notes, *plant_notes(study)])),
+        generators=tuple(GeneratorUse(group.name, **_part(values, group.name)) for group in study.generators),
+        load_points=tuple(
+            LoadPointResult(
+                point.name, point.customers, **_part(values, point.name), standard_error=_part(error_of, point.name)
+            )
+            for point in (study.load_points if "saifi_per_year" not in blind_to else ())
+        ),
+        **more,
+    )
+
+
+def usage_of(study: Study, result: Result) -> Usage:
+    """What the equipment does in the result's year, for costing."""
+    efficiency = study.battery.discharge_efficiency if study.battery else 1.0
+    return Usage(
+        running_h={group.name: group.running_h for group in result.generators},
+        fuel_l={group.name: group.fuel_l for group in result.generators},
+        battery_drawn_kwh=(result.battery_discharged_kwh or 0.0) / efficiency,
+        imported_kwh=result.imported_kwh or 0.0,
+    )
+
+
+def causes_of(names: list[str], units_out: Mapping[tuple[int, ...], float]) -> tuple[Cause, ...]:
+    """The largest causes of loss, from the LOLE that goes with each group's number of units out."""
+    largest = sorted(units_out.items(), key=lambda item: (-item[1], item[0]))[:_MOST_CAUSES]
+    return tuple(
+        Cause({name: int(units) for name, units in zip(names, out, strict=True) if units}, float(lole_h))
+        for out, lole_h in largest
+        if lole_h > 0
+    )
+
+
+_NUDGE = 0.01
+
+
+def _part(values: Mapping[Hashable, float], name: str | None = None) -> dict[str, Any]:
+    """The system's own figures, or those of one generator group or load point."""
+    if name is None:
+        return {key: value for key, value in values.items() if isinstance(key, str)}
+    return {key[1]: value for key, value in values.items() if isinstance(key, tuple) and key[0] == name}
+
+
+def _available(study: Study) -> dict[str, float]:
+    """Expected demand and renewable energy, which no method needs to estimate."""
+
+    def energy_kwh(groups: tuple[Turbine, ...] | tuple[PV, ...]) -> float:
+        in_service = [(group, group.count * (1 - group.forced_outage_rate)) for group in groups if group.count]
+        return HOURS_PER_YEAR * sum(units * float(unit_output(study, group).kw.mean()) for group, units in in_service)
+
+    points, load_kw = load_points_of(study), study.series.load_kw
+    assert load_kw is not None
+    factor = sum(point.share * _mean_factor(point.noise_fraction) for point in points) / sum(p.share for p in points)
+    return {
+        "demand_kwh": HOURS_PER_YEAR * float(load_kw.mean()) * factor,
+        "wind_kwh": energy_kwh(study.turbines),
+        "pv_kwh": energy_kwh(study.pv),
+    }
+
+
+def _mean_factor(deviation: float) -> float:
+    """The mean of max(0, 1 + deviation x Z): a random load is never negative."""
+    if not deviation:
+        return 1.0
+    z = 1 / deviation
+    return (1 + math.erf(z / math.sqrt(2))) / 2 + deviation * math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+
+
+def _figures(study: Study, totals: Floats, available: Mapping[str, float]) -> dict[Hashable, Floats]:
+    """Every figure, for each column of `totals`. One that has no meaning comes out as NaN or infinity."""
+    inverter, zero = study.dispatch.inverter_efficiency, np.zeros(totals.shape[1])
+    figures: dict[Hashable, Floats] = {key: value + zero for key, value in available.items()}
+    figures |= _loss(totals, inverter)
+    served_kwh = np.maximum(figures["demand_kwh"] - figures["loee_kwh"] - inverter * totals[ledger.CONTROLLED_KWH], 0)
+    figures |= {
+        "lolp": totals[ledger.LOSS_H] / HOURS_PER_YEAR,
+        "unmet_fraction": figures["loee_kwh"] / figures["demand_kwh"],
+        "longest_outage_h": totals[ledger.LONGEST_H],
+        "loss_days": totals[ledger.LOSS_DAYS],
+        "served_kwh": served_kwh,
+    }
+
+    points = load_points_of(study)
+    saidi_h, saifi, customers = zero, zero, sum(point.customers for point in points)
+    for index, point in enumerate(points, start=len(study.generators)):
+        block = totals[FIRST_BLOCK + BLOCK * index :] if len(points) > 1 else totals
+        saidi_h = saidi_h + block[ledger.LOSS_H] * point.customers / customers
+        saifi = saifi + block[ledger.INTERRUPTIONS] * point.customers / customers
+        own = _loss(block, inverter) | {"asai": 1 - block[ledger.LOSS_H] / HOURS_PER_YEAR}
+        figures |= {(point.name, key): value for key, value in own.items() if study.load_points}
+    figures |= {"saidi_h": saidi_h, "saifi_per_year": saifi, "caidi_h": saidi_h / saifi}
+    figures["asai"] = 1 - saidi_h / HOURS_PER_YEAR
+    if any(point.controllable_fraction for point in points):
+        figures["controlled_kwh"] = inverter * totals[ledger.CONTROLLED_KWH]
+
+    sums = dict.fromkeys(("running_h", "generated_kwh", "fuel_l", "starts"), zero)
+    for index, group in enumerate(study.generators):
+        running_h, generated_kwh, starts = totals[FIRST_BLOCK + BLOCK * index :][:BLOCK]
+        fuel_l = group.fuel_l(running_h, generated_kwh)
+        for key, value in zip(sums, (running_h, generated_kwh, fuel_l, starts), strict=True):
+            figures[group.name, key], sums[key] = value, sums[key] + value
+    imported_kwh, spilled_kwh, dumped_kwh = totals[[ledger.IMPORTED_KWH, ledger.SPILLED_KWH, ledger.DUMPED_KWH]]
+    used = np.clip(1 - spilled_kwh / (figures["wind_kwh"] + figures["pv_kwh"]), 0, 1)
+    figures |= {
+        "generated_kwh": sums["generated_kwh"],
+        "generator_hours": sums["running_h"],
+        "generator_starts": sums["starts"],
+        "fuel_l": sums["fuel_l"],
+        "co2_kg": sums["fuel_l"] * study.economics.co2_kg_per_l,
+        "dumped_kwh": dumped_kwh,
+        "curtailed_kwh": np.maximum(spilled_kwh - dumped_kwh, 0),
+        "renewable_share": np.clip(1 - (sums["generated_kwh"] + imported_kwh) * inverter / served_kwh, 0, 1),
+    }
+    if available["wind_kwh"]:
+        figures["wind_penetration"] = np.minimum(figures["wind_kwh"] * used * inverter / served_kwh, 1)
+    if study.grid:
+        figures["imported_kwh"] = imported_kwh
+        figures["co2_kg"] = figures["co2_kg"] + imported_kwh * study.grid.co2_kg_per_kwh
+
+    battery = study.battery
+    drawn_kwh = totals[ledger.DISCHARGED_KWH] / (battery.discharge_efficiency if battery else 1)
+    usage = Usage(
+        running_h={group.name: figures[group.name, "running_h"][:, None] for group in study.generators},
+        fuel_l={group.name: figures[group.name, "fuel_l"][:, None] for group in study.generators},
+        battery_drawn_kwh=drawn_kwh[:, None],
+        imported_kwh=imported_kwh[:, None],
+    )
+    if battery and battery.count:
+        figures["battery_charged_kwh"] = totals[ledger.CHARGED_KWH]
+        figures["battery_discharged_kwh"] = totals[ledger.DISCHARGED_KWH]
+        figures["battery_cycles"] = drawn_kwh / (battery.count * battery.capacity_kwh)
+        if (wear := economics.wear_per_year(battery, usage)) is not None:
+            figures["battery_life_years"] = 1 / (np.ravel(wear) + zero)
+    figures["capital_cost"] = economics.capital_cost(study) + zero
+    figures["net_present_cost"] = economics.present_cost(study, usage) + zero
+    figures["annualised_cost"] = figures["net_present_cost"] / economics.annuity_factor(study.economics)
+    figures["lcoe_per_kwh"] = figures["annualised_cost"] / np.where(
+        served_kwh > 1e-9 * figures["demand_kwh"], served_kwh, 0
+    )
+    return figures
+
+
+def _loss(block: Floats, inverter_efficiency: float) -> dict[Hashable, Floats]:
+    return {
+        "lole_h": block[ledger.LOSS_H],
+        "loee_kwh": block[ledger.LOST_KWH] * inverter_efficiency,
+        "lolf_per_year": block[ledger.INTERRUPTIONS],
+        "mean_outage_h": block[ledger.LOSS_H] / block[ledger.INTERRUPTIONS],
+    }

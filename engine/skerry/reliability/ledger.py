@@ -1,0 +1,62 @@
+"""Running totals of what the dispatch rule did, and the layout in which every method hands them on."""
+
+import numpy as np
+
+from skerry.arrays import Floats
+from skerry.compiled import kernel
+from skerry.reliability.dispatch import Struct, padded, per_lane
+
+# A vector of totals holds these, then a block for each generator group, then a block for each load point.
+LOSS_H, LOST_KWH, INTERRUPTIONS, LONGEST_H, LOSS_DAYS, CONTROLLED_KWH = range(6)
+CHARGED_KWH, DISCHARGED_KWH, IMPORTED_KWH, DUMPED_KWH, SPILLED_KWH, FIRST_BLOCK = range(6, 12)
+RUNNING_H, GENERATED_KWH, STARTS = range(3)  # In a generator group's block. A load point's starts as the vector does.
+BLOCK = 3
+
+LEDGER = np.dtype(per_lane("weight", "charged_kwh", "discharged_kwh", "imported_kwh", "dumped_kwh", "spilled_kwh"))
+GROUP_LEDGER = np.dtype(per_lane("running_h", "full_load_h", "starts", "ran"))
+
+
+@kernel
+def block_start(block: int) -> int:
+    """Where a block starts. Generator groups are numbered from 0, and load points follow on."""
+    return FIRST_BLOCK + BLOCK * block
+
+
+@kernel
+def book(groups: Struct, hour: Struct, ledger: Struct, group_ledgers: Struct, lanes: int) -> None:
+    """Add the hour just dispatched to each lane's totals, times the lane's weight. Idle lanes need a weight of 0."""
+    lanes = padded(lanes)
+    for i in range(lanes):
+        weight = ledger.weight[i]
+        ledger.charged_kwh[i] += weight * hour.charge_kw[i]
+        ledger.discharged_kwh[i] += weight * hour.discharge_kw[i]
+        ledger.imported_kwh[i] += weight * hour.imported_kw[i]
+        ledger.spilled_kwh[i] += weight * hour.spilled_kw[i]
+        ledger.dumped_kwh[i] += weight * min(hour.spilled_kw[i], hour.generated_kw[i])
+    for index in range(len(group_ledgers)):
+        group, totals = groups[index], group_ledgers[index]
+        for i in range(lanes):
+            running = group.running[i]
+            weighted = ledger.weight[i] * running
+            totals.running_h[i] += weighted
+            totals.full_load_h[i] += weighted * hour.loading[i]
+            totals.starts[i] += max(running - totals.ran[i], 0.0)
+            totals.ran[i] = running
+
+
+@kernel
+def close_lane(groups: Struct, ledger: Struct, group_ledgers: Struct, lane: int, totals: Floats) -> None:
+    """Move one lane's totals into the vector `totals`. Starts mean something only where a lane is a history."""
+    totals[CHARGED_KWH] += ledger.charged_kwh[lane]
+    totals[DISCHARGED_KWH] += ledger.discharged_kwh[lane]
+    totals[IMPORTED_KWH] += ledger.imported_kwh[lane]
+    totals[DUMPED_KWH] += ledger.dumped_kwh[lane]
+    totals[SPILLED_KWH] += ledger.spilled_kwh[lane]
+    ledger.charged_kwh[lane] = ledger.discharged_kwh[lane] = ledger.imported_kwh[lane] = 0.0
+    ledger.dumped_kwh[lane] = ledger.spilled_kwh[lane] = 0.0
+    for index in range(len(group_ledgers)):
+        group, start = group_ledgers[index], block_start(index)
+        totals[start + RUNNING_H] += group.running_h[lane]
+        totals[start + GENERATED_KWH] += group.full_load_h[lane] * groups[index].rated_kw
+        totals[start + STARTS] += group.starts[lane]
+        group.running_h[lane] = group.full_load_h[lane] = group.starts[lane] = 0.0

@@ -1,0 +1,58 @@
+"""One entry point for every method."""
+
+import importlib
+from dataclasses import replace
+
+from skerry.errors import InputError
+from skerry.parameters import nearest
+from skerry.reliability import exact
+from skerry.result import Result
+from skerry.study.model import Study
+from skerry.work import Progress, silent, thread_count
+
+METHODS = {
+    "exact": "Follows every combination of outages and charge through the real series. No sampling noise.",
+    "monte-carlo": "Simulates years with sampled failures and repairs. Gives everything, with some noise.",
+    "multistate": "Typical days and capacity tables (Wang et al. 2014). Blind to repair times and to long calms.",
+    "hybrid": "A simulated battery against a year-round capacity table (Bhuiyan and Yazdani 2010). LOLE only.",
+}
+
+
+def evaluate(
+    study: Study,
+    method: str | None = None,
+    years: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    *,
+    progress: Progress = silent,
+) -> Result:
+    """The reliability, energy and cost of the study's design.
+
+    With no `method`, exact is used where it applies and fits, else monte-carlo; the result says which and why.
+    `years` and `seed` replace the study's Monte Carlo settings.
+    """
+    if not isinstance(study, Study):
+        raise InputError(f"study is a {type(study).__name__}, not a Study. Read one with skerry.load_study(path).")
+    chosen, reason = choose_method(study, method)
+    notes = [reason] if reason else []
+    if settings := {key: value for key, value in (("years", years), ("seed", seed)) if value is not None}:
+        study = study.with_changes({f"monte_carlo.{key}": value for key, value in settings.items()})
+        if chosen != "monte-carlo":
+            notes.append(f"The {chosen} method draws nothing at random, so it has no use for {' or '.join(settings)}.")
+    module = importlib.import_module(f"skerry.reliability.{chosen.replace('-', '_')}")
+    result: Result = module.evaluate(study, thread_count(threads), progress)
+    return replace(result, notes=(*notes, *result.notes))
+
+
+def choose_method(study: Study, method: str | None = None) -> tuple[str, str | None]:
+    """The method that `evaluate` will use, and why, unless it is simply the one asked for."""
+    if method is not None and method not in METHODS:
+        raise InputError(f"method {method} is not known. {nearest(str(method), list(METHODS))}")
+    if method not in (None, "exact"):
+        return str(method), None
+    if reason := exact.obstacle(study):
+        return "monte-carlo", f"Monte Carlo takes over from the exact method, because {reason}."
+    if method is None and study.limits.longest_outage_h is not None:
+        return "monte-carlo", "Monte Carlo is used, because the limit on the longest interruption needs it."
+    return "exact", None if method else "The exact method is used, because it applies and has no sampling noise."

@@ -1,0 +1,58 @@
+"""How early, and with what charge, a chronological method must start so that no energy comes free.
+
+The battery enters the series as it leaves it. So each method starts some hours before the series does, in its tail,
+and counts nothing until hour 0. A pilot finds how many: it runs the same sampled outages from an empty battery and
+from a full one, ever earlier, until the two arrive at hour 0 with the same charge. Then the start no longer matters.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.arrays import HOURS_PER_YEAR
+from skerry.reliability.dispatch import LANES
+from skerry.reliability.plant import BANK, Plant, bank_of, starts_afresh
+from skerry.reliability.simulation import NO_DRAWS, Lanes, Schedule, simulate
+from skerry.study.model import Study
+
+_SHORTEST_LEAD_H = 168
+_SAME_CHARGE = 1e-9  # Of the battery's span.
+
+
+class WarmUp(NamedTuple):
+    lead_h: int
+    bank: tuple[float, float, float, float]  # A BANK, with the charge at the start of the lead.
+    notes: tuple[str, ...] = ()
+
+
+def warm_up(study: Study, plant: Plant) -> WarmUp:
+    """`plant` may be that of a study that differs in the size of its battery."""
+    span_kwh, charge_kw, discharge_kw, _ = bank = bank_of(study)
+    if starts_afresh(study):
+        return WarmUp(0, bank)
+    if not span_kwh:
+        return WarmUp(_SHORTEST_LEAD_H, bank)
+    empty, full = (span_kwh, charge_kw, discharge_kw, 0.0), (span_kwh, charge_kw, discharge_kw, span_kwh)
+    pairs = LANES // 2 if (plant.chains["unavailability"] * plant.chains["count"]).any() else 1
+    runs = np.arange(2 * pairs) // 2
+    lanes = Lanes(np.uint64(0), runs, runs, np.array([empty, full] * pairs, BANK), len(runs))
+
+    series_h = len(plant.load_kw)
+    whole_h = series_h * -(-HOURS_PER_YEAR // series_h)
+    leads_h = [_SHORTEST_LEAD_H << doublings for doublings in range(whole_h.bit_length())]
+    arrivals = []
+    for lead_h in [*(lead_h for lead_h in leads_h if lead_h < whole_h), whole_h, 2 * whole_h]:
+        from_empty, from_full = (
+            simulate(plant, Schedule(lead_h, 0, 1, False, 0), lanes, NO_DRAWS, False).end_kwh.reshape(-1, 2).T
+        )
+        if np.abs(from_full - from_empty).max() <= _SAME_CHARGE * span_kwh:
+            return WarmUp(lead_h, full if from_full.mean() > span_kwh / 2 else empty)
+        arrivals.append((from_empty.mean(), from_full.mean()))
+    # The battery has not forgotten its start after two years. It drifts towards the end whose arrival has settled.
+    rise, fall = np.abs(np.subtract(arrivals[-1], arrivals[-2]))
+    fills = rise > fall + _SAME_CHARGE * span_kwh
+    note = (
+        "The battery's charge carries over from year to year, so results may depend a little on where it starts. It is "
+        f"taken to be {'full' if fills else 'empty'} two years earlier. Set battery.soc_initial to choose."
+    )
+    return WarmUp(2 * whole_h, full if fills else empty, (note,))

@@ -1,0 +1,200 @@
+"""The Result that every method gives. A figure that cannot be given is None here, and absent from the JSON."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any, NamedTuple
+
+from skerry.arrays import Floats
+
+
+class Figure(NamedTuple):
+    """How a figure is shown. In `unit`, "currency" stands for the study's own, and "%" marks a fraction."""
+
+    label: str
+    unit: str
+    help: str
+
+
+def _figure(label: str, unit: str, help: str) -> Any:
+    return field(default=None, metadata={"figure": Figure(label, unit, help)})
+
+
+@dataclass(frozen=True)
+class GeneratorUse:
+    """One generator group's year, summed over its units."""
+
+    name: str
+    running_h: float
+    generated_kwh: float
+    fuel_l: float
+    starts: float | None = None
+
+
+@dataclass(frozen=True)
+class LoadPointResult:
+    """A load point's year. To its customers, `lole_h` is SAIDI, `lolf_per_year` SAIFI and `mean_outage_h` CAIDI."""
+
+    name: str
+    customers: int
+    lole_h: float
+    loee_kwh: float
+    lolf_per_year: float
+    asai: float
+    mean_outage_h: float | None = None
+    standard_error: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Cause:
+    """The hours a year of lost load with just these units out. With none out, capacity itself is short."""
+
+    units_out: Mapping[str, int]
+    lole_h: float
+
+
+@dataclass(frozen=True, eq=False)
+class Detail:
+    """Series behind the figures, for charts. They stay out of the JSON."""
+
+    hourly_risk: Floats | None = None  # The probability of lost load in each hour of the site's series.
+    yearly: Mapping[str, Floats] = field(default_factory=dict)  # Monte Carlo: the main figures of each year.
+    convergence: tuple[Mapping[str, float], ...] = ()  # The main figures against "years" or "levels".
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A design's reliability, energy and cost. Yearly figures are per 8760 hours."""
+
+    method: str
+
+    lole_h: float | None = _figure("Hours without power (LOLE)", "h/year", "Hours a year in which some load is lost.")
+    lolp: float | None = _figure("Chance of lost load (LOLP)", "%", "Share of hours in which some load is lost.")
+    loee_kwh: float | None = _figure("Energy not served (LOEE)", "kWh/year", "Energy wanted but not delivered.")
+    unmet_fraction: float | None = _figure("Unmet load", "%", "Energy not served, as a share of the demand.")
+    lolf_per_year: float | None = _figure("Interruptions", "per year", "Runs of consecutive hours with lost load.")
+    mean_outage_h: float | None = _figure("Mean interruption", "h", "Hours without power over interruptions.")
+    longest_outage_h: float | None = _figure("Longest interruption", "h", "The mean over years of each year's longest.")
+    loss_days: float | None = _figure("Days with lost load", "per year", "Calendar days on which some load is lost.")
+    asai: float | None = _figure("Service availability (ASAI)", "%", "Share of customer hours with full supply.")
+    saidi_h: float | None = _figure("Hours off per customer (SAIDI)", "h/year", "For the average customer.")
+    saifi_per_year: float | None = _figure(
+        "Interruptions per customer (SAIFI)", "per year", "For the average customer."
+    )
+    caidi_h: float | None = _figure("Customer's mean interruption (CAIDI)", "h", "SAIDI over SAIFI.")
+
+    demand_kwh: float | None = _figure("Demand", "kWh/year", "Energy that the customers want.")
+    served_kwh: float | None = _figure("Energy served", "kWh/year", "Demand less lost and curtailed controllable load.")
+    controlled_kwh: float | None = _figure("Controllable load curtailed", "kWh/year", "It does not count as lost.")
+    generated_kwh: float | None = _figure(
+        "Generator output", "kWh/year", "From all generators, dumped output included."
+    )
+    imported_kwh: float | None = _figure("Grid imports", "kWh/year", "Energy bought from the grid.")
+    wind_kwh: float | None = _figure("Wind energy available", "kWh/year", "After outages, before curtailment.")
+    pv_kwh: float | None = _figure("PV energy available", "kWh/year", "After outages, before curtailment.")
+    curtailed_kwh: float | None = _figure("Wind and sun curtailed", "kWh/year", "Neither used nor stored.")
+    dumped_kwh: float | None = _figure("Generator output dumped", "kWh/year", "Forced output with nowhere to go.")
+    renewable_share: float | None = _figure(
+        "Renewable share", "%", "One minus generator output and imports over the energy served."
+    )
+    wind_penetration: float | None = _figure(
+        "Wind penetration",
+        "%",
+        "Wind energy, less its share of all that is curtailed or dumped, over the energy served.",
+    )
+    fuel_l: float | None = _figure("Fuel", "L/year", "Burnt by all generators.")
+    co2_kg: float | None = _figure("CO2", "kg/year", "From fuel and imports.")
+    generator_hours: float | None = _figure("Generator running hours", "h/year", "Summed over all units.")
+    generator_starts: float | None = _figure(
+        "Generator starts", "per year", "Rises in a group's number of running units."
+    )
+    battery_charged_kwh: float | None = _figure("Battery charging", "kWh/year", "Taken from the bus.")
+    battery_discharged_kwh: float | None = _figure("Battery discharge", "kWh/year", "Delivered to the bus.")
+    battery_cycles: float | None = _figure(
+        "Battery cycles", "per year", "Energy drawn from store over nominal capacity."
+    )
+    battery_life_years: float | None = _figure("Battery life", "years", "The shorter of calendar and throughput life.")
+
+    capital_cost: float | None = _figure("Capital cost", "currency", "Paid at the start, for units not yet installed.")
+    net_present_cost: float | None = _figure(
+        "Net present cost", "currency", "Every cost over the project's life, discounted to today, less salvage."
+    )
+    annualised_cost: float | None = _figure("Annualised cost", "currency/year", "The equal yearly sum of that worth.")
+    lcoe_per_kwh: float | None = _figure("Cost of energy", "currency/kWh", "Annualised cost over the energy served.")
+
+    notes: tuple[str, ...] = ()
+    standard_error: Mapping[str, float] = field(default_factory=dict)  # Monte Carlo's noise, by figure.
+    grid_error: Mapping[str, float] = field(default_factory=dict)  # The exact method's estimated error, by figure.
+    upper_bounds: tuple[str, ...] = ()  # Figures that are 95% upper bounds, because Monte Carlo saw no loss.
+    spread: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # Percentiles over years, by figure.
+    years: int | None = None
+    seed: int | None = None
+    levels: int | None = None
+    generators: tuple[GeneratorUse, ...] = ()
+    load_points: tuple[LoadPointResult, ...] = ()
+    causes: tuple[Cause, ...] = ()
+    detail: Detail = field(default=Detail(), repr=False, compare=False)
+
+    @property
+    def figures(self) -> dict[str, float]:
+        """The figures that this result gives, in the order of FIGURES."""
+        return {key: value for key in FIGURES if (value := getattr(self, key)) is not None}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object."""
+        answer = {item.name: _plain(getattr(self, item.name)) for item in fields(self) if item.name != "detail"}
+        return {key: value for key, value in answer.items() if value is not None}
+
+    def text(self, key: str, currency: str = "$", *, with_error: bool = True) -> str:
+        """A figure with its unit, to as many digits as its error supports: "6.83 ± 0.07 h/year"."""
+        error = self.standard_error.get(key)
+        text = format_figure(key, getattr(self, key), currency, error, show_error=with_error)
+        return f"under {text}" if key in self.upper_bounds else text
+
+
+FIGURES: dict[str, Figure] = {item.name: item.metadata["figure"] for item in fields(Result) if item.metadata}
+
+
+def format_number(value: float, digits: int = 3) -> str:
+    """To `digits` significant digits, with thousands separators."""
+    if value == 0 or abs(value) < 1e-4:
+        return f"{value:.2g}"
+    return _to_places(value, digits - 1 - math.floor(math.log10(abs(float(f"{value:.{digits}g}")))))
+
+
+def format_figure(
+    key: str, value: float | None, currency: str = "$", error: float | None = None, *, show_error: bool = True
+) -> str:
+    if value is None:
+        return "not given"
+    unit = FIGURES[key].unit.replace("currency", currency)
+    if unit == "%":
+        value, error = 100 * value, error and 100 * error
+    digits = 4 if key.endswith("_cost") else 3
+    if key == "asai" and value < 100:
+        digits = min(max(3, 3 - math.floor(math.log10(100 - value))), 9)  # The nines are the news.
+    text = format_number(value, digits)
+    if error and value:
+        places = min(-math.floor(math.log10(error)), digits - math.floor(math.log10(abs(value))))
+        text = _to_places(value, places)
+        if show_error:
+            text += f" ± {format_number(error, 1)}"
+    return f"{text}{'' if unit == '%' else ' '}{unit}".rstrip()
+
+
+def format_limit(key: str, limit: float, currency: str = "$") -> str:
+    """A limit is the planner's own number, so it keeps all its digits."""
+    unit = FIGURES[key].unit.replace("currency", currency)
+    return f"{100 * limit:,.10g}%" if unit == "%" else f"{limit:,.12g} {unit}".rstrip()
+
+
+def _to_places(value: float, places: int) -> str:
+    return f"{round(value, places):,.{max(places, 0)}f}"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, GeneratorUse | LoadPointResult | Cause):
+        return {key: item for key, item in asdict(value).items() if item is not None}
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, tuple) else value

@@ -37,6 +37,7 @@ _HOMES = {
     "save_study": "study.file",
     "Study": "study.model",
     "size": "sizing.search",
+    "analyse": "analyses.catalogue",
 }
 
 

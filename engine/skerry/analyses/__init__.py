@@ -1,0 +1,1 @@
+"""Planning questions answered for any Study: sweeps, storage sizing, Markov analyses, validation."""

@@ -1,0 +1,33 @@
+"""The analyses by name."""
+
+import importlib
+import pkgutil
+from types import ModuleType
+from typing import Any
+
+from skerry.analyses import questions
+from skerry.analyses.answer import Answer
+from skerry.errors import InputError
+from skerry.parameters import nearest
+from skerry.study.model import Study
+from skerry.work import Progress, silent
+
+
+def analysis_names() -> list[str]:
+    modules = pkgutil.iter_modules(questions.__path__)
+    return [module.name.replace("_", "-") for module in modules if not module.name.startswith("_")]
+
+
+def analysis_module(name: str) -> ModuleType:
+    if name not in analysis_names():
+        raise InputError(f"There is no analysis {name}. {nearest(name, analysis_names())}")
+    return importlib.import_module(f"{questions.__name__}.{name.replace('-', '_')}")
+
+
+def analyse(
+    study: Study, name: str, /, *, threads: int | None = None, progress: Progress = silent, **options: Any
+) -> Answer:
+    """Run the analysis `name` on the study. `options` are the analysis's own, and each has a default."""
+    module = analysis_module(name)
+    answer: Answer = module.run(study, module.Options.checked(options, name), threads, progress)
+    return answer

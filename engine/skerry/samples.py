@@ -1,0 +1,30 @@
+"""The sample studies that come with Skerry."""
+
+from functools import cache
+from pathlib import Path
+
+from skerry.errors import InputError
+from skerry.parameters import nearest
+from skerry.study.file import load_study
+from skerry.study.model import Study
+
+FIRST_SAMPLE = "sand-point"
+
+
+def sample_folder() -> Path:
+    """Inside the package when it is installed from a wheel, and at the project's root in a checkout."""
+    package = Path(__file__).resolve().parent
+    bundled = package / "_bundled" / "sample_data"
+    return bundled if bundled.is_dir() else package.parent.parent / "sample_data"
+
+
+def sample_names() -> list[str]:
+    """The first is the one to open with."""
+    return sorted((path.stem for path in sample_folder().glob("*.toml")), key=lambda name: (name != FIRST_SAMPLE, name))
+
+
+@cache
+def load_sample(name: str = FIRST_SAMPLE) -> Study:
+    if name not in (names := sample_names()):
+        raise InputError(f"There is no sample called {name}. {nearest(str(name), names)}")
+    return load_study(sample_folder() / f"{name}.toml")

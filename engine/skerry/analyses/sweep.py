@@ -1,0 +1,237 @@
+"""The one sweep mechanism: vary any parameters of a Study, evaluate or re-size each combination, give a table."""
+
+import itertools
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import closing
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from skerry.errors import InputError
+from skerry.reliability import monte_carlo
+from skerry.reliability.limits import check_limits
+from skerry.reliability.methods import choose_method, evaluate
+from skerry.result import FIGURES, Result
+from skerry.study.model import STRATEGY_KEY, Study
+from skerry.work import Progress, in_order, silent, thread_count
+
+MOST_POINTS = 10_000
+MOST_SIZINGS = 500
+
+_YEARS_IN_ALL = 100_000  # What a Monte Carlo sweep spends when nobody says how many years a point should have.
+_FEWEST_YEARS, _MOST_YEARS = 10, 10_000
+_DESIGNS_AT_ONCE = 2_000  # Each Result holds an hourly series, so they are not all kept.
+
+Changes = Mapping[str, Any]
+Axis = Iterable[Any] | Mapping[Any, Changes]
+"""A parameter's values, or labelled sets of changes."""
+
+
+class _Point(NamedTuple):
+    labels: dict[str, Hashable]
+    study: Study
+
+
+def sweep(
+    study: Study,
+    vary: Mapping[str, Axis],
+    *,
+    method: str | None = None,
+    resize: bool = False,
+    years: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress = silent,
+) -> pd.DataFrame:
+    """Evaluate every combination of the axes in `vary`. The last axis runs fastest.
+
+    An axis is a parameter with its values, `"diesel.count": [2, 3]`, or a name of your own with labelled sets of
+    changes, `"weather": {"calm": {"site.wind_scale": 0.9}, "as measured": {}}`.
+
+    A row holds the axes, `method`, the figures, `<figure>_error` for Monte Carlo's standard errors, `upper_bound` (it
+    saw no loss), and `meets_limits` if the study has limits. With `resize`, each row is the cheapest design within
+    [search], and adds `<group>.count`, `feasible` and `proven`. A figure that a point does not give is NaN. The notes
+    of all points are in `attrs["notes"]`.
+
+    One method serves every point, and Monte Carlo points share their random numbers and their number of years.
+    """
+    if not isinstance(study, Study):
+        raise InputError(f"study is a {type(study).__name__}, not a Study. Read one with skerry.load_study(path).")
+    axes, threads = _axes_of(study, vary, resize), thread_count(threads)
+    settings = {"monte_carlo.years": years, "monte_carlo.seed": seed}
+    study = study.with_changes({key: value for key, value in settings.items() if value is not None})
+    if resize:
+        rows, notes = _resized(_points(_holding(study, axes), axes), method, threads, progress)
+    else:
+        rows, notes = _evaluated(study, axes, method, threads, progress)
+    table = pd.DataFrame(rows)
+    if (years, seed) != (None, None) and not (table["method"] == monte_carlo.METHOD).any():
+        notes.append(f"The {table['method'][0]} method draws nothing at random, so it has no use for years or a seed.")
+    figures = [column for key in FIGURES for column in (key, f"{key}_error") if column in table]
+    table = table[[*(column for column in table if column not in figures), *figures]]
+    table.attrs["notes"] = tuple(dict.fromkeys(notes))
+    return table
+
+
+def years_for(points: int) -> int:
+    """The Monte Carlo years of each point of a sweep that does not state them: a round number."""
+    years = min(max(_YEARS_IN_ALL // points, _FEWEST_YEARS), _MOST_YEARS)
+    return max(step for power in range(5) for digit in (1, 2, 5) if (step := int(digit * 10**power)) <= years)
+
+
+def stage(progress: Progress, start: float, end: float, title: str = "") -> Progress:
+    """The progress callback of one stretch of a longer piece of work."""
+    return lambda share, message: progress(start + share * (end - start), title or message)
+
+
+def _axes_of(study: Study, vary: Mapping[str, Axis], resize: bool) -> dict[str, list[tuple[Hashable, Changes]]]:
+    if not isinstance(vary, Mapping) or not vary:
+        raise InputError('There is nothing to vary. Give parameters with their values, as {"diesel.count": [2, 3]}.')
+    most = MOST_SIZINGS if resize else MOST_POINTS
+    axes = {name: _steps(study, name, axis, most) for name, axis in vary.items()}
+    if (points := math.prod(map(len, axes.values()))) > most:
+        raise InputError(
+            f"The sweep has {points:,} points, and the limit is {most:,}{' with re-sizing' if resize else ''}. "
+            "Give fewer values, or split it."
+        )
+    for (one, its), (other, theirs) in itertools.combinations(axes.items(), 2):
+        if both := sorted(_parameters(its) & _parameters(theirs)):
+            raise InputError(f"{one} and {other} both set {both[0]}. Leave it to one of them.")
+    return axes
+
+
+def _steps(study: Study, name: str, axis: Axis, most: int) -> list[tuple[Hashable, Changes]]:
+    steps: list[tuple[Hashable, Changes]]
+    if isinstance(axis, Mapping):
+        if name in FIGURES or name == "method":
+            raise InputError(f"{name} is a column of the sweep's table. Give the axis another name.")
+        if not all(isinstance(changes, Mapping) for changes in axis.values()):
+            raise InputError(f'{name}: each label needs a set of changes, as {{"calm": {{"site.wind_scale": 0.9}}}}.')
+        steps = list(axis.items())
+    elif isinstance(axis, str | bytes) or not isinstance(axis, Iterable):
+        raise InputError(f"{name} is to take {axis!r:.60}, which is not a list. Put its values in square brackets.")
+    else:
+        study.value_of(name)
+        values = [
+            value.item() if isinstance(value, np.generic) else value for value in itertools.islice(axis, most + 1)
+        ]
+        if len(values) > most:
+            raise InputError(f"{name} has more values than a sweep's limit of {most:,} points. Give fewer.")
+        steps = [(tuple(value) if isinstance(value, list) else value, {name: value}) for value in values]
+    if not steps:
+        raise InputError(f"{name} has no values. Give at least one.")
+    return steps
+
+
+def _parameters(steps: list[tuple[Hashable, Changes]]) -> set[str]:
+    return {parameter for _, changes in steps for parameter in changes}
+
+
+def _points(study: Study, axes: Mapping[str, list[tuple[Hashable, Changes]]]) -> list[_Point]:
+    """Every point is checked before any is worked out, so that a bad value does not waste a long sweep."""
+    points = []
+    for steps in itertools.product(*axes.values()):
+        labels = {name: label for name, (label, _) in zip(axes, steps, strict=True)}
+        changes = {parameter: value for _, step in steps for parameter, value in step.items()}
+        points.append(_Point(labels, _at(labels, study.with_changes, changes)))
+    return points
+
+
+def _at(labels: Mapping[str, Hashable], work: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    """Do one point's work. A refusal says which point it was."""
+    try:
+        return work(*arguments, **keywords)
+    except InputError as error:
+        where = ", ".join(f"{name} = {label}" for name, label in labels.items())
+        raise InputError(f"At {where}: {error}") from None
+
+
+def _evaluated(
+    study: Study,
+    axes: Mapping[str, list[tuple[Hashable, Changes]]],
+    method: str | None,
+    threads: int,
+    progress: Progress,
+) -> tuple[list[dict[str, Any]], list[str]]:
+    years, notes = study.monte_carlo.years, []
+    default_years = years_for(math.prod(map(len, axes.values())))
+    points = _points(study if years else study.with_changes({"monte_carlo.years": default_years}), axes)
+    for point in points:
+        chosen, reason = choose_method(point.study, method)
+        if chosen != "exact":
+            break
+    notes += [reason] if reason else []
+    rows: list[dict[str, Any]] = []
+
+    def add(point: _Point, result: Result) -> None:
+        rows.append(point.labels | _row(point.study, result))
+        notes.extend(result.notes)
+
+    if chosen == monte_carlo.METHOD:
+        if not years and any(monte_carlo.is_random(point.study) for point in points):
+            notes.append(f"Each point has {default_years:,} simulated years. Ask for more to lessen the noise.")
+        for first in range(0, len(points), _DESIGNS_AT_ONCE):
+            part = points[first : first + _DESIGNS_AT_ONCE]
+            watch = stage(progress, first / len(points), (first + len(part)) / len(points))
+            results = monte_carlo.evaluate_many([point.study for point in part], threads, watch)
+            for point, result in zip(part, results, strict=True):
+                add(point, result)
+        return rows, notes
+
+    def task(point: _Point) -> Result:
+        # The point's own progress is no news, but hearing it lets a slow point be cancelled.
+        def report(*_: object) -> None:
+            progress(len(rows) / len(points), f"{len(rows):,} of {len(points):,} points done")
+
+        result: Result = _at(point.labels, evaluate, point.study, chosen, threads=1, progress=report)
+        return result
+
+    with closing(in_order(task, points, threads)) as answers:
+        for point, result in zip(points, answers, strict=True):
+            add(point, result)
+            progress(len(rows) / len(points), f"{len(rows):,} of {len(points):,} points done")
+    return rows, notes
+
+
+def _holding(study: Study, axes: Mapping[str, list[tuple[Hashable, Changes]]]) -> Study:
+    """What the sweep sets, the search must leave alone."""
+    varied = set().union(*map(_parameters, axes.values()))
+    held = {name for name in study.search if f"{name}.count" in varied}
+    held |= {
+        asset.name
+        for table in ("battery", "converter")
+        if (asset := getattr(study, table)) and f"{table}.count" in varied
+    }
+    held |= {STRATEGY_KEY} if "dispatch.strategy" in varied else set()
+    return study.replace(search={name: span for name, span in study.search.items() if name not in held})
+
+
+def _resized(
+    points: Sequence[_Point], method: str | None, threads: int, progress: Progress
+) -> tuple[list[dict[str, Any]], list[str]]:
+    from skerry.sizing.memo import Memo  # The genetic search is slow to import, and most sweeps never need it.
+    from skerry.sizing.search import size
+
+    rows, notes, memo = [], [], Memo()
+    for index, point in enumerate(points):
+        title = f"Sizing design {index + 1:,} of {len(points):,}"
+        watch = stage(progress, index / len(points), (index + 1) / len(points), title)
+        sizing = _at(point.labels, size, point.study, method, threads=threads, progress=watch, memo=memo)
+        design = {f"{name}.count": count for name, count in sizing.counts.items()}
+        if STRATEGY_KEY in point.study.search:
+            design["dispatch.strategy"] = sizing.study.dispatch.strategy
+        verdict = {"feasible": sizing.feasible, "proven": sizing.proven}
+        rows.append(point.labels | design | verdict | _row(sizing.study, sizing.result))
+        notes += [*sizing.notes, *sizing.result.notes]
+    return rows, notes
+
+
+def _row(study: Study, result: Result) -> dict[str, Any]:
+    row: dict[str, Any] = {"method": result.method}
+    if checks := check_limits(study.limits, result):
+        row["meets_limits"] = all(check.met for check in checks)
+    if result.method == monte_carlo.METHOD:
+        row["upper_bound"] = bool(result.upper_bounds)
+    return row | result.figures | {f"{key}_error": error for key, error in result.standard_error.items()}

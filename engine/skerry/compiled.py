@@ -26,11 +26,20 @@ _config_lock = threading.Lock()
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first use. It releases the GIL, and must never be given a NaN."""
+    return _compiled(function)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing and returns no array, so it need not count references to its arguments."""
+    return _compiled(function, _nrt=False)
+
+
+def _compiled(function: Function, **options: object) -> Function:
     # numba reads its cache folder when a function is declared, and has no argument for it.
     with _config_lock:
         before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder(function.__module__))
         try:
-            options = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH}
+            options |= {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH}
             return cast(Function, numba.njit(cache=True, **options)(function))
         finally:
             numba.config.CACHE_DIR = before
@@ -52,7 +61,7 @@ def source_digest(root: Path, module: str) -> str:
     path = root.joinpath(*module.split(".")).with_suffix(".py")
     source = path.read_bytes() if path.is_file() else b""
     digest = hashlib.sha256(source)
-    if re.search(rb"^@kernel", source, re.MULTILINE):
+    if re.search(rb"^@(inner_)?kernel", source, re.MULTILINE):
         for package, names in _IMPORT.findall(source):
             for imported in (package, *(package + b"." + name for name in re.findall(rb"\w+", names))):
                 digest.update(source_digest(root, imported.decode()).encode())

@@ -10,19 +10,19 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from skerry.compiled import kernel
+from skerry.compiled import inner_kernel
 
 Struct: TypeAlias = Any
 """A record, or an array of records, of one of the structured types below."""
 
-LANES = 64
+LANES = 256
 ROUNDING_KW = 1e-6
 UNLIMITED = 1e30
 
 
 def per_lane(*names: str) -> list[tuple[str, str, int]]:
     """Record fields with a value for each lane. The padding keeps them from competing for the same cache sets."""
-    return [(name, "f8", LANES + 8) for name in names]
+    return [(name, "f8", LANES + 24) for name in names]
 
 
 RULE = np.dtype(
@@ -32,6 +32,8 @@ RULE = np.dtype(
         for name in (
             "charge_efficiency",
             "discharge_efficiency",
+            "kw_per_kwh_stored",  # The inverses of the two efficiencies, which spare the loops a division.
+            "kwh_per_kw_delivered",
             "self_discharge",
             "floor_per_span",  # The charge below soc_min, over the usable span.
             "charging_kw",  # Where the battery does not lead, units are started to charge it at this rate,
@@ -48,7 +50,9 @@ RULE = np.dtype(
     align=True,
 )
 
-GROUP = np.dtype([("rated_kw", "f8"), ("min_load", "f8"), *per_lane("up", "running")])
+GROUP = np.dtype(
+    [*per_lane("up", "running"), ("rated_kw", "f8"), ("units_per_kw", "f8"), ("min_load", "f8"), ("alignment", "f8")]
+)
 """Like units: how many are in service (given), and for generators how many run (found)."""
 
 HOUR = np.dtype(
@@ -60,7 +64,7 @@ HOUR = np.dtype(
 )
 
 
-@kernel
+@inner_kernel
 def dispatch(rule: Struct, groups: Struct, hour: Struct, lanes: int, battery_leads: bool, ramps: bool) -> None:
     """Run one hour in the first `lanes` lanes.
 
@@ -93,20 +97,20 @@ def dispatch(rule: Struct, groups: Struct, hour: Struct, lanes: int, battery_lea
     _settle(rule, hour, lanes)
 
 
-@kernel
+@inner_kernel
 def padded(lanes: int) -> int:
     """Whole vectors: a few idle lanes cost less than a scalar tail to every loop."""
-    return min((lanes + 7) & ~7, LANES)
+    return min((lanes + 3) & ~3, LANES)
 
 
-@kernel
+@inner_kernel
 def lost_kw(short_kw: float, controllable_kw: float) -> float:
     """The load that is lost, once the controllable load has been curtailed."""
     lost = short_kw - controllable_kw
     return lost if lost >= ROUNDING_KW else 0.0
 
 
-@kernel
+@inner_kernel
 def _self_discharge(rule: Struct, battery: Struct, hour: Struct, lanes: int) -> None:
     rate, floor_per_span = rule.self_discharge, rule.floor_per_span
     for i in range(lanes):
@@ -114,13 +118,13 @@ def _self_discharge(rule: Struct, battery: Struct, hour: Struct, lanes: int) -> 
         hour.stored_kwh[i] = max(hour.stored_kwh[i] - leak, 0.0)
 
 
-@kernel
+@inner_kernel
 def _ask(rule: Struct, battery: Struct, hour: Struct, lanes: int, battery_leads: bool) -> None:
     """What the battery can do, and what is asked of the grid and the generators."""
     lead = 1.0 if battery_leads else 0.0
     charging_kw, charging_per_span = (1 - lead) * rule.charging_kw, (1 - lead) * rule.charging_per_span
     surplus_kw = UNLIMITED if rule.stores_surplus else 0.0
-    out_per_kwh, in_per_kwh, min_running = rule.discharge_efficiency, 1 / rule.charge_efficiency, rule.min_running
+    out_per_kwh, in_per_kwh, min_running = rule.discharge_efficiency, rule.kw_per_kwh_stored, rule.min_running
     for i in range(lanes):
         stored, span, up = hour.stored_kwh[i], hour.span_kwh[i], battery.up[i]
         can_give = up * min(hour.discharge_limit_kw[i], stored * out_per_kwh)
@@ -133,7 +137,7 @@ def _ask(rule: Struct, battery: Struct, hour: Struct, lanes: int, battery_leads:
         hour.to_start_units[i], hour.rating_kw[i], hour.min_loading[i] = min_running, 0.0, 0.0
 
 
-@kernel
+@inner_kernel
 def _add_up_generators(rule: Struct, groups: Struct, hour: Struct, lanes: int, ramps: bool) -> None:
     """The rating in service, and the most that it can deliver this hour."""
     for i in range(lanes):
@@ -148,7 +152,7 @@ def _add_up_generators(rule: Struct, groups: Struct, hour: Struct, lanes: int, r
         hour.ceiling_kw[i] = min(hour.in_service_kw[i], hour.generated_kw[i] + ramp * hour.in_service_kw[i])
 
 
-@kernel
+@inner_kernel
 def _rest_battery(grid: Struct, hour: Struct, lanes: int) -> None:
     grid_kw = grid.rated_kw
     for i in range(lanes):
@@ -157,7 +161,7 @@ def _rest_battery(grid: Struct, hour: Struct, lanes: int) -> None:
         hour.need_kw[i] = hour.to_start_kw[i] = net if rests else need
 
 
-@kernel
+@inner_kernel
 def _import(grid: Struct, hour: Struct, lanes: int) -> None:
     grid_kw = grid.rated_kw
     for i in range(lanes):
@@ -166,7 +170,7 @@ def _import(grid: Struct, hour: Struct, lanes: int) -> None:
         hour.need_kw[i] = hour.to_start_kw[i] = hour.need_kw[i] - imported
 
 
-@kernel
+@inner_kernel
 def _limit_ramp(rule: Struct, hour: Struct, lanes: int) -> None:
     ramp = rule.ramp
     for i in range(lanes):
@@ -174,7 +178,7 @@ def _limit_ramp(rule: Struct, hour: Struct, lanes: int) -> None:
         hour.need_kw[i] = hour.to_start_kw[i] = min(max(hour.need_kw[i], floor), hour.ceiling_kw[i])
 
 
-@kernel
+@inner_kernel
 def _keep_reserve(rule: Struct, grid: Struct, hour: Struct, lanes: int) -> None:
     """Enough units run that they, the battery and the grid could carry the load plus the reserve."""
     fixed_kw, per_load, per_renewable = rule.reserve_kw, 1 + rule.reserve_per_load, 1 - rule.reserve_per_renewable
@@ -184,10 +188,10 @@ def _keep_reserve(rule: Struct, grid: Struct, hour: Struct, lanes: int) -> None:
         hour.to_start_kw[i] = max(hour.to_start_kw[i], stressed_kw - hour.can_give_kw[i] - grid_kw * grid.up[i])
 
 
-@kernel
+@inner_kernel
 def _start_units(group: Struct, hour: Struct, lanes: int) -> None:
     """As few of this group's units as will do, after those of the groups before it."""
-    rated_kw, per_kw, min_load = group.rated_kw, 1 / group.rated_kw, group.min_load
+    rated_kw, per_kw, min_load = group.rated_kw, group.units_per_kw, group.min_load
     for i in range(lanes):
         for_power = np.ceil((hour.to_start_kw[i] - hour.rating_kw[i] - ROUNDING_KW / 2) * per_kw)
         running = min(max(max(for_power, hour.to_start_units[i]), 0.0), group.up[i])
@@ -198,13 +202,13 @@ def _start_units(group: Struct, hour: Struct, lanes: int) -> None:
         hour.min_loading[i] = max(hour.min_loading[i], min(running, min_load))
 
 
-@kernel
+@inner_kernel
 def _load_generators(hour: Struct, lanes: int) -> None:
     for i in range(lanes):
         hour.generated_kw[i] = min(max(hour.need_kw[i], hour.min_loading[i] * hour.rating_kw[i]), hour.rating_kw[i])
 
 
-@kernel
+@inner_kernel
 def _displace_import(hour: Struct, lanes: int) -> None:
     """Forced output that has displaced all battery discharge displaces imports next."""
     for i in range(lanes):
@@ -213,10 +217,10 @@ def _displace_import(hour: Struct, lanes: int) -> None:
         )
 
 
-@kernel
+@inner_kernel
 def _use_headroom(rule: Struct, hour: Struct, lanes: int, ramps: bool) -> None:
     """Cycle charging: running units work as hard as it takes to leave the battery at its set point."""
-    set_point, in_per_kwh, out_per_kwh = rule.set_point_per_span, 1 / rule.charge_efficiency, rule.discharge_efficiency
+    set_point, in_per_kwh, out_per_kwh = rule.set_point_per_span, rule.kw_per_kwh_stored, rule.discharge_efficiency
     for i in range(lanes):
         gap_kwh = set_point * hour.span_kwh[i] - hour.stored_kwh[i]
         to_battery = min(max(gap_kwh * in_per_kwh, 0.0), hour.can_take_kw[i])
@@ -226,10 +230,10 @@ def _use_headroom(rule: Struct, hour: Struct, lanes: int, ramps: bool) -> None:
         hour.generated_kw[i] = max(hour.generated_kw[i], min(wanted, most))
 
 
-@kernel
+@inner_kernel
 def _settle(rule: Struct, hour: Struct, lanes: int) -> None:
     """The battery takes up the difference as far as it can. The rest is short, or spilled."""
-    kwh_per_in, kwh_per_out = rule.charge_efficiency, 1 / rule.discharge_efficiency
+    kwh_per_in, kwh_per_out = rule.charge_efficiency, rule.kwh_per_kw_delivered
     for i in range(lanes):
         supplied = hour.generated_kw[i] + hour.imported_kw[i]
         deficit, surplus = max(hour.net_kw[i] - supplied, 0.0), max(supplied - hour.net_kw[i], 0.0)

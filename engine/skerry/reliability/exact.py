@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +20,7 @@ from skerry.reliability.plant import (
     require_repair_times,
     without_repair_time,
 )
-from skerry.reliability.propagation import CELL, Grid, Law, States, propagate
+from skerry.reliability.propagation import Grid, States, Tally, law_at_start, propagate
 from skerry.reliability.states import joint_states, state_count
 from skerry.reliability.warm_up import WarmUp, warm_up
 from skerry.result import FIGURES, Detail, Result
@@ -35,16 +34,10 @@ MOST_STATES_WITHOUT = 16384
 _MOST_LEVELS = 2048
 _MOST_CELLS = 1 << 17
 _CELL_HOURS_PER_CALL = 5_000_000  # A fraction of a second between two chances to cancel.
+_USUAL_CHANCE = 3e-4
+_SLIGHTEST = 1e-24
 _SAFETY = 0.7  # The change from the last grid must be this share of the tolerance.
 _WATCHED = ("lole_h", "loee_kwh", "lolf_per_year")
-
-
-class _Pass(NamedTuple):
-    """One pass through the series, scaled to a year."""
-
-    totals: Floats
-    hourly_risk: Floats
-    state_lole_h: Floats
 
 
 def obstacle(study: Study) -> str | None:
@@ -82,15 +75,17 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
     if not has_storage(study):
         start = start._replace(lead_h=min(start.lead_h, 1))
 
-    def on_grid(levels: int, coarser: Floats | None) -> _Pass:
+    def on_grid(levels: int, coarser: Floats | None) -> Tally:
         # What is pooled must be slight beside the chance of an interruption, which the grid before has estimated.
-        chance = 1e-3 if coarser is None else coarser[ledger.INTERRUPTIONS] / HOURS_PER_YEAR
-        slight = max(min(chance, 1e-3) * study.exact.tolerance * 0.2 / max(levels, 1), 1e-18)
-        return _pass(study, plant, states, start, levels, slight, progress)
+        chance = (
+            _USUAL_CHANCE if coarser is None else min(coarser[ledger.INTERRUPTIONS] / HOURS_PER_YEAR, _USUAL_CHANCE)
+        )
+        slight = chance * study.exact.tolerance * min(8, 200 / len(states.probability)) / levels if levels else 0.0
+        return _pass(study, plant, states, start, levels, max(slight, _SLIGHTEST), progress)
 
-    def result_from(fine: _Pass, coarser: Floats | None, levels: int) -> Result:
-        out = (plant.chains["count"] - states.up).astype(int).tolist()
-        units_out = dict(zip(map(tuple, out), fine.state_lole_h.tolist(), strict=True))
+    def result_from(fine: Tally, coarser: Floats | None, levels: int) -> Result:
+        out = (plant.chains["count"] - states.up.T).astype(int).tolist()
+        units_out = dict(zip(map(tuple, out), fine.state_loss_h.tolist(), strict=True))
         return result_of(
             study,
             METHOD,
@@ -107,7 +102,7 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
         return result_from(on_grid(0, None), None, 0)
     # A level must not be so deep that hours of discharge fit inside it, or two grids could agree and both be wrong.
     hours_of_load = start.bank[0] / max(float(plant.load_kw.mean()), 1e-9)
-    levels = 1 << min(max(math.ceil(math.log2(hours_of_load)), 1), 6)
+    levels = 1 << min(max(math.ceil(math.log2(hours_of_load)), 1), 5)
     most_levels = max(min(_MOST_LEVELS, _MOST_CELLS // len(states.probability)), 2 * levels)
     return _refine(study, on_grid, result_from, levels, most_levels)
 
@@ -131,30 +126,24 @@ def _controllable(plant: Plant) -> float:
 
 def _pass(
     study: Study, plant: Plant, states: States, start: WarmUp, levels: int, slight: float, progress: Progress
-) -> _Pass:
+) -> Tally:
+    """One pass through the series, with its totals scaled to a year."""
     count, hours = len(states.probability), len(plant.load_kw)
-    cells = np.zeros(2 * count * (levels + 2) + 1, CELL)
-    cells["probability"][:count], cells["state"][:count], cells["stored_kwh"] = (
-        states.probability,
-        range(count),
-        start.bank[3],
-    )
-    law = Law(cells, np.array([count]), empty_totals(study), np.zeros(hours), np.zeros(count))
     grid = Grid(*start.bank[:3], levels, slight, _controllable(plant))
-    stretch_h = max(_CELL_HOURS_PER_CALL // len(cells), 24)
-    for first_h, last_h in ((-start.lead_h, 0), (0, hours)):
-        law.totals[:], law.state_loss_h[:] = 0, 0
-        for now in range(first_h, last_h, stretch_h):
-            done = (now + start.lead_h) / (hours + start.lead_h)
-            progress(done, f"Following {count:,} outage states" + (f" on {levels} charge levels" if levels else ""))
-            propagate(plant, states, grid, law, now, min(now + stretch_h, last_h))
-    return _Pass(law.totals * (HOURS_PER_YEAR / hours), law.hourly_risk, law.state_loss_h * (HOURS_PER_YEAR / hours))
+    law, tally = law_at_start(states, grid, start.bank[3]), Tally(empty_totals(study), np.zeros(hours), np.zeros(count))
+    stretch_h = max(_CELL_HOURS_PER_CALL // len(law.probability), 24)
+    for now in range(-start.lead_h, hours, stretch_h):
+        done = (now + start.lead_h) / (hours + start.lead_h)
+        progress(done, f"Following {count:,} outage states" + (f" on {levels} charge levels" if levels else ""))
+        propagate(plant, states, grid, law, tally, now, min(now + stretch_h, hours))
+    per_year = HOURS_PER_YEAR / hours
+    return Tally(tally.totals * per_year, tally.hourly_risk, tally.state_loss_h * per_year)
 
 
 def _refine(
     study: Study,
-    on_grid: Callable[[int, Floats | None], _Pass],
-    result_from: Callable[[_Pass, Floats | None, int], Result],
+    on_grid: Callable[[int, Floats | None], Tally],
+    result_from: Callable[[Tally, Floats | None, int], Result],
     size: int,
     most: int,
 ) -> Result:
@@ -205,14 +194,14 @@ def _large_fleet(study: Study, plant: Plant, progress: Progress) -> Result:
         "hour to hour, so frequency, duration and causes are left out. monte-carlo gives them."
     )
 
-    def on_grid(most: int, _: Floats | None) -> _Pass:
+    def on_grid(most: int, _: Floats | None) -> Tally:
         answer = _pass(
-            study, plant, fleet.thinned_states(plant, most), WarmUp(0, (0.0, 0.0, 0.0, 0.0)), 0, 1e-18, progress
+            study, plant, fleet.thinned_states(plant, most), WarmUp(0, (0.0, 0.0, 0.0, 0.0)), 0, _SLIGHTEST, progress
         )
         answer.totals[[ledger.LOSS_H, ledger.LOST_KWH, ledger.CONTROLLED_KWH]] = HOURS_PER_YEAR * np.mean(loss, axis=1)
         return answer
 
-    def result_from(fine: _Pass, coarser: Floats | None, _: int) -> Result:
+    def result_from(fine: Tally, coarser: Floats | None, _: int) -> Result:
         detail = Detail(hourly_risk=loss.risk)
         return result_of(
             study, METHOD, fine.totals, coarser=coarser, blind_to=blind_to | FREQUENCY, notes=notes, detail=detail

@@ -52,7 +52,7 @@ def hourly_loss(plant: Plant, controllable: float) -> HourlyLoss:
 
     others = joint_states(plant.chains[plant.rule["generators"][0] :])
     loss = HourlyLoss(*np.zeros((3, len(plant.load_kw))))
-    for up, chance in zip(others.up, others.probability, strict=True):
+    for up, chance in zip(others.up.T, others.probability, strict=True):
         net_kw = plant.load_kw - up[:-2] @ plant.unit_kw - up[-1] * plant.grid_kw
         risk, lost_kwh = shortfall(net_kw - controllable * plant.load_kw)
         loss.risk[:] += chance * risk
@@ -85,4 +85,4 @@ def thinned_states(plant: Plant, most: int) -> States:
                 rest[np.searchsorted(reached, (np.arange(most // 2) + 0.5) * step)], return_counts=True
             )
             up, probability = up[np.concatenate([kept, picks])], np.concatenate([probability[kept], times * step])
-    return States(up, probability, np.zeros(0, np.int64), np.zeros((0, 0, 0)))
+    return States(np.ascontiguousarray(up.T), probability, np.zeros(0, np.int64), np.zeros(0))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from skerry.arrays import Floats
-from skerry.compiled import kernel
+from skerry.compiled import inner_kernel
 from skerry.reliability.dispatch import Struct, padded, per_lane
 
 # A vector of totals holds these, then a block for each generator group, then a block for each load point.
@@ -16,13 +16,13 @@ LEDGER = np.dtype(per_lane("weight", "charged_kwh", "discharged_kwh", "imported_
 GROUP_LEDGER = np.dtype(per_lane("running_h", "full_load_h", "starts", "ran"))
 
 
-@kernel
+@inner_kernel
 def block_start(block: int) -> int:
     """Where a block starts. Generator groups are numbered from 0, and load points follow on."""
     return FIRST_BLOCK + BLOCK * block
 
 
-@kernel
+@inner_kernel
 def book(groups: Struct, hour: Struct, ledger: Struct, group_ledgers: Struct, lanes: int) -> None:
     """Add the hour just dispatched to each lane's totals, times the lane's weight. Idle lanes need a weight of 0."""
     lanes = padded(lanes)
@@ -44,19 +44,32 @@ def book(groups: Struct, hour: Struct, ledger: Struct, group_ledgers: Struct, la
             totals.ran[i] = running
 
 
-@kernel
-def close_lane(groups: Struct, ledger: Struct, group_ledgers: Struct, lane: int, totals: Floats) -> None:
-    """Move one lane's totals into the vector `totals`. Starts mean something only where a lane is a history."""
-    totals[CHARGED_KWH] += ledger.charged_kwh[lane]
-    totals[DISCHARGED_KWH] += ledger.discharged_kwh[lane]
-    totals[IMPORTED_KWH] += ledger.imported_kwh[lane]
-    totals[DUMPED_KWH] += ledger.dumped_kwh[lane]
-    totals[SPILLED_KWH] += ledger.spilled_kwh[lane]
+@inner_kernel
+def add_lane(groups: Struct, ledger: Struct, group_ledgers: Struct, lane: int, times: float, totals: Floats) -> None:
+    """Add one lane's totals, so many times, to the vector `totals`. Starts mean something only along a history."""
+    totals[CHARGED_KWH] += times * ledger.charged_kwh[lane]
+    totals[DISCHARGED_KWH] += times * ledger.discharged_kwh[lane]
+    totals[IMPORTED_KWH] += times * ledger.imported_kwh[lane]
+    totals[DUMPED_KWH] += times * ledger.dumped_kwh[lane]
+    totals[SPILLED_KWH] += times * ledger.spilled_kwh[lane]
+    for index in range(len(group_ledgers)):
+        group, start = group_ledgers[index], block_start(index)
+        totals[start + RUNNING_H] += times * group.running_h[lane]
+        totals[start + GENERATED_KWH] += times * group.full_load_h[lane] * groups[index].rated_kw
+        totals[start + STARTS] += times * group.starts[lane]
+
+
+@inner_kernel
+def clear_lane(ledger: Struct, group_ledgers: Struct, lane: int) -> None:
     ledger.charged_kwh[lane] = ledger.discharged_kwh[lane] = ledger.imported_kwh[lane] = 0.0
     ledger.dumped_kwh[lane] = ledger.spilled_kwh[lane] = 0.0
     for index in range(len(group_ledgers)):
-        group, start = group_ledgers[index], block_start(index)
-        totals[start + RUNNING_H] += group.running_h[lane]
-        totals[start + GENERATED_KWH] += group.full_load_h[lane] * groups[index].rated_kw
-        totals[start + STARTS] += group.starts[lane]
+        group = group_ledgers[index]
         group.running_h[lane] = group.full_load_h[lane] = group.starts[lane] = 0.0
+
+
+@inner_kernel
+def close_lane(groups: Struct, ledger: Struct, group_ledgers: Struct, lane: int, totals: Floats) -> None:
+    """Move one lane's totals into the vector `totals`."""
+    add_lane(groups, ledger, group_ledgers, lane, 1.0, totals)
+    clear_lane(ledger, group_ledgers, lane)

@@ -13,7 +13,6 @@ import pandas as pd
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
 from skerry.reliability import ledger
-from skerry.reliability.dispatch import LANES
 from skerry.reliability.draws import draws_of, has_random_load, has_random_sun
 from skerry.reliability.figures import causes_of, empty_totals, result_of
 from skerry.reliability.plant import (
@@ -36,7 +35,8 @@ from skerry.work import Progress, in_order, silent
 METHOD = "monte-carlo"
 PERCENTILES = {"p5": 5, "p50": 50, "p90": 90, "p95": 95, "p99": 99, "max": 100}
 
-_YEARS_PER_TASK = 512
+_YEARS_PER_TASK = 1000
+_FEWEST_PER_TASK = 64  # Runs, so that the lanes are well used.
 _DRAWS_PER_TASK = 4_000_000
 _FEWEST_RUNS = 30  # Before a standard error is trusted to stop the simulation.
 _YEARLY = {
@@ -173,9 +173,9 @@ def _run_ranges(study: Study, setting: _Setting) -> list[range]:
     """The tasks. They depend on the study alone, so the result is the same on any number of threads."""
     settings, schedule = study.monte_carlo, setting.schedule
     runs = math.ceil((settings.years or settings.most_years) / schedule.years) if is_random(study) else 1
-    size = max(_YEARS_PER_TASK // schedule.years // LANES, 1) * LANES
+    size = max(_YEARS_PER_TASK // schedule.years, _FEWEST_PER_TASK)
     if has_random_load(study) or has_random_sun(study):
-        size = min(max(_DRAWS_PER_TASK // (schedule.run_h * (len(study.load_points) + 2)), 1), LANES)
+        size = min(max(_DRAWS_PER_TASK // (schedule.run_h * (len(study.load_points) + 2)), 1), _FEWEST_PER_TASK)
     return [range(first, min(first + size, runs)) for first in range(0, runs, size)]
 
 

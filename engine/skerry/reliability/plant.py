@@ -19,8 +19,11 @@ from skerry.study.operation import Dispatch, LoadPoint
 from skerry.study.output import unit_output
 
 BANK = np.dtype([(name, "f8") for name in ("span_kwh", "charge_limit_kw", "discharge_limit_kw", "start_kwh")])
-CHAIN = np.dtype([("count", "i8"), ("key", "u8"), ("unavailability", "f8"), ("fails", "f8"), ("mends", "f8")])
-"""A group's units as two-state chains: the chances of failing and of being mended from one hour to the next."""
+CHAIN = np.dtype(
+    [("count", "i8"), ("key", "u8"), *((name, "f8") for name in ("unavailability", "fails", "mends", "up_h", "down_h"))]
+)
+"""A group's units as two-state chains: the chances of failing and of being mended from one hour to the next, and the
+scales of the exponential laws whose whole hours are the spells in service and out."""
 POINT = np.dtype([("share", "f8"), ("controllable", "f8")])
 
 _NO_BATTERY = Battery(count=0, capacity_kwh=1)
@@ -124,7 +127,8 @@ def plant_of(study: Study) -> Plant:
     groups = np.zeros(len(outages), GROUP)
     groups["up"] = [[outage.units] for outage in outages]
     for index, generator in enumerate(study.generators):
-        groups["rated_kw"][index], groups["min_load"][index] = generator.rated_kw, generator.min_load_fraction
+        groups["rated_kw"][index], groups["units_per_kw"][index] = generator.rated_kw, 1 / generator.rated_kw
+        groups["min_load"][index] = generator.min_load_fraction
     unit_kw = np.zeros((len(study.renewables), site.hours))
     for index, group in enumerate(study.renewables):
         if group.count:
@@ -170,11 +174,12 @@ def hours_of_day(site: Site) -> Ints:
     return site.time.hour.to_numpy(np.int64)
 
 
-def _chain_of(outage: Outage, is_grid: bool) -> tuple[int, int, float, float, float]:
+def _chain_of(outage: Outage, is_grid: bool) -> tuple[float, ...]:
     """The continuous-time process seen once an hour. With no repair time, each hour is drawn afresh."""
     forgets = -math.expm1(-1 / (outage.repair_hours * (1 - outage.rate))) if outage.repair_hours else 1.0
-    key = stream_key(outage.name, is_grid)
-    return outage.units, key, outage.rate, outage.rate * forgets, (1 - outage.rate) * forgets
+    chances = outage.rate * forgets, (1 - outage.rate) * forgets
+    scales_h = (-1 / math.log1p(-min(max(chance, 1e-100), 1 - 1e-16)) for chance in chances)
+    return outage.units, stream_key(outage.name, is_grid), outage.rate, *chances, *scales_h
 
 
 def _grid_kw(grid: Grid | None, hours: int) -> Floats:
@@ -205,6 +210,8 @@ def _rule_of(study: Study) -> Struct:
         "grid": sources + 1,
         "charge_efficiency": battery.charge_efficiency,
         "discharge_efficiency": battery.discharge_efficiency,
+        "kw_per_kwh_stored": 1 / battery.charge_efficiency,
+        "kwh_per_kw_delivered": 1 / battery.discharge_efficiency,
         "self_discharge": battery.self_discharge_per_h,
         "floor_per_span": battery.soc_min / span,
         "charging_kw": charging_kw,

@@ -26,7 +26,12 @@ def binomial(count: int, chance: float) -> Floats:
 
 def units_out(chain: Struct) -> tuple[Ints, Floats]:
     """The numbers of units out that are not negligible, in order, and their stationary probabilities."""
-    law = binomial(int(chain["count"]), float(chain["unavailability"]))
+    return _likely_counts(int(chain["count"]), float(chain["unavailability"]))
+
+
+@lru_cache(maxsize=256)
+def _likely_counts(count: int, chance: float) -> tuple[Ints, Floats]:
+    law = binomial(count, chance)
     out = np.flatnonzero(law > _NEGLIGIBLE)
     return out, law[out] / law[out].sum()
 
@@ -40,10 +45,9 @@ def joint_states(chains: Struct) -> States:
     out = np.stack(np.meshgrid(*outs, indexing="ij"), axis=-1).reshape(-1, len(chains))
     matrices = [_transitions(chain, kept) for chain, kept in zip(chains, outs, strict=True) if len(kept) > 1]
     sizes = np.array([len(matrix) for matrix in matrices], np.int64)
-    transitions = np.zeros((len(matrices), sizes.max(initial=0), sizes.max(initial=0)))
-    for axis, matrix in enumerate(matrices):
-        transitions[axis, : len(matrix), : len(matrix)] = matrix
-    return States((chains["count"] - out).astype(float), reduce(np.multiply.outer, laws).ravel(), sizes, transitions)
+    transitions = np.concatenate([np.zeros(0), *(matrix.T.ravel() for matrix in matrices)])
+    up = np.ascontiguousarray((chains["count"] - out).T, float)
+    return States(up, reduce(np.multiply.outer, laws).ravel(), sizes, transitions)
 
 
 def _transitions(chain: Struct, kept: Ints) -> Floats:

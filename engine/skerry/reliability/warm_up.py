@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.arrays import HOURS_PER_YEAR
-from skerry.reliability.dispatch import LANES
 from skerry.reliability.plant import BANK, Plant, bank_of, starts_afresh
 from skerry.reliability.simulation import NO_DRAWS, Lanes, Schedule, simulate
 from skerry.study.model import Study
 
 _SHORTEST_LEAD_H = 168
+_PILOTS = 32
 _SAME_CHARGE = 1e-9  # Of the battery's span.
 
 
@@ -33,7 +33,7 @@ def warm_up(study: Study, plant: Plant) -> WarmUp:
     if not span_kwh:
         return WarmUp(_SHORTEST_LEAD_H, bank)
     empty, full = (span_kwh, charge_kw, discharge_kw, 0.0), (span_kwh, charge_kw, discharge_kw, span_kwh)
-    pairs = LANES // 2 if (plant.chains["unavailability"] * plant.chains["count"]).any() else 1
+    pairs = _PILOTS if (plant.chains["unavailability"] * plant.chains["count"]).any() else 1
     runs = np.arange(2 * pairs) // 2
     lanes = Lanes(np.uint64(0), runs, runs, np.array([empty, full] * pairs, BANK), len(runs))
 

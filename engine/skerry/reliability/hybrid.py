@@ -1,0 +1,143 @@
+"""The hybrid method of Bhuiyan and Yazdani (2010): a simulated battery against a year-round capacity table."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.arrays import HOURS_PER_YEAR, Floats
+from skerry.reliability import hybrid_year, ledger
+from skerry.reliability.draws import has_random_load, has_random_sun
+from skerry.reliability.figures import CUSTOMERS, FREQUENCY, HISTORY, empty_totals, result_of
+from skerry.reliability.hybrid_table import capacity_in_table, wind_law
+from skerry.reliability.hybrid_year import Store, Supply, run_hours
+from skerry.reliability.multistate_day import desk_of
+from skerry.reliability.multistate_tables import fleet_of
+from skerry.reliability.plant import Plant, has_storage, outages_of, plant_of
+from skerry.reliability.warm_up import WarmUp, warm_up
+from skerry.result import Detail, Result
+from skerry.study.model import Study
+from skerry.work import Progress, silent
+
+METHOD = "hybrid"
+
+_MOST_PV_STATES = 64
+_LEVELS_PER_HOUR_OF_LOAD = 4
+_FEWEST_LEVELS, _MOST_LEVELS = 32, 512
+_HOURS_PER_CALL = 2190
+
+
+class HybridSeries(NamedTuple):
+    """Hour by hour, at the bus. Under a grid that fails at random, they are expected values."""
+
+    renewable_kw: Floats  # With every unit in service.
+    stored_kwh: Floats  # At the start of the hour, the charge below soc_min included (eq. 8).
+    battery_kw: Floats  # Positive when charging. Unlike eq. 7's, it is zero where the battery is full or empty.
+    exportable_kw: Floats  # Eq. 9.
+    effective_load_kw: Floats  # The load less the exportable power.
+    risk: Floats  # The probability of lost load (eq. 1).
+
+
+def hybrid_series(study: Study) -> HybridSeries:
+    return _simulate(study, plant_of(study), silent)[0]
+
+
+def evaluate(study: Study, threads: int | None = None, progress: Progress = silent) -> Result:
+    """Each hour follows from the one before, so one thread is all that it can use."""
+    plant = plant_of(study)
+    series, totals, start = _simulate(study, plant, progress)
+    counts = [group.count for group in study.renewables]
+    energies_kwh = HOURS_PER_YEAR * plant.unit_kw.mean(axis=1) * counts
+    return result_of(
+        study,
+        METHOD,
+        totals,
+        # The lost energy in the totals is that of the simulated year, which is not what the LOLE speaks of.
+        blind_to={"loee_kwh", "unmet_fraction", *FREQUENCY, *HISTORY, *(CUSTOMERS if len(plant.points) > 1 else ())},
+        available={
+            "demand_kwh": HOURS_PER_YEAR * float(plant.load_kw.mean()) * study.dispatch.inverter_efficiency,
+            "wind_kwh": float(energies_kwh[: len(study.turbines)].sum()),
+            "pv_kwh": float(energies_kwh[len(study.turbines) :].sum()),
+        },
+        notes=[*_notes(study), *start.notes],
+        detail=Detail(hourly_risk=series.risk),
+    )
+
+
+def _simulate(study: Study, plant: Plant, progress: Progress) -> tuple[HybridSeries, Floats, WarmUp]:
+    table, hours = capacity_in_table(study), len(plant.load_kw)
+    pv = fleet_of(study.pv, [group.peak_kw for group in study.pv], _MOST_PV_STATES)
+    supply = Supply(
+        renewable_kw=np.array([float(group.count) for group in study.renewables]) @ plant.unit_kw,
+        capacity_kw=table.capacity_kw,
+        below=np.minimum(np.concatenate([[0], table.cumulative]), 1),
+        pv_up=pv.up,
+        pv_probability=pv.probability,
+        controllable=float(plant.points["share"] @ plant.points["controllable"]),
+    )
+    chains = plant.chains.copy()
+    chains["unavailability"][:-1] = chains["fails"][:-1] = 0
+    start = warm_up(study, plant._replace(chains=chains))
+    store, desk = _store(plant, start), desk_of(plant)
+    totals, series = empty_totals(study), np.zeros((4, hours))
+    run_hours(plant, supply, store, desk, -start.lead_h, 0, empty_totals(study), series)
+    for now in range(0, hours, _HOURS_PER_CALL):
+        progress(now / hours, "Simulating the battery")
+        run_hours(plant, supply, store, desk, now, min(now + _HOURS_PER_CALL, hours), totals, series)
+    totals[ledger.LOSS_H] = series[hybrid_year.RISK].sum()
+
+    battery, exportable_kw = study.battery, series[hybrid_year.EXPORTABLE_KW]
+    floor_kwh = battery.count * battery.capacity_kwh * battery.soc_min if battery else 0.0
+    answer = HybridSeries(
+        renewable_kw=supply.renewable_kw,
+        stored_kwh=series[hybrid_year.STORED_KWH] + floor_kwh,
+        battery_kw=series[hybrid_year.BATTERY_KW],
+        exportable_kw=exportable_kw,
+        effective_load_kw=plant.load_kw - exportable_kw,
+        risk=series[hybrid_year.RISK],
+    )
+    return answer, totals * (HOURS_PER_YEAR / hours), start
+
+
+def _store(plant: Plant, start: WarmUp) -> Store:
+    span_kwh, charge_kw, discharge_kw, start_kwh = map(float, start.bank)
+    grid_out, levels = float(plant.chains["unavailability"][-1]), 1
+    if grid_out and span_kwh:
+        hours_of_load = span_kwh / max(float(plant.load_kw.mean()), 1e-9)
+        levels = min(max(math.ceil(_LEVELS_PER_HOUR_OF_LOAD * hours_of_load), _FEWEST_LEVELS), _MOST_LEVELS)
+    chance = np.zeros((2, levels + 2))
+    chance[:, 0] = grid_out, 1 - grid_out
+    return Store(span_kwh, charge_kw, discharge_kw, chance, chance * start_kwh)
+
+
+def _notes(study: Study) -> list[str]:
+    *units, grid = outages_of(study)
+    failing, storage, law = [unit for unit in units if unit.units and unit.rate], has_storage(study), wind_law(study)
+    has_wind = any(turbine.count for turbine in study.turbines)
+    applies = {
+        "The hybrid method sets every hour against the wind of the whole year, so it does not see that the battery is "
+        "empty just when the wind is low. Check the design with exact.": has_wind and storage,
+        "The battery's charge, the energy figures and the cost are those of a year in which no unit fails. Only the "
+        "hours without power count their outages, and repair_hours plays no part in that.": failing,
+        "The grid has no repair_hours, so its outages are drawn afresh each hour.": (
+            storage and grid.units and grid.rate and not grid.repair_hours
+        ),
+        "dispatch.ramp_fraction_per_h plays no part in the hybrid method. monte-carlo applies it.": (
+            study.dispatch.ramp_fraction_per_h
+        ),
+        "The load's random part plays no part in the hybrid method. monte-carlo draws it.": has_random_load(study),
+        "The random sun is taken at its mean. monte-carlo draws it.": has_random_sun(study),
+        "The load points count as one load here. monte-carlo gives SAIDI and SAIFI for each.": len(study.load_points)
+        > 1,
+        "No turbine runs on the wind speed, so the Weibull law in [hybrid] plays no part.": (
+            study.hybrid.weibull_shape and not law
+        ),
+    }
+    notes = [note for note, holds in applies.items() if holds]
+    if law and math.isfinite(law.shape):
+        origin = "as stated" if study.hybrid.weibull_shape else "fitted to the site"
+        calms = f", and {law.calm_fraction:.1%} of hours calm" if law.calm_fraction >= 0.0005 else ""
+        notes.append(
+            f"The wind's Weibull law, {origin}, has scale {law.scale_ms:.3g} m/s and shape {law.shape:.3g}{calms}."
+        )
+    return notes

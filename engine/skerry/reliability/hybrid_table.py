@@ -1,0 +1,147 @@
+"""The capacity-in probability table of Bhuiyan and Yazdani (2010), for unequal turbines under one wind."""
+
+from collections.abc import Sequence
+from functools import lru_cache, reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.arrays import Floats
+from skerry.reliability.multistate_tables import units_in_service
+from skerry.site.series import Site
+from skerry.site.weibull import Weibull, fit_weibull
+from skerry.study.equipment import Equipment, Turbine
+from skerry.study.model import Study
+from skerry.study.needs import check_site_serves
+from skerry.study.output import hub_factor, turbine_kw, unit_output
+
+_MOST_ROWS = 1 << 14
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+
+
+class CapacityTable(NamedTuple):
+    """Distinct capacities, rising, and their probabilities."""
+
+    capacity_kw: Floats
+    probability: Floats
+
+    @property
+    def cumulative(self) -> Floats:
+        """The probability of each capacity or less."""
+        return np.cumsum(self.probability)
+
+
+_NOTHING = CapacityTable(np.zeros(1), np.ones(1))
+
+
+def capacity_in_table(study: Study) -> CapacityTable:
+    """What the study's turbines and generators can deliver in an hour picked at random from the year."""
+    check_site_serves(study)
+    turbines = [turbine for turbine in study.turbines if turbine.count]
+    wind = _under_one_wind(turbines, *_wind_states(study, turbines)) if turbines else _NOTHING
+    return reduce(_joined, (_group_table(group, group.rated_kw) for group in study.generators), wind)
+
+
+def turbine_table(turbines: Sequence[Turbine], wind: Weibull, intervals: int = 4) -> CapacityTable:
+    """The table of turbines alone, from the law of the wind at their hubs. It needs no site."""
+    edges_ms = np.unique(np.concatenate([_edges_ms(turbine, intervals) for turbine in turbines]))
+    unit_kw = np.column_stack([_mean_kw(turbine, edges_ms) for turbine in turbines])
+    return _under_one_wind(turbines, unit_kw, np.diff(wind.below(edges_ms), append=1))
+
+
+def wind_law(study: Study) -> Weibull | None:
+    """At the measuring height: as stated, or fitted to the site. None if no turbine runs on the wind speed."""
+    if not any(turbine.count and turbine.curve_kind != "series" for turbine in study.turbines):
+        return None
+    scale_ms, shape = study.hybrid.weibull_scale_ms, study.hybrid.weibull_shape
+    return Weibull(scale_ms * study.site.wind_scale, shape) if scale_ms and shape else _fitted(study.series)
+
+
+@lru_cache(maxsize=16)
+def _fitted(site: Site) -> Weibull:
+    assert site.wind_speed_ms is not None
+    return fit_weibull(site.wind_speed_ms)
+
+
+def _wind_states(study: Study, turbines: Sequence[Turbine]) -> tuple[Floats, Floats]:
+    """One unit's output by [state, group], and each state's probability."""
+    site, intervals, law = study.series, study.hybrid.wind_intervals, wind_law(study)
+    if law is None:
+        # With no speed to fit, the states are as observed: no output, equal steps of output, and the most.
+        assert site.wind_per_kw is not None
+        share = site.wind_per_kw / (site.wind_per_kw.max() or 1)
+        states = np.where(share > 0, 1 + np.floor(share * intervals), 0).astype(int)
+        unit_kw = [_observed_kw(study, turbine, states, intervals + 2) for turbine in turbines]
+        return np.column_stack(unit_kw), np.bincount(states, minlength=intervals + 2) / site.hours
+
+    assert site.wind_speed_ms is not None
+    lifts = {
+        turbine.name: hub_factor(turbine, site, study.site.shear_exponent)
+        for turbine in turbines
+        if turbine.curve_kind != "series"
+    }
+    edges = [_edges_ms(turbine, intervals) / lifts[turbine.name] for turbine in turbines if turbine.name in lifts]
+    edges_ms = np.unique(np.concatenate(edges))
+    unit_kw = [
+        _mean_kw(turbine, edges_ms * lifts[turbine.name])
+        if turbine.name in lifts
+        else _observed_kw(study, turbine, np.digitize(site.wind_speed_ms, edges_ms) - 1, len(edges_ms))
+        for turbine in turbines
+    ]
+    return np.column_stack(unit_kw), np.diff(law.below(edges_ms), append=1)
+
+
+def _edges_ms(turbine: Turbine, intervals: int) -> Floats:
+    """Where the intervals of hub speed start: 0, equal steps from cut-in to rated speed, and the cut-out speed."""
+    cut_in, rated, beyond = turbine.cut_in_ms or 0.0, turbine.rated_ms or 0.0, [turbine.cut_out_ms or 0.0]
+    if turbine.curve_kind == "table":
+        speeds, outputs = np.transpose(turbine.power_curve or ())
+        cut_in, rated = max(cut_in, speeds[max(int((outputs > 0).argmax()) - 1, 0)]), speeds[outputs.argmax()]
+        beyond += speeds[speeds > rated].tolist()
+    elif turbine.curve_kind == "rotor":
+        swept = (turbine.rotor_area_m2 or 0) * (turbine.efficiency or 0)
+        rated = (2000 * turbine.rated_kw / (turbine.air_density_kg_m3 * swept)) ** (1 / 3)
+    return np.array([0.0, *np.linspace(cut_in, min(rated, turbine.cut_out_ms or np.inf), intervals + 1), *beyond])
+
+
+def _mean_kw(turbine: Turbine, edges_ms: Floats) -> Floats:
+    """Eq. 10: the power curve's plain mean over each interval. It is flat beyond the last edge."""
+    widths_ms = np.diff(edges_ms, append=edges_ms[-1] + 1)
+    output_kw = turbine_kw(turbine, edges_ms[:, None] + widths_ms[:, None] * (_NODES + 1) / 2)
+    return np.asarray(output_kw @ _WEIGHTS / 2)
+
+
+def _observed_kw(study: Study, turbine: Turbine, states: Floats, count: int) -> Floats:
+    """The mean output of a turbine that follows a series, over the hours in each state."""
+    sums_kwh = np.bincount(states, unit_output(study, turbine).kw, count)
+    return np.asarray(sums_kwh / np.maximum(np.bincount(states, minlength=count), 1))
+
+
+def _under_one_wind(turbines: Sequence[Turbine], unit_kw: Floats, chances: Floats) -> CapacityTable:
+    """The paper's Table 3: within a state of the wind, the units fail independently."""
+    tables = [reduce(_joined, map(_group_table, turbines, outputs_kw)) for outputs_kw in unit_kw]
+    return _merged(
+        np.concatenate([table.capacity_kw for table in tables]),
+        np.concatenate([table.probability * chance for table, chance in zip(tables, chances, strict=True)]),
+    )
+
+
+def _group_table(group: Equipment, unit_kw: float) -> CapacityTable:
+    units, law = units_in_service(group)
+    return CapacityTable(units[::-1] * unit_kw, law[::-1])
+
+
+def _joined(one: CapacityTable, other: CapacityTable) -> CapacityTable:
+    sums_kw = np.add.outer(one.capacity_kw, other.capacity_kw)
+    return _merged(sums_kw.ravel(), np.outer(one.probability, other.probability).ravel())
+
+
+def _merged(capacity_kw: Floats, probability: Floats) -> CapacityTable:
+    """Equal capacities become one row. So do close ones, at their mean, if the table would grow too long."""
+    capacity_kw, probability = capacity_kw[probability > 1e-100], probability[probability > 1e-100]
+    distinct_kw, rows = np.unique(capacity_kw.round(8), return_inverse=True)
+    if len(distinct_kw) <= _MOST_ROWS:
+        return CapacityTable(distinct_kw, np.bincount(rows, probability).astype(float))
+    rows = np.unique(np.ceil(capacity_kw / distinct_kw[-1] * _MOST_ROWS), return_inverse=True)[1]
+    merged = np.bincount(rows, probability).astype(float)
+    return CapacityTable(np.bincount(rows, probability * capacity_kw) / merged, merged)

@@ -1,0 +1,150 @@
+"""The multistate method of Wang et al. (2014): typical days, capacity tables and a battery with a few states."""
+
+import math
+
+import numpy as np
+
+from skerry.arrays import HOURS_PER_YEAR, Floats
+from skerry.errors import InputError
+from skerry.reliability.figures import CUSTOMERS, FREQUENCY, HISTORY, empty_totals, result_of
+from skerry.reliability.multistate_day import Conditions, Hardware, desk_of, run_day
+from skerry.reliability.multistate_states import Levels, SiteStates, site_states
+from skerry.reliability.multistate_tables import Fleet, fleet_of, power_table
+from skerry.reliability.plant import (
+    Plant,
+    bank_of,
+    battery_leads,
+    has_storage,
+    hours_of_day,
+    outages_of,
+    plant_of,
+    starts_afresh,
+)
+from skerry.result import Detail, Result
+from skerry.site.typical_days import TypicalDays
+from skerry.study.methods import Multistate
+from skerry.study.model import Study
+from skerry.work import Progress, in_order, silent
+
+METHOD = "multistate"
+
+_DAYS_PER_YEAR = HOURS_PER_YEAR / 24
+_MOST_FLEET_STATES = 4096
+_MOST_STATES = 20_000_000  # In one hour. A typical day then takes seconds, and nothing can cancel it meanwhile.
+_STATES_WORTH_THREADS = 5_000
+
+
+def evaluate(study: Study, threads: int | None = None, progress: Progress = silent) -> Result:
+    plant = plant_of(study)
+    progress(0.0, "Finding the typical days")
+    states = site_states(study)
+    days = states.days
+    fleet = fleet_of(study.generators, [group.rated_kw for group in study.generators], _MOST_FLEET_STATES)
+    conditions = _conditions(study, plant, states)
+    count = _state_count(study, fleet, conditions)
+    hardware = _hardware(study, fleet, conditions.grid_up)
+    totals, risk = np.tile(empty_totals(study), (len(days.medoids), 1)), np.zeros((len(days.medoids), 24))
+
+    def run(day: int) -> int:
+        run_day(plant, hardware, conditions, day, desk_of(plant), totals[day], risk[day])
+        return day
+
+    for day in in_order(run, range(len(risk)), threads if count > _STATES_WORTH_THREADS else 1):
+        progress((day + 1) / len(risk), f"Following {count:,} states through {len(risk)} typical days")
+    return result_of(
+        study,
+        METHOD,
+        _DAYS_PER_YEAR * days.probabilities @ totals,
+        blind_to=FREQUENCY | HISTORY | (CUSTOMERS if len(study.load_points) > 1 else frozenset()),
+        available={
+            "demand_kwh": _yearly_kwh(days, states.load),
+            "wind_kwh": _yearly_kwh(days, conditions.wind),
+            "pv_kwh": _yearly_kwh(days, conditions.pv),
+        },
+        notes=[*_notes(study, fleet), *days.notes],
+        detail=Detail(hourly_risk=_hourly(days, risk)),
+    )
+
+
+def _conditions(study: Study, plant: Plant, states: SiteStates) -> Conditions:
+    settings, grid = study.multistate, study.grid
+    grid_up = np.zeros((len(states.days.medoids), 24))
+    if grid:
+        grid_up = states.days.mean((plant.grid_kw > 0).astype(float)) * (1 - grid.forced_outage_rate)
+    return Conditions(
+        load=states.load._replace(kw=states.load.kw / study.dispatch.inverter_efficiency),
+        wind=power_table(states.wind, study.turbines, settings.wind_power_states),
+        pv=power_table(states.sun, study.pv, settings.pv_power_states),
+        grid_up=grid_up,
+        battery_leads=battery_leads(study.dispatch, np.arange(24)),
+        grid_kw=float(grid.import_kw) if grid else 0.0,
+        controllable=float(plant.points["share"] @ plant.points["controllable"]),
+    )
+
+
+def _state_count(study: Study, fleet: Fleet, conditions: Conditions) -> int:
+    counts = [len(fleet.up), study.multistate.battery_states if has_storage(study) else 1, 2 if study.grid else 1]
+    count = math.prod([*counts, *(levels.kw.shape[-1] for levels in (conditions.load, conditions.wind, conditions.pv))])
+    if count > _MOST_STATES:
+        raise InputError(
+            f"multistate: the state counts multiply to {count:,} states an hour, and the method takes up to "
+            f"{_MOST_STATES:,}. Lower load_states, wind_power_states, pv_power_states or battery_states."
+        )
+    return count
+
+
+def _hardware(study: Study, fleet: Fleet, grid_up: Floats) -> Hardware:
+    """Every state of the generators, with every state of the battery and of the grid that can occur."""
+    bins = study.multistate.battery_states - 1 if has_storage(study) else 1
+    out_of_service = study.battery.forced_outage_rate if study.battery and has_storage(study) else 1.0
+    # The battery's first state is out of service (eq. 7). The others are its bins of charge.
+    battery_chance = np.array([out_of_service] + [1 - out_of_service] * bins)
+    grid_states = np.flatnonzero([(grid_up < 1).any(), (grid_up > 0).any()])
+    axes = np.meshgrid(np.arange(len(fleet.up)), np.flatnonzero(battery_chance), grid_states, indexing="ij")
+    generators, battery, grid = (axis.ravel() for axis in axes)
+    up = np.zeros((len(study.generators) + len(study.renewables) + 2, len(grid)))
+    up[: len(study.generators)], up[-2], up[-1] = fleet.up[generators].T, battery > 0, grid
+    probability = fleet.probability[generators] * battery_chance[battery]
+    return Hardware(up, probability, np.maximum(battery - 1, 0), bins, *map(float, bank_of(study)[:3]))
+
+
+def _yearly_kwh(days: TypicalDays, levels: Levels) -> float:
+    return float(_DAYS_PER_YEAR * days.probabilities @ (levels.kw * levels.probability).sum(axis=(1, 2)))
+
+
+def _hourly(days: TypicalDays, risk: Floats) -> Floats:
+    """Each day of the series has its typical day's risk. Hours outside whole days have the mean day's."""
+    hourly = risk[days.labels].ravel()
+    if len(hourly) == days.site.hours:
+        return np.roll(hourly, days.hours[0, 0])
+    padded: Floats = (days.probabilities @ risk)[hours_of_day(days.site)]
+    padded[days.hours.ravel()] = hourly
+    return padded
+
+
+def _notes(study: Study, fleet: Fleet) -> list[str]:
+    settings, storage = study.multistate, has_storage(study)
+    repairs = any(outage.units and outage.rate and outage.repair_hours for outage in outages_of(study))
+    bin_kwh = bank_of(study)[0] / (settings.battery_states - 1)
+    applies = {
+        "The multistate method draws outages, wind and sun afresh each hour, and starts each day from an evenly spread "
+        "charge. With a battery it can understate lost load many times over: check the design with exact.": storage,
+        f"The charge is rounded to bins of {bin_kwh:,.4g} kWh, so an hour's change of under half that is lost. Raise "
+        "multistate.battery_states to see whether it matters.": storage,
+        "repair_hours plays no part in the multistate method.": repairs,
+        "battery.soc_initial plays no part in the multistate method.": storage and starts_afresh(study),
+        "dispatch.ramp_fraction_per_h plays no part in the multistate method. monte-carlo applies it.": (
+            study.dispatch.ramp_fraction_per_h
+        ),
+        "The grid's fixed outages count as a chance of outage in each hour of a typical day, not as unbroken spells.": (
+            study.grid and study.grid.outage_windows
+        ),
+        "The load points count as one load here. monte-carlo gives SAIDI and SAIFI for each.": len(study.load_points)
+        > 1,
+        f"Days are grouped by {settings.segments}, so multistate.typical_days plays no part.": (
+            settings.segments != "clusters" and settings.typical_days != Multistate().typical_days
+        ),
+        "The generators have too many combinations to follow, so those of like capacity are merged into the likeliest. "
+        "Fuel is then approximate.": fleet.merged,
+    }
+    return [note for note, holds in applies.items() if holds]

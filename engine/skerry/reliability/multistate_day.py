@@ -1,0 +1,144 @@
+"""The multistate method's kernel: one typical day, with the battery's law carried through it (Wang et al. 2014).
+
+The lanes are the states of the equipment: generators in service, the grid, and the battery. The dispatch rule runs
+over them once for each state of the load, the wind and the sun.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.arrays import Floats, Ints
+from skerry.compiled import inner_kernel, kernel
+from skerry.reliability.dispatch import HOUR, LANES, Struct, dispatch, lost_kw, padded
+from skerry.reliability.ledger import CONTROLLED_KWH, GROUP_LEDGER, LEDGER, LOSS_H, LOST_KWH, book, close_lane
+from skerry.reliability.multistate_states import Levels
+from skerry.reliability.plant import Plant
+
+_ON_EDGE = 1e-9  # Eq. 23's bins share their ends. A charge on one goes to the upper bin, however it was rounded.
+
+
+class Hardware(NamedTuple):
+    """The states of the equipment."""
+
+    up: Floats  # [group, state]: units in service.
+    probability: Floats  # Of the generators, and of the battery's being in service or not.
+    charge_bin: Ints
+    bins: int
+    span_kwh: float
+    charge_limit_kw: float
+    discharge_limit_kw: float
+
+
+class Conditions(NamedTuple):
+    """What the equipment faces in each hour of each typical day."""
+
+    load: Levels  # At the bus.
+    wind: Levels
+    pv: Levels
+    grid_up: Floats  # [typical day, hour]: the probability that the grid is there.
+    battery_leads: Struct  # By hour.
+    grid_kw: float
+    controllable: float  # The share of the load.
+
+
+class Desk(NamedTuple):
+    """The records that one thread works on."""
+
+    groups: Struct
+    hours: Struct  # One HOUR.
+    ledgers: Struct  # One LEDGER.
+    group_ledgers: Struct
+
+
+def desk_of(plant: Plant) -> Desk:
+    group_ledgers = np.zeros(plant.rule["generators"][0], GROUP_LEDGER)
+    return Desk(plant.groups.copy(), np.zeros(1, HOUR), np.zeros(1, LEDGER), group_ledgers)
+
+
+@kernel
+def run_day(
+    plant: Plant, hardware: Hardware, conditions: Conditions, day: int, desk: Desk, totals: Floats, risk: Floats
+) -> None:
+    """Add the day's expected totals to `totals`, and each hour's probability of lost load to `risk`."""
+    rule, groups, hour, ledger = plant.rule[0], desk.groups, desk.hours[0], desk.ledgers[0]
+    load, wind, pv, bins = conditions.load, conditions.wind, conditions.pv, hardware.bins
+    battery, grid = groups[rule.battery], groups[rule.grid]
+    grid.rated_kw = conditions.grid_kw
+    width = padded(len(hardware.probability))
+    for i in range(width):
+        hour.span_kwh[i], hour.charge_limit_kw[i] = hardware.span_kwh, hardware.charge_limit_kw
+        hour.discharge_limit_kw[i] = hardware.discharge_limit_kw
+    bin_kwh = hardware.span_kwh / bins
+    per_kwh = 1 / bin_kwh if bins > 1 else 0.0
+    law = np.full(bins, 1 / bins)  # Of the charge, given that the battery is in service.
+    # Each lane has its own row, so that no sum waits for the one before it.
+    landed, chance, start_kwh = np.zeros((width, bins)), np.zeros(width), np.zeros(width)
+
+    for now in range(24):
+        grid_up = conditions.grid_up[day, now]
+        for first in range(0, len(hardware.probability), LANES):
+            lanes = min(LANES, len(hardware.probability) - first)
+            for index in range(len(groups)):
+                for i in range(lanes):
+                    groups[index].up[i] = hardware.up[index, first + i]
+            for i in range(lanes):
+                charge_bin = hardware.charge_bin[first + i]
+                start_kwh[i] = (charge_bin + 0.5) * bin_kwh
+                chance[i] = hardware.probability[first + i] * (grid_up if grid.up[i] else 1 - grid_up)
+                chance[i] *= law[charge_bin] if battery.up[i] else 1.0
+            for i in range(lanes, width):
+                chance[i] = 0.0
+
+            for case in np.ndindex(load.kw.shape[2], wind.kw.shape[2], pv.kw.shape[2]):
+                weight = load.probability[day, now, case[0]]
+                weight *= wind.probability[day, now, case[1]] * pv.probability[day, now, case[2]]
+                if weight <= 0:
+                    continue
+                load_kw, renewable_kw = (
+                    load.kw[day, now, case[0]],
+                    wind.kw[day, now, case[1]] + pv.kw[day, now, case[2]],
+                )
+                for i in range(padded(lanes)):
+                    hour.load_kw[i], hour.renewable_kw[i] = load_kw, renewable_kw
+                    hour.stored_kwh[i], ledger.weight[i] = start_kwh[i], weight * chance[i]
+                dispatch(rule, groups, hour, lanes, conditions.battery_leads[now], False)
+                book(groups, hour, ledger, desk.group_ledgers, lanes)
+                risk[now] += _count_loss(hour, ledger, lanes, conditions.controllable * load_kw, totals)
+                for i in range(lanes if bins > 1 else 0):
+                    charge_bin = min(int(hour.stored_kwh[i] * per_kwh + _ON_EDGE), bins - 1)
+                    landed[i, np.uint64(charge_bin)] += ledger.weight[i] * battery.up[i]
+        if bins > 1:
+            _next_law(landed, law)
+
+    for lane in range(width):
+        close_lane(groups, ledger, desk.group_ledgers, lane, totals)
+
+
+@inner_kernel
+def _count_loss(hour: Struct, ledger: Struct, lanes: int, controllable_kw: float, totals: Floats) -> float:
+    """Eqs. 10 to 12. The rule leaves load short only when every source is at its limit, which is eq. 11."""
+    risk, lost_kwh, controlled_kwh = 0.0, 0.0, 0.0
+    for i in range(padded(lanes)):
+        weight, lost = ledger.weight[i], lost_kw(hour.short_kw[i], controllable_kw)
+        risk += weight * (lost > 0)
+        lost_kwh += weight * lost
+        controlled_kwh += weight * min(hour.short_kw[i], controllable_kw)
+    totals[LOSS_H] += risk
+    totals[LOST_KWH] += lost_kwh
+    totals[CONTROLLED_KWH] += controlled_kwh
+    return risk
+
+
+@inner_kernel
+def _next_law(landed: Floats, law: Floats) -> None:
+    """Eq. 8. It empties `landed` for the next hour."""
+    total = 0.0
+    for charge_bin in range(len(law)):
+        law[charge_bin] = 0.0
+        for i in range(len(landed)):
+            law[charge_bin] += landed[i, charge_bin]
+            landed[i, charge_bin] = 0.0
+        total += law[charge_bin]
+    for charge_bin in range(len(law)):
+        law[charge_bin] /= total

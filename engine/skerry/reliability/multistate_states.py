@@ -1,0 +1,124 @@
+"""The states of load, wind and sun in each hour of each typical day. No number of units enters them."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.arrays import Floats
+from skerry.reliability.multistate_laws import BetaLaw, Law, NormalLaw, WeibullLaw
+from skerry.site.kinds import Kind
+from skerry.site.typical_days import TypicalDays, typical_days
+from skerry.study.equipment import PV, Turbine
+from skerry.study.model import Study
+from skerry.study.needs import pv_fault, turbine_fault, uses_series
+from skerry.study.output import hub_factor, turbine_kw, unit_output
+
+
+class Levels(NamedTuple):
+    """Discrete powers and their probabilities, both by [typical day, hour, state]."""
+
+    kw: Floats
+    probability: Floats
+
+
+class Resource(NamedTuple):
+    """The wind or the sun, which all its groups share."""
+
+    unit_kw: Floats  # [typical day, hour, state, group]: the output of one unit.
+    probability: Floats  # [typical day, hour, state].
+
+
+class SiteStates(NamedTuple):
+    days: TypicalDays
+    load: Levels
+    wind: Resource
+    sun: Resource
+
+
+def compared_kinds(study: Study) -> tuple[Kind, ...]:
+    """The load, and the series that the turbines and the PV run on.
+
+    A group with no units counts too, so that all the designs of a search are judged on the same days.
+    """
+    kinds: list[Kind] = ["load"]
+    for group in filter(lambda group: _has_data(study, group), study.renewables):
+        if isinstance(group, Turbine):
+            kinds.append("wind_output" if group.curve_kind == "series" else "wind_speed")
+        elif not study.random_sun:
+            kinds.append("pv_output" if uses_series(group, study.series) else "irradiance")
+    return tuple(dict.fromkeys(kinds))
+
+
+def days_of(study: Study) -> TypicalDays:
+    return typical_days(study.series, compared_kinds(study), study.multistate.typical_days, study.multistate.segments)
+
+
+def site_states(study: Study) -> SiteStates:
+    """Remembered for all designs that share a site, a kind of unit and the method's settings."""
+    unit = {"count": 1, "capital_cost": 0.0, "forced_outage_rate": 0.0}
+    return _site_states(
+        Study.model_construct(
+            site=study.site,
+            turbines=tuple(group.model_copy(update=unit) for group in study.turbines),
+            pv=tuple(group.model_copy(update=unit) for group in study.pv),
+            load_points=study.load_points,
+            random_sun=study.random_sun,
+            multistate=study.multistate,
+        )
+    )
+
+
+@lru_cache(maxsize=8)
+def _site_states(study: Study) -> SiteStates:
+    days, settings, load_kw = days_of(study), study.multistate, study.series.load_kw
+    assert load_kw is not None
+    noise = sum((point.share * point.noise_fraction) ** 2 for point in study.load_points)
+    load = NormalLaw(days.mean(load_kw), days.variance(load_kw) + noise * days.mean(load_kw**2))
+    edges = load.edges(settings.load_states)
+    return SiteStates(
+        days,
+        Levels(load.values(edges), np.diff(edges)),
+        _resource(study, days, study.turbines, settings.wind_states),
+        _resource(study, days, study.pv, settings.sun_states),
+    )
+
+
+def _has_data(study: Study, group: Turbine | PV) -> bool:
+    if isinstance(group, Turbine):
+        return not turbine_fault(group, study.series)
+    return bool(study.random_sun) or not pv_fault(group, study.series)
+
+
+def _follows_speed(group: Turbine | PV) -> bool:
+    return isinstance(group, Turbine) and group.curve_kind != "series"
+
+
+def _resource(study: Study, days: TypicalDays, groups: Sequence[Turbine | PV], count: int) -> Resource:
+    laws = {index: _law(study, days, group) for index, group in enumerate(groups) if _has_data(study, group)}
+    if not laws:
+        return Resource(np.zeros((len(days.medoids), 24, 1, len(groups))), np.ones((len(days.medoids), 24, 1)))
+    edges = next(iter(laws.values())).edges(count)
+    unit_kw = np.zeros((len(days.medoids), 24, count, len(groups)))
+    for index, law in laws.items():
+        group, values = groups[index], law.values(edges)
+        if isinstance(group, Turbine) and _follows_speed(group):
+            values = turbine_kw(group, values * hub_factor(group, study.series, study.site.shear_exponent))
+        unit_kw[..., index] = values
+    return Resource(unit_kw, np.diff(edges))
+
+
+def _law(study: Study, days: TypicalDays, group: Turbine | PV) -> Law:
+    """Of the wind speed, for a turbine with a power curve. Otherwise of one unit's output."""
+    is_normal = study.multistate.state_model == "normal"
+    if _follows_speed(group):
+        speed_ms = study.series.wind_speed_ms
+        assert speed_ms is not None
+        return (NormalLaw if is_normal else WeibullLaw)(days.mean(speed_ms), days.variance(speed_ms))
+    output_kw = unit_output(study, group).kw
+    mean_kw, rated_kw = days.mean(output_kw), group.peak_kw if isinstance(group, PV) else group.rated_kw
+    top_kw = max(rated_kw * (1 - group.losses), float(output_kw.max()))
+    if isinstance(group, PV) and (sun := study.random_sun):
+        return BetaLaw(mean_kw, mean_kw * (top_kw - mean_kw) / (sun.alpha + sun.beta + 1), top_kw)
+    return (NormalLaw if is_normal else BetaLaw)(mean_kw, days.variance(output_kw), top_kw)

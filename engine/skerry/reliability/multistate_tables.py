@@ -1,0 +1,98 @@
+"""Available capacity probability tables (Wang et al. 2014, sections 3.1 and 3.2)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.arrays import Floats, Ints
+from skerry.compiled import inner_kernel, kernel
+from skerry.reliability.multistate_states import Levels, Resource
+from skerry.reliability.states import binomial
+from skerry.study.equipment import Equipment
+
+_NEGLIGIBLE = 1e-18
+_FINE_LEVELS = 256  # The table of the groups joined so far is apportioned to this many levels if it outgrows them.
+
+
+class Fleet(NamedTuple):
+    up: Floats  # [state, group]: units in service.
+    probability: Floats
+    merged: bool = False
+
+
+def units_in_service(group: Equipment) -> tuple[Floats, Floats]:
+    """The numbers of units in service that are not negligible, and their probabilities."""
+    law = binomial(group.count, group.forced_outage_rate)
+    out = np.flatnonzero(law > _NEGLIGIBLE)
+    return (group.count - out).astype(float), law[out]
+
+
+def fleet_of(groups: Sequence[Equipment], unit_kw: Sequence[float], most: int) -> Fleet:
+    """Every combination of units in service. Beyond `most`, the likeliest of each capacity stands for the others."""
+    up, probability, merged = np.zeros((1, 0)), np.ones(1), False
+    for group in groups:
+        units, law = units_in_service(group)
+        up = np.column_stack([np.repeat(up, len(units), axis=0), np.tile(units, len(up))])
+        probability = np.outer(probability, law).ravel()
+        if len(up) > most:
+            order = np.argsort(-probability, kind="stable")
+            order = order[probability[order] > _NEGLIGIBLE]
+            capacity_kw = up[order] @ unit_kw[: up.shape[1]]
+            steps = np.rint((capacity_kw - capacity_kw.min()) / (np.ptp(capacity_kw) or 1) * (most - 1))
+            _, likeliest, places = np.unique(steps, return_index=True, return_inverse=True)
+            up, probability, merged = up[order[likeliest]], np.bincount(places, probability[order]).astype(float), True
+    return Fleet(up, probability, merged)
+
+
+def power_table(resource: Resource, groups: Sequence[Equipment], count: int) -> Levels:
+    """The output of all `groups`, with their outages, apportioned to `count` even levels from 0 to the hour's most."""
+    shape = resource.probability.shape[:2]
+    if not any(group.count for group in groups):
+        return Levels(np.zeros((*shape, 1)), np.ones((*shape, 1)))
+    top_kw = (resource.unit_kw @ np.array([float(group.count) for group in groups])).max(axis=-1)
+    units, laws = zip(*map(units_in_service, groups), strict=True)
+    starts = np.cumsum([0, *map(len, units)])
+    probability = np.zeros((*shape, count))
+    _tabulate(resource, np.concatenate(units), np.concatenate(laws), starts, top_kw, probability)
+    return Levels(top_kw[..., None] * np.linspace(0, 1, count), probability)
+
+
+@kernel
+def _tabulate(resource: Resource, units: Floats, laws: Floats, starts: Ints, top_kw: Floats, table: Floats) -> None:
+    """`units` and `laws` hold each group's outage states in turn, from its place in `starts`."""
+    longest = _FINE_LEVELS * len(units)
+    kw, chance, fine = np.zeros(longest), np.zeros(longest), np.zeros(_FINE_LEVELS)
+    days, hours, states, groups = resource.unit_kw.shape
+    for day in range(days):
+        for hour in range(hours):
+            for state in range(states):
+                kw[0], chance[0], rows = 0.0, resource.probability[day, hour, state], 1
+                for group in range(groups):
+                    if rows > _FINE_LEVELS:
+                        most_kw = kw[0]  # The first row always has the most units in service.
+                        fine[:] = 0.0
+                        _apportion(kw, chance, rows, most_kw, fine)
+                        rows = _FINE_LEVELS
+                        for row in range(rows):
+                            kw[row], chance[row] = most_kw * (1 - row / (rows - 1)), fine[rows - 1 - row]
+                    unit_kw, first = resource.unit_kw[day, hour, state, group], starts[group]
+                    # Backwards, so that the rows so far are overwritten last.
+                    for block in range(starts[group + 1] - first - 1, -1, -1):
+                        for row in range(rows):
+                            kw[block * rows + row] = kw[row] + units[first + block] * unit_kw
+                            chance[block * rows + row] = chance[row] * laws[first + block]
+                    rows *= starts[group + 1] - first
+                _apportion(kw, chance, rows, top_kw[day, hour], table[day, hour])
+
+
+@inner_kernel
+def _apportion(kw: Floats, chance: Floats, rows: int, top_kw: float, levels: Floats) -> None:
+    """Share each row's probability between the two levels around it, so that the mean stays as it is."""
+    steps = len(levels) - 1
+    per_kw = steps / top_kw if top_kw > 1e-200 else 0.0
+    for row in range(rows):
+        place = min(kw[row] * per_kw, steps)
+        lower = min(int(place), steps - 1)
+        levels[lower] += chance[row] * (lower + 1 - place)
+        levels[lower + 1] += chance[row] * (place - lower)

@@ -1,0 +1,25 @@
+"""Skerry's dashboard: `streamlit run app.py`, or `skerry dashboard`.
+
+The script is pages/_shell.py. Were it this file, a first request for a deep link would skip the navigation.
+"""
+
+import sys
+from pathlib import Path
+
+import streamlit as st
+from starlette.middleware import Middleware
+
+PAGES = Path(__file__).resolve().parent / "pages"
+sys.path.insert(0, str(PAGES))
+
+from _cookie import GiveToken  # noqa: E402
+
+
+def explain(error: Exception) -> bool:
+    from _show import failure  # It imports the engine, which should not delay the server's start.
+
+    failure(error)
+    return True
+
+
+app = st.App(PAGES / "_shell.py", middleware=[Middleware(GiveToken)], on_script_error=explain)

@@ -1,0 +1,113 @@
+"""The one look of every chart, legible on a light and on a dark page.
+
+    chart = figure("Risk against battery size", x="Battery (kWh)", y=axis_title("lole_h"))
+    chart.add_scatter(x=sizes, y=lole_h, name=plain(group.name), line_color=group_colours(study)[group.name])
+    mark_limit(chart, study.limits.lole_h)
+
+Every axis title holds its unit. Whatever a user typed (a name, the currency) goes through `plain`, but for the
+arguments of the functions here, which do that themselves.
+"""
+
+import html
+from typing import Any
+
+import plotly.graph_objects as go
+
+from skerry.result import FIGURES
+from skerry.study.model import Study
+
+# After Okabe and Ito (2008), whose hues stay apart under the common kinds of colour blindness.
+COLOURS = {
+    "generator": "#9C8468",
+    "wind": "#2B83C6",
+    "pv": "#F0B429",
+    "battery": "#009E73",
+    "converter": "#7FCDEE",
+    "grid": "#CC79A7",
+    "load": "#737B87",
+    "lost": "#D55E00",
+}
+ACCENT = "#1B8A9E"
+"""For a line or bar that stands for no technology."""
+MUTED = "#9AA3AE"
+"""For context: limits, baselines, what was not chosen."""
+SERIES = (ACCENT, "#8A6FD1", "#E08A3C", "#5B6B82", "#B5548C", "#8DA63B", "#6FB7E0", "#B08968")
+"""For things that are not technologies, such as designs, methods and strategies."""
+RISK_SCALE = ((0.0, "rgba(213,94,0,0.04)"), (0.5, "rgba(213,94,0,0.6)"), (1.0, "rgba(190,45,0,1)"))
+"""For heat maps of lost load."""
+AMOUNT_SCALE = "Viridis"
+"""For heat maps of anything else."""
+
+_GRID_LINE = "rgba(128,136,148,0.22)"
+# Not a named template: importing Streamlit replaces plotly's default with one that only Streamlit can draw.
+_TEMPLATE = go.layout.Template(layout={"colorway": SERIES})
+
+
+def plain(text: object) -> str:
+    """Text that plotly shows as it is, and takes neither for markup nor for a hover template."""
+    return html.escape(str(text), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def axis_title(key: str, currency: str = "$") -> str:
+    """A figure of the Result with its unit, for `figure`. Where the unit is %, plot 100 times the value."""
+    label, unit, _ = FIGURES[key]
+    return f"{label}, {unit.replace('currency', currency)}"
+
+
+def figure(title: str = "", *, x: str = "", y: str = "", height: int = 360, **layout: Any) -> go.Figure:
+    """An empty chart with its title and axis titles. `layout` is plotly's own, such as barmode="stack"."""
+    return styled(go.Figure(layout={"template": _TEMPLATE}), title, x=x, y=y, height=height, **layout)
+
+
+def styled(
+    chart: go.Figure, title: str = "", *, x: str = "", y: str = "", height: int = 360, **layout: Any
+) -> go.Figure:
+    """As `figure`, for a chart that was made elsewhere, as by plotly's make_subplots."""
+    axis = {"gridcolor": _GRID_LINE, "zerolinecolor": _GRID_LINE, "automargin": True, "exponentformat": "SI"}
+    chart.update_layout(
+        template=_TEMPLATE,
+        colorway=SERIES,
+        height=height,
+        title={"text": plain(title), "x": 0, "xref": "container", "pad": {"l": 4}, "font": {"size": 16}},
+        margin={"l": 8, "r": 16, "t": 48 if title else 12, "b": 8},
+        legend={"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom", "traceorder": "normal"},
+        paper_bgcolor="rgba(0,0,0,0)",
+        plot_bgcolor="rgba(0,0,0,0)",
+        hoverlabel={"namelength": -1},
+    )
+    chart.update_xaxes(axis).update_yaxes(axis)
+    for name, text in (("xaxis", x), ("yaxis", y)):
+        if text:
+            chart.layout[name].title.text = plain(text)
+    return chart.update_layout(**layout) if layout else chart
+
+
+def mark_limit(chart: go.Figure, value: float | None, label: str = "Your limit", *, axis: str = "y") -> None:
+    """A dashed line across the chart at `value` on the axis "x" or "y", named in the legend. None draws nothing."""
+    if value is not None:
+        across = "x" if axis == "y" else "y"
+        ends = {f"{axis}0": value, f"{axis}1": value, f"{across}0": 0, f"{across}1": 1, f"{across}ref": "paper"}
+        line = {"color": COLOURS["lost"], "dash": "dash", "width": 1.5}
+        chart.add_shape(type="line", line=line, name=plain(label), showlegend=True, **ends)
+
+
+def group_colours(study: Study) -> dict[str, str]:
+    """By group name: the technology's colour, paler for each further group of the same technology."""
+    groups = {
+        "generator": study.generators,
+        "wind": study.turbines,
+        "pv": study.pv,
+        "battery": [study.battery] if study.battery else [],
+        "converter": [study.converter] if study.converter else [],
+    }
+    colours = {"grid": COLOURS["grid"]}
+    for technology, members in groups.items():
+        for place, group in enumerate(members):
+            colours[group.name] = translucent(COLOURS[technology], 1 - 0.7 * place / len(members))
+    return colours
+
+
+def translucent(colour: str, opacity: float) -> str:
+    """A "#rrggbb" colour for a band or a fill."""
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity:.2f})"

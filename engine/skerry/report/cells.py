@@ -1,0 +1,74 @@
+"""Tables for people and for spreadsheets. A user's text never becomes a formula."""
+
+import numbers
+import re
+
+import pandas as pd
+
+from skerry.result import FIGURES, format_number
+
+_FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]")
+_UNITS = {
+    "_per_kwh": "currency/kWh",
+    "_per_year": "per year",
+    "_per_l": "currency/L",
+    "_kwh": "kWh",
+    "_kw": "kW",
+    "_h": "h",
+    "_l": "L",
+    "_kg": "kg",
+    "_ms": "m/s",
+}
+
+
+def csv_of(table: pd.DataFrame) -> bytes:
+    """The table with all its digits. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    safe = with_index_as_columns(table).copy()
+    for place, kind in enumerate(safe.dtypes):
+        if not pd.api.types.is_numeric_dtype(kind) and not pd.api.types.is_datetime64_any_dtype(kind):
+            safe.isetitem(place, safe.iloc[:, place].astype(object).map(_defused).to_numpy())
+    # The byte order mark tells Excel that the file is UTF-8.
+    return safe.rename(columns=_defused).to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
+
+
+def with_index_as_columns(table: pd.DataFrame) -> pd.DataFrame:
+    """An index that says something becomes the first columns; row numbers are dropped."""
+    numbered = table.index.names == [None] and pd.api.types.is_integer_dtype(table.index)
+    return table.reset_index(drop=numbered, allow_duplicates=True)
+
+
+def heading(column: object, currency: str = "$") -> str:
+    """A column's name in words, with its unit: "battery_kwh" is "Battery, kWh". Other text stays as it is."""
+    name = str(column)
+    if name in FIGURES:
+        return f"{FIGURES[name].label}, {FIGURES[name].unit.replace('currency', currency)}"
+    if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
+        return name
+    if (key := re.sub(r"_(standard_)?error$", "", name)) != name and key in FIGURES:
+        return f"± {heading(key, currency)}"
+    suffix = next((suffix for suffix in _UNITS if name.endswith(suffix)), "")
+    words = name.removesuffix(suffix).replace("_", " ").capitalize()
+    words = re.sub(r"\b(lole|loee|lolp|pv|co2|sai[df]i|caidi|asai|soc)\b", lambda m: m[0].upper(), words, flags=re.I)
+    return f"{words}, {_UNITS[suffix].replace('currency', currency)}" if suffix else words
+
+
+def cell_text(column: object, value: object) -> str:
+    """A cell under `heading(column)`, with only as many digits as mean something."""
+    if value is None or value is pd.NA or value is pd.NaT or value != value:
+        return ""
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    if not isinstance(value, numbers.Real):
+        return str(value)
+    number, key = float(value), re.sub(r"_(standard_)?error$", "", str(column))
+    if abs(number) == float("inf"):
+        return "∞" if number > 0 else "-∞"
+    if key in FIGURES and FIGURES[key].unit == "%":
+        return format_number(100 * number, 6 if column == "asai" else 3)
+    if number.is_integer() and (isinstance(value, numbers.Integral) or abs(number) < 1e4):
+        return f"{number:{',' if abs(number) >= 1e4 else ''}.0f}"
+    return format_number(number, 4 if abs(number) >= 1000 else 3)
+
+
+def _defused(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell

@@ -1,0 +1,214 @@
+"""Forms generated from the `about(...)` declarations of any Record.
+
+    import _forms as forms
+
+    forms.edit_study("limits")  # Edits a table of the study in place.
+    forms.edit_study("generators", 0, skip=["name"])  # A path may lead into lists.
+    forms.edit_study("site", only=["latitude", "longitude", "synthetic_wind"])
+    options = forms.options(Options, "storage", choices={"group": list(study.counts)})  # Not part of the study.
+
+`choices` turns a field into a menu: a list of values, or a mapping from value to label. An edit that the record refuses
+stays in the form as a draft, under the message, until further edits make it whole; meanwhile the study is unchanged.
+"""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from functools import partial, reduce
+from operator import getitem
+from typing import Any, TypeVar
+
+import streamlit as st
+from pydantic.fields import FieldInfo
+
+import _show as show
+import _state as state
+from _inputs import Choices, input_for, is_advanced, record_of
+from skerry.errors import InputError
+from skerry.parameters import Record
+from skerry.study.model import Study
+
+Options = TypeVar("Options", bound=Record)
+Path = tuple[str | int, ...]
+
+
+def edit_study(
+    *path: str | int,
+    only: Collection[str] | None = None,
+    skip: Collection[str] = (),
+    choices: Mapping[str, Choices] | None = None,
+    columns: int = 3,
+) -> None:
+    """A form for the record at `path` in the current study. With no path, for the study's own fields in `only`."""
+
+    def read() -> Any:
+        return reduce(
+            lambda part, step: part[step] if isinstance(step, int) else getattr(part, step), path, state.study()
+        )
+
+    def write(values: dict[str, Any]) -> None:
+        tables = _with(values_of(state.study()), path, values)
+        old, new = getattr(read(), "name", None), values.get("name")
+        if path and new and old != new and old in tables.get("search", {}):
+            tables["search"] = {new if name == old else name: span for name, span in tables["search"].items()}
+        state.set_study(Study.checked(tables))
+
+    key = ".".join(map(str, ("study", *path)))
+    _Form(key, f"{key}{sorted(only or ())}", read, write, choices or {}, columns).show(only, skip)
+
+
+def options(
+    kind: type[Options],
+    name: str,
+    *,
+    only: Collection[str] | None = None,
+    skip: Collection[str] = (),
+    choices: Mapping[str, Choices] | None = None,
+    columns: int = 3,
+) -> Options:
+    """A form for a record whose every field has a default. Its values are remembered under `name`."""
+    key = f"options.{name}"
+
+    def read() -> Options:
+        try:
+            return kind.checked(state.recall(key, {}))
+        except InputError:  # Remembered by a release with other options.
+            return kind()
+
+    def write(values: dict[str, Any]) -> None:
+        state.remember(key, kind.checked(values).model_dump(mode="json", exclude_unset=True))
+
+    _Form(key, key, read, write, choices or {}, columns).show(only, skip)
+    return read()
+
+
+def values_of(value: Any) -> Any:
+    """What was stated in a record, as nested dicts and lists."""
+    if isinstance(value, Record):
+        return {key: values_of(item) for key, item in value.given().items()}
+    return [values_of(item) for item in value] if isinstance(value, tuple) else value
+
+
+def _with(values: Any, path: Path, new: Any) -> Any:
+    """A copy with `new` at `path`. None leaves the key, or the list's item, out."""
+    if not path:
+        return new
+    step = path[0]
+    if isinstance(step, int):
+        item = _with(values[step], path[1:], new)
+        return [*values[:step], *([] if item is None else [item]), *values[step + 1 :]]
+    item = _with(values.get(step) or {}, path[1:], new)
+    return {key: old for key, old in values.items() if key != step} | ({} if item is None else {step: item})
+
+
+@dataclass
+class _Draft:
+    record: Record  # What it is an edit of. If that changes by other means, the draft is void.
+    values: dict[str, Any]
+    refusal: str
+
+
+@dataclass
+class _Form:
+    key: str
+    draft_key: str
+    read: Callable[[], Record]
+    write: Callable[[dict[str, Any]], None]
+    choices: Mapping[str, Choices]
+    columns: int
+
+    def show(self, only: Collection[str] | None, skip: Collection[str]) -> None:
+        kind = type(self.read())
+        names = [name for name in only or kind.model_fields if name not in skip]
+        with st.container():
+            if draft := self._draft():
+                st.error(show.plain(draft.refusal), title="Not applied yet", icon=":material/edit_off:")
+                st.button("Discard this edit", key=f"discard.{self.draft_key}", on_click=self._discard)
+        self._record(kind, names, self._values(), ())
+
+    def _record(self, kind: type[Record], names: list[str], values: dict[str, Any], path: Path) -> None:
+        fields = {name: field for name in names if (field := kind.model_fields[name]).title}
+        advanced = {name: field for name, field in fields.items() if is_advanced(field)}
+        if len(advanced) == len(fields):
+            advanced = {}
+        self._fields({name: field for name, field in fields.items() if name not in advanced}, values, path)
+        if advanced:
+            with st.expander("Advanced", type="compact"):
+                self._fields(advanced, values, path)
+
+    def _fields(self, fields: dict[str, FieldInfo], values: dict[str, Any], path: Path) -> None:
+        def value(name: str) -> Any:
+            default = None if fields[name].is_required() else fields[name].get_default(call_default_factory=True)
+            return values.get(name, values_of(default))
+
+        simple = [name for name, field in fields.items() if not record_of(field)]
+        for first in range(0, len(simple), self.columns):
+            row = st.columns(self.columns, vertical_alignment="bottom")
+            for column, name in zip(row, simple[first : first + self.columns], strict=False):
+                with column:
+                    here = (*path, name)
+                    input_for(
+                        fields[name], self._key(here), value(name), partial(self._edit, here), self.choices.get(name)
+                    )
+        for name, field in fields.items():
+            if name not in simple:
+                self._nested(field, value(name), (*path, name))
+
+    def _nested(self, field: FieldInfo, value: Any, path: Path) -> None:
+        nested = record_of(field)
+        assert nested
+        kind, names, label = nested.kind, list(nested.kind.model_fields), str(field.title)
+        if nested.many:
+            st.markdown(f"**{label}**", help=field.description)
+            items = value or []
+
+            def edit_list(new: list[Any]) -> Callable[[], None]:
+                return state.action(self._edit, path, new)
+
+            for index, item in enumerate(items):
+                with st.container(border=True):
+                    self._record(kind, names, item, (*path, index))
+                    remove = edit_list([*items[:index], *items[index + 1 :]])
+                    key = self._key((*path, index, "remove"))
+                    st.button("Remove", key=key, icon=":material/delete:", type="tertiary", on_click=remove)
+            st.button("Add", key=self._key((*path, "add")), icon=":material/add:", on_click=edit_list([*items, {}]))
+            return
+        if nested.optional:
+            switch = state.bound(self._key(path), value is not None, lambda on: self._edit(path, {} if on else None))
+            st.toggle(label, help=field.description, **switch)
+        else:
+            st.markdown(f"**{label}**", help=field.description)
+        if value is not None:
+            with st.container(border=True):
+                self._record(kind, names, value, path)
+
+    def _key(self, path: Path) -> str:
+        return ".".join(map(str, (self.key, *path)))
+
+    def _draft(self) -> _Draft | None:
+        draft = _drafts().get(self.draft_key)
+        return draft if draft and draft.record == self.read() else None
+
+    def _values(self) -> dict[str, Any]:
+        draft = self._draft()
+        return draft.values if draft else dict(values_of(self.read()))
+
+    def _discard(self) -> None:
+        _drafts().pop(self.draft_key, None)
+
+    def _edit(self, path: Path, value: Any) -> None:
+        values = self._values()
+        # A list that is still at its default must be stated before one of its items can change.
+        for depth, step in enumerate(path):
+            if isinstance(step, int) and path[depth - 1] not in reduce(getitem, path[: depth - 1], values):
+                values = _with(values, path[:depth], values_of(reduce(getattr, map(str, path[:depth]), self.read())))
+        values = _with(values, path, value)
+        try:
+            self.write(values)
+            self._discard()
+        except InputError as error:
+            _drafts()[self.draft_key] = _Draft(self.read(), values, str(error))
+            st.toast(show.plain(error), icon=":material/edit_off:")
+
+
+def _drafts() -> dict[str, _Draft]:
+    return state.kept("drafts", dict)

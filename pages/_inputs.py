@@ -1,0 +1,119 @@
+"""The widget for one declared parameter. Pages use it through _forms."""
+
+import json
+import re
+from collections.abc import Callable, Mapping, Sequence
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
+
+import streamlit as st
+from pydantic.fields import FieldInfo
+
+import _show as show
+import _state as state
+from skerry.parameters import LARGEST, Record
+
+Choices = Sequence[Any] | Mapping[Any, str]
+
+_LONG_TEXT = 1000
+
+
+class Nested(NamedTuple):
+    kind: type[Record]
+    many: bool
+    optional: bool
+
+
+def is_advanced(field: FieldInfo) -> bool:
+    return bool(_extra(field).get("advanced"))
+
+
+def record_of(field: FieldInfo) -> Nested | None:
+    """The record, or list of records, that the field holds."""
+    kind, optional = _kinds(field.annotation)[0], NoneType in _kinds(field.annotation)
+    many = get_origin(kind) is tuple
+    kind = _kinds(get_args(kind)[0])[0] if many else kind
+    return Nested(kind, many, optional) if isinstance(kind, type) and issubclass(kind, Record) else None
+
+
+def input_for(field: FieldInfo, key: str, value: Any, edit: Callable[[Any], None], choices: Choices | None) -> None:
+    """`edit` gets the new value, or None for one that is left out. The record, not the widget, judges it."""
+    kinds = [kind for kind in _kinds(field.annotation) if kind is not NoneType]
+    kind, optional = kinds[0], NoneType in _kinds(field.annotation)
+    unit = str(_extra(field).get("unit", "")).replace("currency", state.study().economics.currency)
+    label = show.plain(f"{field.title} ({unit})" if unit else field.title)
+    # Messages name the key of the study file, so the help says which that is.
+    about = {"help": f"{show.plain(field.description)}\n\nIn a study file: `{key.rpartition('.')[2]}`"}
+    blank = "Required" if field.is_required() else "Not set"
+    item = _kinds(get_args(kind)[0])[0] if get_origin(kind) is tuple else None
+    if choices is None and len(kinds) == 1 and get_origin(item or kind) is Literal:
+        choices = get_args(item or kind)
+
+    if choices is not None:
+        labels = dict(choices) if isinstance(choices, Mapping) else {choice: str(choice) for choice in choices}
+        labels |= {old: str(old) for old in (value or [] if item else [value]) if old not in (None, *labels)}
+        menu: dict[str, Any] = {"options": list(labels), "format_func": labels.get, "placeholder": blank, **about}
+        if item:
+            st.multiselect(
+                label, **menu, **state.bound(key, list(value or []), lambda new: edit(new or None if optional else new))
+            )
+        else:
+            st.selectbox(label, index=None if optional or value is None else 0, **menu, **state.bound(key, value, edit))
+    elif kinds == [bool] and not optional:
+        st.toggle(label, **about, **state.bound(key, value, edit))
+    elif kinds == [bool]:
+        answers = {True: "Yes", False: "No"}
+        st.selectbox(
+            label, answers, None, answers.__getitem__, placeholder=blank, **about, **state.bound(key, value, edit)
+        )
+    elif kinds in ([int], [float]):
+        top = min((getattr(rule, name, LARGEST) for rule in field.metadata for name in ("le", "lt")), default=LARGEST)
+        step, style = (1, "%d") if kind is int else (0.01 if top <= 2 else 1.0, "%g")
+        binding = state.bound(key, None if value is None else kind(value), edit)
+        st.number_input(label, value=None, step=step, format=style, placeholder=blank, **about, **binding)
+    elif kinds == [str]:
+        long = any(getattr(rule, "max_length", 0) > _LONG_TEXT for rule in field.metadata)
+        binding = state.bound(key, value or "", lambda words: edit(words.strip() or None))
+        (st.text_area if long else st.text_input)(label, placeholder=blank, **about, **binding)
+    elif get_origin(item) is tuple:
+        lines = "\n".join(_listed(row) for row in value or ())
+        binding = state.bound(
+            key, lines, lambda words: edit([_items(row) for row in words.splitlines() if row.strip()] or None)
+        )
+        st.text_area(label, placeholder="One row a line, with commas between its numbers", **about, **binding)
+    elif item:
+        binding = state.bound(key, _listed(value or ()), lambda words: edit(_items(words, item is str) or None))
+        st.text_input(label, placeholder="Not set; a list with commas", **about, **binding)
+    else:
+        words = "" if value is None else value if isinstance(value, str) else json.dumps(value)
+        st.text_input(label, placeholder=blank, **about, **state.bound(key, words, lambda new: edit(_parsed(new))))
+
+
+def _extra(field: FieldInfo) -> Mapping[str, Any]:
+    return field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+
+
+def _kinds(annotation: Any) -> list[Any]:
+    """The alternatives of a type, without their annotations."""
+    if get_origin(annotation) is Annotated:
+        return _kinds(get_args(annotation)[0])
+    if get_origin(annotation) in (Union, UnionType):
+        return [kind for part in get_args(annotation) for kind in _kinds(part)]
+    return [annotation]
+
+
+def _listed(values: Sequence[Any]) -> str:
+    return ", ".join(f"{value:.12g}" if isinstance(value, float) else str(value) for value in values)
+
+
+def _items(words: str, as_text: bool = False) -> list[Any]:
+    parts = [part.strip() for part in re.split("," if as_text else r"[,;\s]", words) if part.strip()]
+    return parts if as_text else [_parsed(part) for part in parts]
+
+
+def _parsed(words: str) -> Any:
+    """A number, list or table where the words spell one; else the words."""
+    try:
+        return json.loads(words)
+    except (ValueError, RecursionError):
+        return words.strip() or None

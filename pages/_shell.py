@@ -1,0 +1,76 @@
+"""The script that Streamlit runs: the sidebar, then the chosen page.
+
+A page is a plain script in this folder, listed in SECTIONS; its file's name is its address. It reads the study from
+_state, edits it through _forms, computes through _jobs and draws through _show. An InputError that it raises is shown
+as a message. To test one:
+
+    app = AppTest.from_file("pages/_shell.py", default_timeout=60).run().switch_page("costs.py").run()
+
+tests/pages_driver.py does that for any study, and waits for the page's jobs.
+"""
+
+from pathlib import Path
+
+import streamlit as st
+
+import _show as show
+import _sidebar as sidebar
+import _state as state
+from skerry.errors import InputError
+
+SECTIONS = {
+    "Explore": [("what_if", "What if?", "tune"), ("compare", "Compare designs", "compare_arrows")],
+    "Describe": [
+        ("site_data", "Site data", "upload_file"),
+        ("typical_days", "Typical days", "calendar_view_week"),
+        ("components", "Components", "wind_power"),
+    ],
+    "Decide": [
+        ("reliability", "How reliable is it?", "verified_user"),
+        ("costs", "What does it cost?", "payments"),
+        ("sizing", "What should we build?", "architecture"),
+        ("trade_off", "What does reliability cost?", "balance"),
+        ("years_ahead", "Will it last as load grows?", "trending_up"),
+        ("sensitivity", "What if prices change?", "swap_vert"),
+    ],
+    "Look closer": [
+        ("storage", "How much storage?", "battery_charging_full"),
+        ("pv_and_flexible_load", "PV or flexible load?", "solar_power"),
+        ("customers", "Who loses power?", "groups"),
+        ("firm_renewables", "How firm are wind and sun?", "air"),
+        ("design_sensitivity", "Which choices matter?", "rule"),
+    ],
+    "Share": [("report", "Report", "description"), ("validation", "Can I trust it?", "fact_check")],
+}
+
+st.set_page_config(page_icon=":material/wind_power:", layout="wide")
+folder = Path(__file__).parent
+sections = {
+    section: [
+        st.Page(folder / f"{name}.py", title=title, icon=f":material/{icon}:")
+        for name, title, icon in entries
+        if (folder / f"{name}.py").exists()
+    ]
+    for section, entries in SECTIONS.items()
+}
+pages = [page for members in sections.values() for page in members]
+# Streamlit gives the default page no address of its own, so the root only leads on to the first page.
+root = st.Page(lambda: st.switch_page(pages[0]), title="Skerry", url_path="root", default=True)
+page = st.navigation([root, *pages], position="hidden")
+st.set_page_config(page_title=f"{page.title} · Skerry")
+
+st.html(folder / "_style.css")
+st.logo(str(folder / "_logo.svg"), size="large")
+with st.container():
+    if refusal := state.take_refusal():
+        show.error(refusal)
+    if trouble := state.workspace().trouble:
+        show.warning(trouble)
+with st.sidebar:
+    sidebar.study_controls()
+    sidebar.navigation(sections)
+    sidebar.footer()
+try:
+    page.run()
+except InputError as error:
+    show.error(error)

@@ -1,0 +1,142 @@
+"""Text, charts and tables, shown in one way on every page.
+
+import _show as show
+
+show.header("How much storage?", "One or two sentences on what this page answers.")
+show.text(sentence)  # Also caption, notes, error, warning and success. They take any text, a user's included.
+st.subheader(f"Output of {show.plain(group.name)}")  # Labels and help are Markdown: wrap users' text in plain.
+show.figures(result, ["lole_h", "net_present_cost"])  # Cards with units, uncertainty and help.
+show.chart(figure)
+show.table(frame, "Designs tried")  # Headings and digits follow from the columns' names; CSV comes with it.
+"""
+
+import logging
+import re
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+import _state as state
+from skerry.errors import InputError
+from skerry.report.cells import cell_text, csv_of, heading, with_index_as_columns
+from skerry.result import FIGURES, Result
+
+_MOST_STYLED_CELLS = 5000
+_MOST_ROWS_SHOWN = 20_000
+# Streamlit finds links, emoji and arrows after it has undone the escapes. An invisible joiner hides them from it.
+_FOUND_LATE = re.compile(r"(:(?=[^\s\d])|:(?=\w+:)|@|www(?=\.)|<(?=-)|-(?=[->])|[<>~](?==))", re.IGNORECASE)
+_CHART_CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
+
+
+def plain(words: object) -> str:
+    """Markdown that shows `words` as they are."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _FOUND_LATE.sub("\\1\u2060", str(words)))
+    return "  \n".join(line.strip() for line in escaped.splitlines())
+
+
+def header(title: str, lead: str = "") -> None:
+    """The top of a page. Both are the page's own words, in Markdown."""
+    st.title(title, anchor=False)
+    if lead:
+        st.markdown(f":gray[{lead}]")
+
+
+def text(words: str) -> None:
+    st.markdown(plain(words))
+
+
+def caption(words: str) -> None:
+    st.caption(plain(words))
+
+
+def error(words: object) -> None:
+    st.error(plain(words), icon=":material/error:")
+
+
+def warning(words: object) -> None:
+    st.warning(plain(words), icon=":material/warning:")
+
+
+def success(words: object) -> None:
+    st.success(plain(words), icon=":material/check_circle:")
+
+
+def failure(cause: BaseException) -> None:
+    """Any exception, as a message. A fault of Skerry's own goes to the server's log, which may name its files."""
+    if isinstance(cause, InputError):
+        error(cause)
+    else:
+        logging.getLogger("skerry").error("A page failed.", exc_info=cause)
+        error(f"Skerry failed here ({type(cause).__name__}). Your study is safe; the server's log has the details.")
+
+
+def notes(lines: Iterable[str], title: str = "Notes and assumptions") -> None:
+    if lines := list(lines):
+        with st.expander(f"{title} ({len(lines)})", icon=":material/info:"):
+            st.markdown("\n".join(f"- {plain(line)}" for line in lines))
+
+
+def figures(result: Result, keys: Sequence[str]) -> None:
+    """A row of cards, for those of the figures that the result gives."""
+    with st.container(horizontal=True):
+        for key in keys:
+            if getattr(result, key) is not None:
+                card(result, key)
+
+
+def card(result: Result, key: str, **metric: Any) -> None:
+    """One figure, with its unit set small. `metric` are further arguments of st.metric."""
+    label, unit, meaning = FIGURES[key]
+    currency = state.study().economics.currency
+    whole, unit = result.text(key, currency), unit.replace("currency", currency).strip()
+    value = f"{plain(whole.removesuffix(unit))} :small[{plain(unit)}]" if unit else plain(whole)
+    if key in result.standard_error:
+        meaning += " After ± comes one standard error of the simulation."
+    st.metric(label, value, help=meaning, border=True, height="stretch", **metric)
+
+
+def chart(figure: go.Figure, key: str | None = None, **options: Any) -> Any:
+    """`options` are those of st.plotly_chart, such as on_select. Only two equal charts on a page need a `key`."""
+    return st.plotly_chart(figure, key=key, config=_CHART_CONFIG, **options)
+
+
+def table(frame: pd.DataFrame, name: str, *, key: str | None = None, **options: Any) -> Any:
+    """`name` names the CSV file, and must be unique on the page unless `key` is. `options` go to st.dataframe."""
+    currency = state.study().economics.currency
+    shown = with_index_as_columns(frame).head(_MOST_ROWS_SHOWN).rename(columns=str)
+    numeric = [column for column in shown if shown[column].dtype.kind in "fiu"]
+    mixed = [column for column in shown if shown[column].dtype == object]
+    shown = shown.assign(**{str(column): shown[column].map(partial(cell_text, column)) for column in mixed})
+    columns = {
+        column: st.column_config.Column(
+            heading(column, currency), help=FIGURES[column].help if column in FIGURES else None
+        )
+        for column in shown.columns
+    }
+    data: Any = shown
+    if shown.size <= _MOST_STYLED_CELLS:
+        data = shown.style.format({column: partial(cell_text, column) for column in numeric})
+    else:
+        for column in numeric:
+            if column in FIGURES and FIGURES[column].unit == "%":
+                shown[column] *= 100
+    options = {"hide_index": True, "placeholder": "", "column_config": columns} | options
+    with st.container(gap=None):
+        selection = st.dataframe(data, key=f"table.{key or name}", **options)
+        cut = f" (all {len(frame):,} rows)" if len(frame) > len(shown) else ""
+        download(f"CSV{cut}", partial(csv_of, frame), f"{name}.csv", key=f"csv.{key or name}", type="tertiary")
+    return selection
+
+
+def download(label: str, content: Any, file_name: str, **options: Any) -> None:
+    """`content` is bytes, or a function that makes them when the button is pressed, without calling Streamlit."""
+    stem, _, suffix = file_name.rpartition(".")
+    stem = re.sub(r"\W+", "-", stem).strip("-").lower()[:80] or "skerry"
+    mime = "text/csv" if suffix == "csv" else "application/octet-stream"
+    st.download_button(
+        label, content, f"{stem}.{suffix}", mime, on_click="ignore", icon=":material/download:", **options
+    )

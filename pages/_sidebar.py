@@ -1,0 +1,95 @@
+"""The sidebar: the study as a whole, and the way to each page."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache, partial
+from typing import Any
+
+import streamlit as st
+
+import _show as show
+import _state as state
+from skerry.errors import InputError
+from skerry.samples import load_sample, sample_names
+from skerry.study.file import ARCHIVE_SUFFIX, archive_of, open_study
+from skerry.version import __version__
+
+
+def study_controls() -> None:
+    study, work = state.study(), state.workspace()
+    name = state.bound("study-name", study.name, lambda name: state.set_study(state.study().replace(name=name)))
+    st.text_input("Study", **name)
+    with st.container(horizontal=True, gap="xsmall"):
+        with st.popover("Open"):
+            _open_menu()
+        show.download(
+            "Save",
+            partial(archive_of, study),
+            study.name + ARCHIVE_SUFFIX,
+            key="save",
+            help="Download the study as one file, data included. It opens here and on the command line.",
+        )
+        st.button("Undo", key="undo", help="Take back the last edit.", disabled=not work.undo, on_click=state.undo)
+
+
+def navigation(sections: Mapping[str, Sequence[Any]]) -> None:
+    for section, pages in sections.items():
+        if pages:
+            with st.container(gap=None):
+                st.markdown(f":small[:gray[**{section}**]]")
+                for page in pages:
+                    st.page_link(page, width="stretch")
+
+
+def footer() -> None:
+    with st.popover(f"Skerry {__version__}", type="tertiary"):
+        if state.workspace().folder:
+            st.markdown(
+                "Your edits are kept on the server for this browser alone. A link to a page shares none of them."
+            )
+        else:
+            st.markdown("This browser refuses cookies, so your edits last only until you reload. Save the study.")
+        st.button("Delete all my work from the server", key="forget", icon=":material/delete:", on_click=state.forget)
+
+
+def _open_menu() -> None:
+    st.file_uploader(
+        "A saved study (.skerry), or a study file (.toml) together with its site files",
+        accept_multiple_files=True,
+        **state.upload("study", _open_files),
+    )
+    with st.container(gap=None):
+        st.caption("Samples")
+        for name in sample_names():
+            opening = state.action(lambda name: state.open_another(load_sample(name)), name)
+            st.button(show.plain(_sample_title(name)), key=f"sample.{name}", type="tertiary", on_click=opening)
+    if earlier := state.workspace().earlier:
+        with st.container(gap=None):
+            st.caption("Your earlier work, latest first")
+            for place, study in enumerate(earlier):
+                opening = partial(state.open_another, study, edited=True)
+                st.button(
+                    show.plain(study.name) or "Unnamed", key=f"earlier.{place}", type="tertiary", on_click=opening
+                )
+
+
+@cache
+def _sample_title(name: str) -> str:
+    return load_sample(name).name
+
+
+def _open_files(files: dict[str, bytes]) -> None:
+    """Site files come from the upload alone, so a study can never make the server read its own disk."""
+    studies = [name for name in files if name.lower().endswith((ARCHIVE_SUFFIX, ".toml"))]
+    if len(studies) != 1:
+        raise InputError(
+            f"The upload holds {len(studies)} studies. Choose one {ARCHIVE_SUFFIX} file, or one .toml file together "
+            "with its site files. Load and weather files alone go on the Site data page."
+        )
+
+    def site_file(path: str) -> bytes:
+        if (name := re.split(r"[/\\]", path)[-1]) not in files:
+            raise InputError(f"{name} did not come with the study. Select it and {studies[0]} together.")
+        return files[name]
+
+    state.open_another(open_study(files[studies[0]], site_file), edited=True)

@@ -1,0 +1,210 @@
+"""The only place that touches session state. The Study is the state; widgets merely show it.
+
+    import _state as state
+
+    study = state.study()
+    state.set_study(study.replace(site=new_site))  # Kept across pages, reloads and restarts, and can be undone.
+    st.button("Add a unit", on_click=state.action(lambda: state.change({"diesel.count": 4})))
+    st.slider("Load", 0.5, 2.0, **state.parameter("site.load_scale"))  # Shows and edits a parameter.
+    method = st.selectbox("Method", names, **state.setting("sizing.method", "exact", names))  # A page's own choice.
+    st.file_uploader("Site files", accept_multiple_files=True, **state.upload("site", add_files))
+    memo = state.kept("sizing.memo", Memo)  # Any object, for this browser, while the server runs.
+
+Give such widgets no `value`, `index` or `default`. An InputError in a callback becomes a message above the page.
+"""
+
+import contextlib
+import threading
+import time
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
+from typing import Any, TypeVar, cast
+
+import streamlit as st
+
+import _store as store
+from _cookie import token_in
+from _store import Workspace
+from skerry.errors import InputError
+from skerry.samples import load_sample, sample_names
+from skerry.study.model import Study
+
+Kept = TypeVar("Kept")
+
+_MOST_UNDOS = 50
+_MOST_EARLIER = 10
+_IDLE_S = 12 * 3600
+_workspaces: dict[str, Workspace] = {}
+_registry_lock = threading.Lock()
+
+
+def study() -> Study:
+    return workspace().study
+
+
+def set_study(new: Study) -> None:
+    """Make an edited study the current one."""
+    work = workspace()
+    if new != work.study:
+        work.undo = [*work.undo, work.study][-_MOST_UNDOS:]
+        work.study, work.edited = new, True
+        save()
+
+
+def change(changes: Mapping[str, Any]) -> None:
+    """`Study.with_changes` on the current study."""
+    set_study(study().with_changes(changes))
+
+
+def undo() -> None:
+    if (work := workspace()).undo:
+        work.study = work.undo.pop()
+        save()
+
+
+def open_another(new: Study, *, edited: bool = False) -> None:
+    """Start on another study. The present one, if it was edited, can be opened again as earlier work."""
+    work = workspace()
+    earlier = [work.study] * work.edited + [old for old in work.earlier if old != work.study]
+    work.earlier = [old for old in earlier if old != new][:_MOST_EARLIER]
+    work.study, work.baseline, work.edited, work.undo, work.settings = new, new, edited, [], {}
+    _drop_memory(work)
+    save()
+
+
+def forget() -> None:
+    """Delete all this browser's work from the server."""
+    work = workspace()
+    work.designs, work.earlier, work.edited = {}, [], False
+    open_another(_first_sample())
+    if work.folder:
+        store.erase(work.folder)
+
+
+def kept(name: str, make: Callable[[], Kept]) -> Kept:
+    """An object of this browser's own, made on first use. It lasts until another study is opened."""
+    work = workspace()
+    with work.lock:
+        if name not in work.memory:
+            work.memory[name] = make()
+        return cast(Kept, work.memory[name])
+
+
+def recall(name: str, default: Any = None) -> Any:
+    return workspace().settings.get(name, default)
+
+
+def remember(name: str, value: Any) -> None:
+    """Keep a choice that is not part of the study. It must be fit for JSON."""
+    workspace().settings[name] = value
+    save()
+
+
+def bound(key: str, value: Any, on_edit: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments for a widget that shows `value`, and hands the user's edit to `on_edit`."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": action(lambda: on_edit(st.session_state[key]))}
+
+
+def parameter(name: str) -> dict[str, Any]:
+    """Arguments for a widget that edits a parameter of the study, such as "diesel.count"."""
+    return bound(name, study().value_of(name), lambda value: change({name: value}))
+
+
+def setting(name: str, default: Any, options: Collection[Any] | None = None) -> dict[str, Any]:
+    """Arguments for a widget whose value is remembered. One no longer among `options` gives way to `default`."""
+    value = recall(name, default)
+    if options is not None and isinstance(value, list):
+        value = [item for item in value if item in options]
+    elif options is not None and value not in options:
+        value = default
+    return bound(name, value, partial(remember, name))
+
+
+def upload(name: str, on_files: Callable[[dict[str, bytes]], object]) -> dict[str, Any]:
+    """Arguments for a file uploader that hands its files, by name, to `on_files`, and is then empty again."""
+    counter = f"uploads.{name}"
+    key = f"{counter}.{st.session_state.get(counter, 0)}"
+
+    def receive() -> None:
+        files = st.session_state[key] or []
+        st.session_state[counter] = st.session_state.get(counter, 0) + 1
+        if files:
+            on_files({file.name: file.getvalue() for file in (files if isinstance(files, list) else [files])})
+
+    return {"key": key, "on_change": action(receive)}
+
+
+def action(work: Callable[..., object], *arguments: Any) -> Callable[[], None]:
+    """A widget's callback. If `work` refuses its input, the page is still drawn, under the message."""
+
+    def callback() -> None:
+        try:
+            work(*arguments)
+        except InputError as error:
+            st.session_state["refusal"] = str(error)
+
+    return callback
+
+
+def take_refusal() -> str | None:
+    return cast(str | None, st.session_state.pop("refusal", None))
+
+
+def save() -> None:
+    work = workspace()
+    try:
+        store.save(work)
+        work.trouble = None
+    except OSError as error:
+        work.trouble = f"Your edits cannot be saved on the server ({error.strerror}). Download the study to keep them."
+
+
+def workspace() -> Workspace:
+    """This browser's work. Only the shared parts need it."""
+    if token := token_in(st.context.cookies):
+        return _workspace_of(token)
+    if "workspace" not in st.session_state:
+        st.session_state["workspace"] = _fresh()
+    return cast(Workspace, st.session_state["workspace"])
+
+
+def _workspace_of(token: str) -> Workspace:
+    with _registry_lock:
+        if token not in _workspaces:
+            for idle in [key for key, work in _workspaces.items() if work.seen < time.time() - _IDLE_S]:
+                _drop_memory(_workspaces.pop(idle))
+            with contextlib.suppress(OSError):
+                store.clear_abandoned()
+            _workspaces[token] = _restored(token)
+        _workspaces[token].seen = time.time()
+        return _workspaces[token]
+
+
+def _restored(token: str) -> Workspace:
+    folder, trouble = store.folder_of(token), None
+    try:
+        if saved := store.load(folder):
+            return saved
+    except OSError as error:
+        trouble = f"Your earlier work cannot be opened: {error}. Open a downloaded copy, if you have one."
+    work = _fresh()
+    work.folder, work.trouble = folder, trouble
+    return work
+
+
+def _fresh() -> Workspace:
+    sample = _first_sample()
+    return Workspace(None, sample, sample)
+
+
+def _first_sample() -> Study:
+    return load_sample(sample_names()[0])
+
+
+def _drop_memory(work: Workspace) -> None:
+    memory, work.memory = work.memory, {}
+    for item in memory.values():
+        if hasattr(item, "cancel"):
+            item.cancel()

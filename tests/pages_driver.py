@@ -1,0 +1,41 @@
+"""Run the dashboard's pages without a browser."""
+
+import sys
+import time
+from pathlib import Path
+
+from streamlit.testing.v1 import AppTest
+
+PAGES = Path(__file__).parent.parent / "pages"
+sys.path.insert(0, str(PAGES))
+
+
+def open_page(name, study=None):
+    """The page, on the first sample or on `study`, once its automatic jobs have ended."""
+    from _store import Workspace
+
+    app = AppTest.from_file(str(PAGES / "_shell.py"), default_timeout=120)
+    if study is not None:
+        app.session_state["workspace"] = Workspace(None, study, study)
+    app.run()
+    return settled(app.switch_page(f"{name}.py").run())
+
+
+def settled(app, seconds=300):
+    """Rerun until no job shows a Cancel button."""
+    deadline = time.monotonic() + seconds
+    while any(str(button.key).startswith("cancel.") for button in app.button):
+        assert time.monotonic() < deadline, "A job did not end."
+        time.sleep(0.2)
+        app.run()
+    assert not app.exception, app.exception[0].stack_trace
+    return app
+
+
+def study_in(app):
+    return app.session_state["workspace"].study
+
+
+def words_of(elements):
+    """The text of some elements, such as app.error, as a reader sees it."""
+    return " ".join(element.value for element in elements).replace("\\", "").replace("\u2060", "")

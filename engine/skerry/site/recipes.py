@@ -80,7 +80,9 @@ class SyntheticWind(Record):
     daily_strength: Annotated[
         float, about("Daily pattern", "Swing of the mean day about the mean, as a share of it.", ge=0, le=0.5)
     ] = 0.0
-    peak_hour: Annotated[float, about("Windiest hour", "Local hour of the daily pattern's peak.", "h", ge=0, le=24)] = 15
+    peak_hour: Annotated[float, about("Windiest hour", "Local hour of the daily pattern's peak.", "h", ge=0, le=24)] = (
+        15
+    )
     monthly: Monthly = None
 
     @model_validator(mode="after")

@@ -5,11 +5,15 @@ from dataclasses import dataclass
 import pandas as pd
 
 from skerry.arrays import Floats
+from skerry.site.kinds import Kind
 
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """Gap-free, read-only series on one clock: local standard time, each stamp the start of its hour."""
+    """Gap-free, read-only series on one clock: local standard time, each stamp the start of its hour.
+
+    Where the data leaves out 29 February, so does `time`.
+    """
 
     time: pd.DatetimeIndex
     load_kw: Floats | None = None
@@ -23,6 +27,8 @@ class Site:
     longitude: float | None = None
     utc_offset_h: float | None = None
     notes: tuple[str, ...] = ()
+    synthetic: tuple[Kind, ...] = ()
+    """The series that are modelled, not read from a file."""
 
     @property
     def hours(self) -> int:

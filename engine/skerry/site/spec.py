@@ -125,9 +125,9 @@ class SiteSpec(Record):
     ] = None
     latitude: Annotated[float | None, about("Latitude", "North is positive.", "°", ge=-90, le=90)] = None
     longitude: Annotated[float | None, about("Longitude", "East is positive.", "°", ge=-180, le=180)] = None
-    utc_offset_h: Annotated[
-        float | None, about("Time zone", "Local standard time minus UTC.", "h", ge=-12, le=14)
-    ] = None
+    utc_offset_h: Annotated[float | None, about("Time zone", "Local standard time minus UTC.", "h", ge=-12, le=14)] = (
+        None
+    )
     load_scale: Annotated[float, about("Load scale", "Multiplies every hour's load.", gt=0)] = 1.0
     wind_scale: Annotated[float, about("Wind scale", "Multiplies every hour's wind speed.", ge=0)] = 1.0
     scale_to: Annotated[

@@ -1,0 +1,72 @@
+"""`skerry inspect`: what a site file holds."""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from skerry.cli._shared import Json, print_json, print_notes, print_table
+from skerry.errors import InputError
+
+_KIND_HELP = "What it holds, if it does not say: load, wind_speed, irradiance, temperature, pv_output or wind_output."
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A load or weather file.")],
+    kind: Annotated[str | None, typer.Option("--as", metavar="KIND", help=_KIND_HELP)] = None,
+    answers: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="An answer, as a study would state it: --set unit=MW."),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Show what a site file holds, and how Skerry reads it."""
+    from skerry.site.account import Ambiguity
+    from skerry.site.disk import read_bytes
+    from skerry.site.kinds import QUANTITIES
+    from skerry.site.reader import read_file
+    from skerry.site.spec import SiteFile
+
+    stated = dict(map(_answer, answers or [])) | ({"kind": kind} if kind else {})
+    try:
+        account = read_file(SiteFile.checked(stated | {"path": str(file), "content": read_bytes(file)}))
+    except Ambiguity as question:
+        options = ["--as KIND"] if question.key == "kind" else [f"--set {question.key}=VALUE"]
+        options += [f"--as {question.kind}"] if question.kind else []
+        raise InputError(f"{question} Here: {' '.join(options)}.") from None
+    if as_json:
+        print_json(account.to_json())
+        return
+    hours, offset_h = account.hours, account.clock_offset_h
+    span = f"{hours[0]:%Y-%m-%d %H:%M} to {hours[-1]:%Y-%m-%d %H:%M}" if account.dated else f"{len(hours):,} hours"
+    clock = "local time" if offset_h is None else f"UTC{offset_h:+g}" if offset_h else "UTC"
+    print(f"{file.name}: {account.source or 'a table'}, {account.rows:,} rows {account.step_minutes:g} minutes apart")
+    print(f"{span}, {clock}")
+    if account.place.latitude is not None and account.place.longitude is not None:
+        print(f"Latitude {account.place.latitude:g}, longitude {account.place.longitude:g}")
+    rows = [
+        (
+            QUANTITIES[one.kind].label
+            + (f" at {one.height_m:g} m" if one.height_m else "")
+            + " (not used)" * (not one.used),
+            one.column,
+            one.unit + " (assumed)" * one.unit_assumed,
+            f"{one.mean:,.5g} {QUANTITIES[one.kind].unit}",
+            f"{one.maximum:,.5g}",
+            f"{one.repairs.get('missing hours', 0):,}",
+        )
+        for one in account.series
+    ]
+    print_table("Series", ["Kind", "Column", "Unit", "Mean", "Highest", "Missing hours"], rows)
+    print_notes(account.notes)
+
+
+def _answer(text: str) -> tuple[str, object]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"--set {text} has no value. Write it as KEY=VALUE, such as unit=MW.")
+    try:
+        return key.strip(), tomllib.loads(f"value = {value}")["value"] if key.strip() != "sheet" else value
+    except tomllib.TOMLDecodeError:
+        return key.strip(), value

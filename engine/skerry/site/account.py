@@ -1,0 +1,155 @@
+"""What Skerry understood of a site file, and the questions that it could not settle."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from skerry.errors import InputError
+from skerry.site.kinds import Kind
+
+Answer = str | int | float
+
+
+class Ambiguity(InputError):
+    """A question for the planner. `SiteFile.answered(key, choice, kind)` gives the file with the answer."""
+
+    def __init__(
+        self, cause: str, key: str, choices: Iterable[Answer] = (), kind: Kind | None = None, path: str = ""
+    ) -> None:
+        self.cause, self.key, self.choices, self.kind, self.path = cause, key, tuple(choices), kind, path
+        shown = [f'"{choice:.60}"' if isinstance(choice, str) else f"{choice:g}" for choice in self.choices[:12]]
+        shown = [f"[{choice}]" for choice in shown] if key == "ignore" else shown
+        options = f": {' or '.join(shown)}{' ...' * (len(self.choices) > 12)}" if shown else ""
+        subject = f'kind = "{kind}" and ' if kind and key != "ignore" else ""
+        super().__init__(f"{path}{': ' * bool(path)}{cause} For this file, state {subject}{key}{options}.")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.cause, self.key, self.choices, self.kind, self.path)
+
+    def about(self, path: str) -> "Ambiguity":
+        return Ambiguity(self.cause, self.key, self.choices, self.kind, path)
+
+
+@dataclass(frozen=True)
+class Guess:
+    """A reading that the planner may correct, in the way that an `Ambiguity` is answered."""
+
+    key: str
+    value: Answer | None
+    choices: tuple[Answer, ...] = ()
+    kind: Kind | None = None
+
+
+@dataclass
+class Log:
+    """The notes and guesses that gather while a file is read."""
+
+    notes: list[str] = field(default_factory=list)
+    guesses: list[Guess] = field(default_factory=list)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def guess(self, key: str, value: Answer | None, choices: Iterable[Answer] = (), kind: Kind | None = None) -> None:
+        self.guesses.append(Guess(key, value, tuple(choices), kind))
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Hours without a reading. A long gap needs the planner's decision."""
+
+    start: pd.Timestamp
+    hours: int
+    long: bool
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesAccount:
+    kind: Kind
+    column: str
+    used: bool
+    """False for a column that is understood, but second to another of its kind."""
+    unit: str
+    """Of the column. The figures below are in kW, m/s, W/m2 or C."""
+    unit_assumed: bool
+    height_m: float | None
+    height_assumed: bool
+    capacity_kw: float | None
+    tilted: bool
+    """Whether an irradiance is on a panel's plane, not the horizontal."""
+    mean: float
+    minimum: float
+    maximum: float
+    readings: int
+    repairs: dict[str, int]
+    gaps: tuple[Gap, ...]
+    notes: tuple[str, ...]
+    hourly: "pd.Series[float]"
+    """On the file's clock, without daylight saving; NaN in the gaps."""
+
+    def to_json(self) -> dict[str, Any]:
+        gaps = [{"start": gap.start.isoformat(), "hours": gap.hours, "long": gap.long} for gap in self.gaps]
+        return {key: value for key, value in vars(self).items() if key not in ("hourly", "notes")} | {"gaps": gaps}
+
+
+@dataclass(frozen=True)
+class Place:
+    """What a file says of where its data is from."""
+
+    latitude: float | None = None
+    longitude: float | None = None
+    utc_offset_h: float | None = None
+    tilt_deg: float | None = None
+    azimuth_deg: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class FileAccount:
+    source: str | None
+    """The service or logger, where it was recognised."""
+    columns: tuple[str, ...]
+    rows: int
+    step_minutes: float
+    dated: bool
+    """False for a typical year and for a file without a clock, which are put in a nominal year."""
+    clock_offset_h: float | None
+    """The clock of `SeriesAccount.hourly` minus UTC; None for local standard time."""
+    place: Place
+    series: tuple[SeriesAccount, ...]
+    guesses: tuple[Guess, ...]
+    file_notes: tuple[str, ...]
+    """The notes that hold whichever series is used."""
+    warnings: tuple[str, ...]
+    """What would be said of a site made from this file alone; other files and the study may cure it."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.file_notes, *(note for one in self.series if one.used for note in one.notes), *self.warnings)
+
+    @property
+    def hours(self) -> pd.DatetimeIndex:
+        return pd.DatetimeIndex(self.series[0].hourly.index)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "source": self.source,
+            "rows": self.rows,
+            "step_minutes": self.step_minutes,
+            "start": self.hours[0].isoformat(),
+            "hours": len(self.hours),
+            "clock_offset_h": self.clock_offset_h,
+            "latitude": self.place.latitude,
+            "longitude": self.place.longitude,
+            "utc_offset_h": self.place.utc_offset_h,
+            "series": [one.to_json() for one in self.series],
+            "notes": list(self.notes),
+            "guesses": [asdict(guess) for guess in self.guesses],
+            "columns": list(self.columns),
+        }
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

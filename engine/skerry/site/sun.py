@@ -1,0 +1,60 @@
+"""Checks and conversions that need the sun's position."""
+
+import numpy as np
+import pandas as pd
+
+from skerry.arrays import Floats
+from skerry.site.account import Place
+
+_FAR_FROM_SOLAR_NOON_H = 1.5
+_FAR_FROM_TWELVE_H = 2.75
+
+
+def noon_warning(
+    time: pd.DatetimeIndex, values: Floats, longitude: float | None, utc_offset_h: float | None, *, tilted: bool = False
+) -> str | None:
+    """A warning if the sun's daily peak is far from noon, which betrays a wrong time zone."""
+    by_hour = pd.Series(values).groupby(time.hour.to_numpy()).mean().dropna()
+    pull = (by_hour.to_numpy() * np.exp(2j * np.pi * (by_hour.index.to_numpy() + 0.5) / 24)).sum()
+    if len(by_hour) < 24 or abs(pull) <= 0.2 * by_hour.sum():
+        return None
+    peak_h = float(np.angle(pull)) * 12 / np.pi % 24
+    off = abs(peak_h - 12) > _FAR_FROM_TWELVE_H
+    # A few cloudy mornings, or a panel that faces east, move the peak too.
+    if longitude is not None and utc_offset_h is not None and len(values) >= 14 * 24 and not tilted:
+        off |= abs((peak_h + longitude / 15 - utc_offset_h) % 24 - 12) > _FAR_FROM_SOLAR_NOON_H
+    if not off:
+        return None
+    hour, minute = divmod(round(peak_h * 6) * 10 % 1440, 60)
+    return (
+        f"Warning: the sun peaks at about {hour:02}:{minute:02} local time, far from noon. The time zone is probably "
+        "wrong: check the file's time_zone, and the site's utc_offset_h and longitude."
+    )
+
+
+def horizontal_irradiance(on_plane_wm2: Floats, utc: pd.DatetimeIndex, place: Place) -> Floats:
+    """The global horizontal irradiance that gives these values on the tilted plane, by the Erbs and Hay-Davies models."""
+    import pvlib
+
+    middle = (utc + pd.Timedelta(minutes=30)).tz_localize("UTC")
+    sun = pvlib.solarposition.ephemeris(middle, place.latitude, place.longitude)
+    zenith, azimuth, day = sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy(), middle.dayofyear.to_numpy()
+    above_air = pvlib.irradiance.get_extra_radiation(day)
+    low, high = np.zeros(len(utc)), np.minimum(above_air * np.cos(np.radians(zenith)).clip(0) + 50, 5 * on_plane_wm2)
+    for _ in range(16):
+        ghi = (low + high) / 2
+        parts = pvlib.irradiance.erbs(ghi, zenith, day)
+        on_plane = pvlib.irradiance.get_total_irradiance(
+            place.tilt_deg,
+            place.azimuth_deg,
+            zenith,
+            azimuth,
+            dni=np.minimum(parts["dni"], above_air),
+            ghi=ghi,
+            dhi=parts["dhi"],
+            dni_extra=above_air,
+            albedo=0.2,
+            model="haydavies",
+        )["poa_global"]
+        low, high = np.where(on_plane < on_plane_wm2, ghi, low), np.where(on_plane < on_plane_wm2, high, ghi)
+    return np.asarray((low + high) / 2)

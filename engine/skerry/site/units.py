@@ -1,0 +1,99 @@
+"""The units that files use, how they are spelt, and their size in kW, m/s, W/m2 or C."""
+
+import re
+from typing import NamedTuple
+
+from skerry.site.cells import fold
+from skerry.site.kinds import Kind
+
+
+class Unit(NamedTuple):
+    name: str
+    dimension: str
+    spelling: str
+    factor: float = 1.0
+    zero: float = 0.0
+    per_interval: bool = False
+    """An energy, which becomes a power when divided by the interval's hours."""
+    cumulative: bool = False
+
+
+_AREA = r" ?(?:(?:/|per|_) ?(?:m ?(?:\^|\*\*)?2|sq\.? ?m|m\W|qm)|[.*]? ?m(?:\^|\*\*)?-?2)"
+_DEGREES = r"(?:(?:°|deg(?:rees?)?\.?|grad|[^\w\s(\[]{1,2}|a°)[ _]?)?"
+# Where one spelling begins another, the longer comes first.
+_UNITS = (
+    Unit("W/m2", "flux", f"w(?:atts?)?{_AREA}"),
+    Unit("kW/m2", "flux", f"kw{_AREA}", 1000),
+    Unit("Wh/m2", "flux", f"w[ -]?hr?{_AREA}", per_interval=True),
+    Unit("kWh/m2", "flux", f"kw[ -]?hr?{_AREA}", 1000, per_interval=True),
+    Unit("J/cm2", "flux", r"j ?/ ?cm\^?2", 1e4 / 3600, per_interval=True),
+    Unit("J/m2", "flux", f"j{_AREA}", 1 / 3600, per_interval=True),
+    Unit("kJ/m2", "flux", f"kj{_AREA}", 1e3 / 3600, per_interval=True),
+    Unit("MJ/m2", "flux", f"mj{_AREA}", 1e6 / 3600, per_interval=True),
+    Unit("Wh cumulative", "power", "wh cumulative", 1e-3, per_interval=True, cumulative=True),
+    Unit("kWh cumulative", "power", "kwh cumulative", per_interval=True, cumulative=True),
+    Unit("MWh cumulative", "power", "mwh cumulative", 1e3, per_interval=True, cumulative=True),
+    Unit("Wh", "power", "wh(?!/h\\b)|watt[ _-]?hours?", 1e-3, per_interval=True),
+    Unit("kWh", "power", "kw[ .-]?hr?s?(?!/h\\b)|kilowatt[ _-]?hours?", per_interval=True),
+    Unit("MWh", "power", "mw[ .-]?hr?(?!/h\\b)|megawatt[ _-]?hours?", 1e3, per_interval=True),
+    Unit("GWh", "power", "gwh", 1e6, per_interval=True),
+    Unit("W", "power", "wh/h|watts?|w", 1e-3),
+    Unit("kW", "power", "kwh/h|kilowatts?|kwe?l?"),
+    Unit("MW", "power", "mwh/h|megawatts?|mwe?", 1e3),
+    Unit("GW", "power", "gw", 1e6),
+    Unit("kVA", "power", "kva"),
+    Unit("MVA", "power", "mva", 1e3),
+    Unit("0.1 m/s", "speed", r"0[.,]1 ?m/s", 0.1),
+    Unit("km/h", "speed", r"km ?(?:/|_|per)? ?h(?:r|our)?(?:-1)?|km?ph|kilomet(?:er|re)s?(?:/| per )hour", 1 / 3.6),
+    Unit("m/s", "speed", r"m ?(?:/|_|_per_|\.)? ?s(?:ec)?(?:(?:\^|\*\*)?-1)?|mps|met(?:er|re)s?(?:/| per )sec(?:ond)?"),
+    Unit("knots", "speed", "knots?|knoten|noeuds?|nudos|kts?|kn", 1852 / 3600),
+    Unit("mph", "speed", "mp/?h|mi/hr?|miles(?:/| per )hour", 0.44704),
+    Unit("ft/s", "speed", "ft/s|fps", 0.3048),
+    Unit("0.1 C", "temperature", r"0[.,]1 ?(?:°|graden |degrees )?c(?:elsius)?", 0.1),
+    Unit("C", "temperature", f"{_DEGREES}(?:cel[sc]ius|c)"),
+    Unit("F", "temperature", f"{_DEGREES}(?:fahrenheit|f)", 5 / 9, 32),
+    Unit("K", "temperature", f"{_DEGREES}(?:kelvin|k)", 1, 273.15),
+    Unit("", "other", r"%|°|deg(?:rees?|t)?|[hk]?pa|mb(?:ar)?|millibars?|atm|[km]?varh?|k?v|volts?|a|amps?|hz|[ck]?m"
+         r"|mm|lx|lux|ft|bft|beaufort|therms?|ccf|m3|btu(?:/h)?|nmi|sec|[$€£].*|eur.*|usd.*"),
+)  # fmt: skip
+UNITS = {unit.name: unit for unit in _UNITS}
+DIMENSIONS: dict[Kind, str] = {
+    "load": "power",
+    "wind_speed": "speed",
+    "irradiance": "flux",
+    "temperature": "temperature",
+    "pv_output": "power",
+    "wind_output": "power",
+}
+_ANY = "|".join(f"({unit.spelling})" for unit in _UNITS[:-1])
+_WITHIN = re.compile(rf"(?<![a-z])(?:{_ANY})(?![a-z0-9])")
+_WHOLE = re.compile(f"{_ANY}|({_UNITS[-1].spelling})")
+_GLUED = re.compile(r"(?<=[a-z]{3})(?=(?:[km]wh?|mph|kph|kmh|knots)$)")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+def unit_named(text: str) -> Unit | None:
+    """The unit that the whole of `text` spells."""
+    found = _WHOLE.fullmatch(fold(text).strip(" ()[]#").removeprefix("in "))
+    return _UNITS[(found.lastindex or 0) - 1] if found else None
+
+
+def stated_unit(text: str) -> Unit | None:
+    """The unit that is all of `text`, or all of a bracket in it: one that cannot be a chance letter."""
+    return next(filter(None, map(unit_named, [text, *reversed(_BRACKETS.findall(text))])), None)
+
+
+def unit_within(text: str, dimension: str) -> Unit | None:
+    """A unit of that dimension in a name or a sentence. A lone letter counts only at the end."""
+    if (unit := stated_unit(text)) and unit.dimension == dimension:
+        return unit
+    text = _GLUED.sub(" ", fold(text).strip())
+    for found in reversed(list(_WITHIN.finditer(text))):
+        unit = _UNITS[(found.lastindex or 0) - 1]
+        if unit.dimension == dimension and (len(found[0]) > 1 or re.fullmatch(r"\W*(_?avg)?", text[found.end() :])):
+            return unit
+    return None
+
+
+def unit_choices(kind: Kind) -> list[str]:
+    return [unit.name for unit in _UNITS if unit.dimension == DIMENSIONS[kind]]

@@ -51,7 +51,7 @@ def capital_cost(study: Study) -> float:
 
 def annuity_factor(economics: Economics) -> float:
     """The present worth of 1 paid at the end of every year: the inverse of the capital recovery factor."""
-    return float(_discounts(economics).sum())
+    return float(discounts(economics).sum())
 
 
 def present_cost(study: Study, usage: Usage) -> Floats:
@@ -79,37 +79,55 @@ def wear_per_year(asset: Asset, usage: Usage) -> Amount | None:
     return np.maximum(rates[0], rates[-1]) if rates else None
 
 
+def asset_cost(asset: Asset, economics: Economics, usage: Usage) -> Floats:
+    """One group's part of the net present cost, fuel aside, for each variant of `usage`."""
+    payments = _asset_payments(asset, economics, usage)
+    return np.asarray(_capital(asset) + sum(payment.present.sum(-1) for payment in payments))
+
+
+def discounts(economics: Economics) -> Floats:
+    """The present worth of 1 paid at the end of each year."""
+    return (1 + economics.discount_rate) ** -np.arange(1.0, economics.years + 1)
+
+
+def fuel_prices(economics: Economics) -> Floats:
+    """The price of a litre in each year."""
+    return economics.fuel_price_per_l * (1 + economics.fuel_escalation) ** np.arange(float(economics.years))
+
+
+def renewal_price(asset: Asset) -> float:
+    """The price of replacing the whole group."""
+    return asset.count * (asset.capital_cost if asset.replacement_cost is None else asset.replacement_cost)
+
+
 def _capital(asset: Asset) -> float:
     return max(asset.count - asset.installed, 0) * asset.capital_cost
 
 
-def _discounts(economics: Economics) -> Floats:
-    return (1 + economics.discount_rate) ** -np.arange(1.0, economics.years + 1)
+def _yearly(component: str, kind: str, amount: Amount, economics: Economics) -> Payments:
+    return Payments(component, kind, amount * np.ones(economics.years), amount * discounts(economics))
 
 
 def _payments(study: Study, usage: Usage) -> Iterator[Payments]:
     economics = study.economics
-    discounts, every_year = _discounts(economics), np.ones(economics.years)
-    fuel_prices = economics.fuel_price_per_l * (1 + economics.fuel_escalation) ** np.arange(economics.years)
-
-    def yearly(component: str, kind: str, amount: Amount) -> Payments:
-        return Payments(component, kind, amount * every_year, amount * discounts)
-
     for asset in study.assets:
-        upkeep: Amount = asset.count * asset.maintenance_per_year
         if isinstance(asset, Generator):
-            upkeep = upkeep + asset.maintenance_per_running_hour * usage.running_h.get(asset.name, 0.0)
-            yield yearly(asset.name, "fuel", usage.fuel_l.get(asset.name, 0.0) * fuel_prices)
-        yield yearly(asset.name, "maintenance", upkeep)
-        price = asset.count * (asset.capital_cost if asset.replacement_cost is None else asset.replacement_cost)
-        if price and (wear := wear_per_year(asset, usage)) is not None:
-            renewals, discounted, life_left = _renewals(wear * every_year, economics.discount_rate)
-            yield Payments(asset.name, "replacement", price * renewals, price * discounted)
-            yield yearly(
-                asset.name, "salvage", -price * life_left * (np.arange(economics.years) == economics.years - 1)
-            )
+            yield _yearly(asset.name, "fuel", usage.fuel_l.get(asset.name, 0.0) * fuel_prices(economics), economics)
+        yield from _asset_payments(asset, economics, usage)
     if study.grid:
-        yield yearly("grid", "imports", study.grid.price_per_kwh * usage.imported_kwh)
+        yield _yearly("grid", "imports", study.grid.price_per_kwh * usage.imported_kwh, economics)
+
+
+def _asset_payments(asset: Asset, economics: Economics, usage: Usage) -> Iterator[Payments]:
+    upkeep: Amount = asset.count * asset.maintenance_per_year
+    if isinstance(asset, Generator):
+        upkeep = upkeep + asset.maintenance_per_running_hour * usage.running_h.get(asset.name, 0.0)
+    yield _yearly(asset.name, "maintenance", upkeep, economics)
+    if (price := renewal_price(asset)) and (wear := wear_per_year(asset, usage)) is not None:
+        renewals, discounted, life_left = _renewals(wear * np.ones(economics.years), economics.discount_rate)
+        yield Payments(asset.name, "replacement", price * renewals, price * discounted)
+        last_year = np.arange(economics.years) == economics.years - 1
+        yield _yearly(asset.name, "salvage", -price * life_left * last_year, economics)
 
 
 def _renewals(wear: Floats, discount_rate: float) -> tuple[Floats, Floats, Floats]:

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from skerry.errors import InputError
 from skerry.parameters import nearest
-from skerry.reliability import exact
-from skerry.result import Result
+from skerry.reliability import exact, years_ahead
+from skerry.result import Result, format_figure
 from skerry.study.model import Study
 from skerry.work import Progress, silent, thread_count
 
@@ -30,7 +30,8 @@ def evaluate(
     """The reliability, energy and cost of the study's design.
 
     With no `method`, exact is used where it applies and fits, else monte-carlo; the result says which and why.
-    `years` and `seed` replace the study's Monte Carlo settings.
+    `years` and `seed` replace the study's Monte Carlo settings. Under load growth or battery fade every project year
+    is evaluated: reliability is that of the worst, and the costs cover them all.
     """
     if not isinstance(study, Study):
         raise InputError(f"study is a {type(study).__name__}, not a Study. Read one with skerry.load_study(path).")
@@ -41,8 +42,15 @@ def evaluate(
         if chosen != "monte-carlo":
             notes.append(f"The {chosen} method draws nothing at random, so it has no use for {' or '.join(settings)}.")
     module = importlib.import_module(f"skerry.reliability.{chosen.replace('-', '_')}")
-    result: Result = module.evaluate(study, thread_count(threads), progress)
-    return replace(result, notes=(*notes, *result.notes))
+    result: Result
+    if years_ahead.years_differ(study):
+        # Monte Carlo spreads each year over the threads itself.
+        across, within = (1, thread_count(threads)) if chosen == "monte-carlo" else (threads, 1)
+        each = years_ahead.project_years(study, lambda year: module.evaluate(year, within, silent), across, progress)
+        result = years_ahead.project_result(study, each)
+    else:
+        result = module.evaluate(study, thread_count(threads), progress)
+    return replace(result, notes=(*notes, *result.notes, *_lost_load_notes(study, result)))
 
 
 def choose_method(study: Study, method: str | None = None) -> tuple[str, str | None]:
@@ -56,3 +64,13 @@ def choose_method(study: Study, method: str | None = None) -> tuple[str, str | N
     if method is None and study.limits.longest_outage_h is not None:
         return "monte-carlo", "Monte Carlo is used, because the limit on the longest interruption needs it."
     return "exact", None if method else "The exact method is used, because it applies and has no sampling noise."
+
+
+def _lost_load_notes(study: Study, result: Result) -> list[str]:
+    price, lost_kwh = study.economics.lost_load_per_kwh, years_ahead.lost_kwh_now(study, result)
+    if price is None:
+        return []
+    if lost_kwh is None:
+        return [f"The {result.method} method gives no energy not served, so the value of lost load plays no part."]
+    worth = format_figure("net_present_cost", price * lost_kwh, study.economics.currency)
+    return [f"At the value of lost load, the energy not served is worth {worth}. The net present cost leaves it out."]

@@ -1,8 +1,12 @@
 """What the planner pays, and what the design must achieve."""
 
-from typing import Annotated
+from typing import Annotated, Self
+
+from pydantic import model_validator
 
 from skerry.parameters import Record, about
+
+_MOST_GROWTH = 1000
 
 
 class Economics(Record):
@@ -16,8 +20,44 @@ class Economics(Record):
     fuel_escalation: Annotated[
         float, about("Fuel escalation", "Real yearly rise in the fuel price: 2% is 0.02.", "1/year", gt=-0.5, lt=1)
     ] = 0.0
+    load_growth: Annotated[
+        float,
+        about(
+            "Load growth", "Yearly rise in every hour's load after the first year: 2% is 0.02.", "1/year", gt=-0.5, lt=1
+        ),
+    ] = 0.0
+    battery_fade: Annotated[
+        float,
+        about(
+            "Battery fade",
+            "Fraction of its capacity that the battery loses each year, until it is replaced: 2% is 0.02.",
+            "1/year",
+            ge=0,
+            le=0.5,
+        ),
+    ] = 0.0
+    lost_load_per_kwh: Annotated[
+        float | None,
+        about(
+            "Value of lost load",
+            "What a kWh not served costs the customers. It picks a point of the trade-off, and is no part of the net "
+            "present cost.",
+            "currency/kWh",
+            advanced=True,
+            ge=0,
+        ),
+    ] = None
     co2_kg_per_l: Annotated[float, about("CO2 of fuel", "2.68 for diesel.", "kg/L", advanced=True, ge=0)] = 2.68
     currency: Annotated[str, about("Currency", "A label only; nothing is converted.", max_length=12)] = "$"
+
+    @model_validator(mode="after")
+    def _growth_is_meant(self) -> Self:
+        if not 1 / _MOST_GROWTH <= (growth := (1 + self.load_growth) ** (self.years - 1)) <= _MOST_GROWTH:
+            raise ValueError(
+                f"load_growth of {self.load_growth:g} multiplies the load by {growth:.3g} in {self.years} years. Give "
+                "it as a fraction a year: 2% is 0.02."
+            )
+        return self
 
 
 class Limits(Record):

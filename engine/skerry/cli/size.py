@@ -1,0 +1,104 @@
+"""skerry size"""
+
+import signal
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from skerry.cli._results import print_result
+from skerry.cli._shared import (
+    Json,
+    Method,
+    Seed,
+    StudyPath,
+    Threads,
+    print_json,
+    print_notes,
+    print_table,
+    progress_bar,
+)
+from skerry.errors import Cancelled
+from skerry.work import Progress
+
+if TYPE_CHECKING:
+    from skerry.sizing.outcome import Candidate
+
+NOT_FEASIBLE = 1
+INTERRUPTED = 130
+
+Search = Annotated[str | None, typer.Option(help="proven or ga. Default: proven where it fits.")]
+
+
+def command(
+    path: StudyPath,
+    method: Method = None,
+    search: Search = None,
+    seed: Seed = None,
+    threads: Threads = None,
+    time_limit: Annotated[
+        float | None, typer.Option(help="Seconds after which to settle for the best design so far.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """The cheapest design in the study's search ranges that meets its limits."""
+    from skerry import load_study
+    from skerry.sizing.outcome import Stopped
+    from skerry.sizing.search import size
+
+    status = 0
+    with progress_bar() as bar:
+        study = load_study(path)
+        try:
+            with _cancelled_by_ctrl_c(bar) as progress:
+                sizing = size(study, method, search, seed, threads, time_limit_s=time_limit, progress=progress)
+        except Stopped as stopped:
+            sizing, status = stopped.sizing, INTERRUPTED
+        except Cancelled:
+            raise typer.Exit(INTERRUPTED) from None
+    if as_json:
+        print_json(sizing.to_dict())
+    else:
+        print_result(sizing.study, sizing.result)
+        _print_designs("The best of each architecture", sizing.architectures)
+        _print_designs("The cheapest designs found" if sizing.feasible else "The closest designs", sizing.ranking)
+        print_notes(sizing.notes)
+        print(sizing.verdict)
+    raise typer.Exit(status or (0 if sizing.feasible else NOT_FEASIBLE))
+
+
+@contextmanager
+def _cancelled_by_ctrl_c(bar: Progress) -> Iterator[Progress]:
+    """The first Ctrl-C cancels at the next report of progress. A second one interrupts at once."""
+    pressed = threading.Event()
+
+    def press(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def progress(share: float, message: str) -> None:
+        if pressed.is_set():
+            raise Cancelled
+        bar(share, message)
+
+    if threading.current_thread() is not threading.main_thread():
+        yield bar
+        return
+    before = signal.signal(signal.SIGINT, press)
+    try:
+        yield progress
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _print_designs(title: str, candidates: Sequence["Candidate"]) -> None:
+    from skerry.result import FIGURES
+
+    if len(candidates) < 2:
+        return
+    keys = [key for key in ("net_present_cost", "lole_h", "loee_kwh") if key in candidates[0].result.figures]
+    currency = candidates[0].study.economics.currency
+    rows = [(each.label, *(each.result.text(key, currency) for key in keys)) for each in candidates]
+    print_table(title, ["Design", *(FIGURES[key].label for key in keys)], rows)

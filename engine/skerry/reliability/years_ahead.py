@@ -1,0 +1,194 @@
+"""A design through the project's years, as the load grows and the battery fades.
+
+Each year is a study of its own, with that year's load and the capacity that the battery has as the year starts.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, fields, replace
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from skerry import economics
+from skerry.arrays import Floats
+from skerry.economics import Usage
+from skerry.reliability.figures import usage_of
+from skerry.reliability.limits import LOWER_LIMITS
+from skerry.result import FIGURES, Detail, Result
+from skerry.study.model import Study
+from skerry.study.planning import Economics, Limits
+from skerry.work import Progress, in_order, silent
+
+_YEARLY_LIMITS = tuple(key for key in Limits.model_fields if key != "capital_cost")
+_ROUNDING_YEARS = 1e-9
+
+
+class Year(NamedTuple):
+    """One project year. `load` and `capacity` are multiples of the study's own load and battery capacity."""
+
+    load: float
+    capacity: float
+    result: Result
+
+
+@dataclass(frozen=True, eq=False)
+class ProjectDetail(Detail):
+    usage: Usage = field(default_factory=Usage)  # Year by year, for the cash flow.
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProjectResult(Result):
+    """The figures of the worst year, with costs over all the years."""
+
+    worst_year: int
+    by_year: tuple[dict[str, float], ...]
+
+
+def years_differ(study: Study) -> bool:
+    fades = study.economics.battery_fade and study.battery and study.battery.count
+    return study.economics.years > 1 and bool(study.economics.load_growth or fades)
+
+
+def load_factors(economics: Economics) -> Floats:
+    return (1 + economics.load_growth) ** np.arange(float(economics.years))
+
+
+def most_capacity(study: Study) -> Floats:
+    """The battery's capacity factor in each year. Where use decides when it is replaced, it may be new in any."""
+    years, battery = np.arange(float(study.economics.years)), study.battery
+    if battery is None or battery.lifetime_throughput_kwh:
+        return np.ones(len(years))
+    life_years = battery.life_years or math.inf
+    ages = [_age(years[: year + 1] / life_years) for year in range(len(years))]
+    return np.array([_capacity(study, age) for age in ages])
+
+
+def study_in(study: Study, load: float, capacity: float) -> Study:
+    """The study of a year that repeats, with this load and capacity."""
+    changes: dict[str, Any] = {"economics.load_growth": 0.0, "economics.battery_fade": 0.0}
+    if load != 1:
+        changes["site.load_scale"] = study.site.load_scale * load
+    if study.battery and capacity != 1:
+        changes[f"{study.battery.name}.capacity_kwh"] = study.battery.capacity_kwh * capacity
+    return study.with_changes(changes)
+
+
+def project_years(
+    study: Study, evaluate: Callable[[Study], Result], threads: int | None = 1, progress: Progress = silent
+) -> list[Year]:
+    """Every year of the project. `evaluate` is called once for each distinct year."""
+    loads, battery = load_factors(study.economics).tolist(), study.battery
+    fading = battery if battery and battery.count and study.economics.battery_fade else None
+    results: dict[tuple[float, float], Result] = {}
+
+    def run(conditions: tuple[float, float]) -> Result:
+        return evaluate(study_in(study, *conditions))
+
+    if fading and fading.lifetime_throughput_kwh:
+        # Each year's use sets the battery's age in the next, so the years must be taken in turn.
+        years, worn = [], [0.0]
+        for number, load in enumerate(loads):
+            progress(number / len(loads), f"Project year {number + 1} of {len(loads)}")
+            conditions = load, _capacity(study, _age(np.array(worn)))
+            if conditions not in results:
+                results[conditions] = run(conditions)
+            years.append(Year(*conditions, results[conditions]))
+            worn.append(worn[-1] + float(economics.wear_per_year(fading, usage_of(study, years[-1].result)) or 0))
+        return years
+    every = list(zip(loads, most_capacity(study).tolist() if fading else [1.0] * len(loads), strict=True))
+    distinct = list(dict.fromkeys(every))
+    with closing(in_order(run, distinct, threads)) as answers:
+        for conditions, result in zip(distinct, answers, strict=True):
+            results[conditions] = result
+            progress(len(results) / len(distinct), f"{len(results)} of {len(distinct)} project years evaluated")
+    return [Year(*conditions, results[conditions]) for conditions in every]
+
+
+def project_result(study: Study, years: Sequence[Year]) -> ProjectResult:
+    """The year with the most hours of lost load, but with each figure that can be limited at its own worst."""
+    results = [year.result for year in years]
+    worst = max(range(len(years)), key=lambda year: (results[year].lole_h or 0.0, years[year].load))
+    result = results[worst]
+    for key in _YEARLY_LIMITS:
+        if given := [other for other in (results[worst], *results) if getattr(other, key) is not None]:
+            result = _with_figure(result, key, (min if key in LOWER_LIMITS else max)(given, key=attrgetter(key)))
+    usages = [usage_of(study, other) for other in results]
+    usage = Usage(
+        running_h={name: np.array([each.running_h[name] for each in usages]) for name in usages[0].running_h},
+        fuel_l={name: np.array([each.fuel_l[name] for each in usages]) for name in usages[0].fuel_l},
+        battery_drawn_kwh=np.array([each.battery_drawn_kwh for each in usages]),
+        imported_kwh=np.array([each.imported_kwh for each in usages]),
+    )
+    result = priced(study, result, usage, np.array([other.served_kwh or 0.0 for other in results]))
+    note = (
+        f"The years differ, by load growth or battery fade. The yearly figures are those of year {worst + 1}, which "
+        "has the most hours without power, except that each figure that can be limited is the worst of any year. The "
+        f"costs cover all {len(years)} years."
+    )
+    detail = {item.name: getattr(result.detail, item.name) for item in fields(Detail)}
+    own = {item.name: getattr(result, item.name) for item in fields(Result)}
+    own |= {"notes": (note, *result.notes), "detail": ProjectDetail(**detail, usage=usage)}
+    rows = tuple(year_row(number, year) for number, year in enumerate(years, start=1))
+    return ProjectResult(**own, worst_year=worst + 1, by_year=rows)
+
+
+def year_row(number: int, year: Year) -> dict[str, float]:
+    keys = (*_YEARLY_LIMITS, "demand_kwh", "served_kwh", "fuel_l")
+    figures = {key: value for key, value in year.result.figures.items() if key in keys}
+    return {"year": number, "load_factor": year.load, "capacity_factor": year.capacity, **figures}
+
+
+def priced(study: Study, result: Result, usage: Usage, served_kwh: economics.Amount) -> Result:
+    """The result with every figure that depends on prices or lives worked out for `study`, where it gives them."""
+    money = study.economics
+    cost = float(economics.present_cost(study, usage))
+    served_now_kwh = float(np.sum(served_kwh * economics.discounts(money)))
+    figures: dict[str, Any] = {
+        "capital_cost": economics.capital_cost(study),
+        "net_present_cost": cost,
+        "annualised_cost": cost / economics.annuity_factor(money),
+        "lcoe_per_kwh": cost / served_now_kwh if served_now_kwh else None,
+        "co2_kg": (result.fuel_l or 0.0) * money.co2_kg_per_l
+        + (result.imported_kwh or 0.0) * (study.grid.co2_kg_per_kwh if study.grid else 0.0),
+    }
+    figures = {key: value for key, value in figures.items() if getattr(result, key) is not None}
+    if study.battery and result.battery_cycles is not None:
+        wear = economics.wear_per_year(study.battery, usage)
+        figures["battery_life_years"] = 1 / float(np.mean(wear)) if wear is not None and np.any(wear) else None
+    errors = {
+        name: {key: error for key, error in getattr(result, name).items() if key not in figures}
+        for name in ("standard_error", "grid_error")
+    }
+    return replace(result, **figures, **errors)
+
+
+def lost_kwh_now(study: Study, result: Result) -> float | None:
+    """The energy not served over the project, discounted as money is."""
+    if result.loee_kwh is None:
+        return None
+    lost_kwh = [row["loee_kwh"] for row in result.by_year] if isinstance(result, ProjectResult) else [result.loee_kwh]
+    return float(np.sum(lost_kwh * economics.discounts(study.economics)))
+
+
+def _age(worn: Floats) -> float:
+    """Years since the last replacement, given the lives used up by the start of each year so far."""
+    lives = math.floor(worn[-1] + _ROUNDING_YEARS)
+    replaced = np.interp(lives, worn, np.arange(len(worn))) if lives else 0.0
+    return round(len(worn) - 1 - float(replaced), 6)
+
+
+def _capacity(study: Study, age_years: float) -> float:
+    return float((1 - study.economics.battery_fade) ** age_years)
+
+
+def _with_figure(result: Result, key: str, source: Result) -> Result:
+    """Take one figure from `source`, with what is known of its error."""
+    changes: dict[str, Any] = {key: getattr(source, key)}
+    for name in ("standard_error", "grid_error", "spread"):
+        kept = {other: value for other, value in getattr(result, name).items() if other != key}
+        changes[name] = kept | {other: value for other, value in getattr(source, name).items() if other == key}
+    bounds = [other for other in FIGURES if other in (source if other == key else result).upper_bounds]
+    return replace(result, **changes, upper_bounds=tuple(bounds))

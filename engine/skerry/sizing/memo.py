@@ -1,0 +1,87 @@
+"""Reliability results kept between searches, so that a change of prices alone evaluates nothing again."""
+
+import threading
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
+
+from skerry.arrays import Floats
+from skerry.reliability import methods, years_ahead
+from skerry.reliability.figures import usage_of
+from skerry.result import Detail, Result
+from skerry.study.equipment import Asset
+from skerry.study.model import Study
+from skerry.work import Progress, silent
+
+_MOST_RESULTS = 50_000
+_MOST_FLOORS = 100
+_MOST_WHOLE_RESULTS = 16
+
+# Only what is known not to touch the dispatch is listed, so a new key counts as one that does.
+_MONEY = {*Asset.model_fields, "maintenance_per_running_hour", "life_running_hours", "lifetime_throughput_kwh"} - {
+    "name",
+    "count",
+}
+_NOT_PHYSICAL: dict[str, Any] = {
+    **dict.fromkeys(("name", "description", "site", "economics", "limits", "search"), True),
+    **{table: {"__all__": _MONEY} for table in ("generators", "turbines", "pv")},
+    "battery": _MONEY,
+    "converter": _MONEY,
+    "grid": {"price_per_kwh", "co2_kg_per_kwh"},
+}
+
+
+class Memo:
+    """Give the same one to several searches, from any threads. It forgets the oldest when it is full."""
+
+    def __init__(self) -> None:
+        self.evaluations = 0  # Of single years, not counting the reported designs' second, detailed run.
+        self._results: dict[Hashable, Result] = {}
+        self._whole: dict[Hashable, Result] = {}
+        self._floors: dict[Hashable, dict[Hashable, Floats]] = {}
+        self._lock = threading.Lock()
+
+    def result(self, study: Study, method: str | None) -> Result:
+        """As `evaluate` on one thread, without the series for charts."""
+        chosen = methods.choose_method(study, method)[0]
+        if years_ahead.years_differ(study):
+            years = years_ahead.project_years(study, lambda year: self._year(year, chosen))
+            return years_ahead.project_result(study, years)
+        result = self._year(study, chosen)
+        return years_ahead.priced(study, result, usage_of(study, result), result.served_kwh or 0.0)
+
+    def whole_result(
+        self, study: Study, method: str | None, threads: int | None, progress: Progress = silent
+    ) -> Result:
+        """Just what `evaluate` gives."""
+        key = study.fingerprint(), method
+        if (result := self._whole.get(key)) is None:
+            result = methods.evaluate(study, method, threads=threads, progress=progress)
+            self._keep(self._whole, key, result, _MOST_WHOLE_RESULTS)
+        return result
+
+    def floors(self, study: Study, year: Hashable) -> dict[Hashable, Floats]:
+        """A store for the bounds on what the equipment must do, which do not depend on prices either."""
+        key = _physics(study), year
+        if (store := self._floors.get(key)) is None:
+            self._keep(self._floors, key, store := {}, _MOST_FLOORS)
+        return store
+
+    def _year(self, study: Study, method: str) -> Result:
+        key = _physics(study), method
+        if (result := self._results.get(key)) is None:
+            result = replace(methods.evaluate(study, method, threads=1), detail=Detail(), causes=(), notes=())
+            self._keep(self._results, key, result, _MOST_RESULTS)
+            with self._lock:
+                self.evaluations += 1
+        return result
+
+    def _keep(self, store: dict[Hashable, Any], key: Hashable, value: object, most: int) -> None:
+        with self._lock:
+            store[key] = value
+            if len(store) > most:
+                del store[next(iter(store))]
+
+
+def _physics(study: Study) -> Hashable:
+    return study.site, study.model_dump_json(exclude=_NOT_PHYSICAL)

@@ -1,0 +1,134 @@
+"""What a sizing gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from skerry.errors import Cancelled
+from skerry.reliability.limits import Check, check_limits
+from skerry.result import FIGURES, Result, format_figure, format_limit
+from skerry.study.model import STRATEGY_KEY, Study
+
+SHOWN = (
+    "net_present_cost",
+    "capital_cost",
+    "lcoe_per_kwh",
+    "lole_h",
+    "loee_kwh",
+    "lolf_per_year",
+    "renewable_share",
+    "fuel_l",
+    "battery_life_years",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Candidate:
+    """An evaluated design."""
+
+    study: Study = field(repr=False)  # With this design in it.
+    result: Result = field(repr=False)
+    architecture: str
+    proven: bool = False
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return self.study.counts
+
+    @property
+    def strategy(self) -> str:
+        return self.study.dispatch.strategy
+
+    @property
+    def missed(self) -> list[Check]:
+        return [check for check in check_limits(self.study.limits, self.result) if not check.met]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.missed
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        """What `Study.with_changes` needs to adopt the design."""
+        changes: dict[str, Any] = {f"{name}.count": count for name, count in self.counts.items()}
+        return changes | ({"dispatch.strategy": self.strategy} if STRATEGY_KEY in self.study.search else {})
+
+    @property
+    def label(self) -> str:
+        """Such as "4 diesel, 3 wind, 12 battery"."""
+        parts = [f"{count} {name}" for name, count in self.counts.items() if count] or ["no equipment"]
+        return ", ".join(parts + [self.strategy] * (STRATEGY_KEY in self.study.search))
+
+    def misses(self) -> str:
+        currency = self.study.economics.currency
+        return "; ".join(
+            f"{FIGURES[key].label} is {format_figure(key, value, currency)}, against a limit of "
+            f"{format_limit(key, limit, currency)}"
+            for key, limit, value in self.missed
+        )
+
+    def summary(self) -> dict[str, Any]:
+        limited = [key for key, limit in self.study.limits if limit is not None]
+        return {
+            "architecture": self.architecture,
+            "counts": self.counts,
+            "strategy": self.strategy,
+            "feasible": self.feasible,
+            "proven": self.proven,
+            **{key: value for key, value in self.result.figures.items() if key in (*SHOWN, *limited)},
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sizing(Candidate):
+    """The cheapest design that meets the limits or, if none was found, the one that comes closest.
+
+    `proven` says that no design in the ranges meets the limits at a lower cost. `complete` says that every design was
+    evaluated or excluded, which, where none is feasible, shows that there is none.
+    """
+
+    search: str
+    complete: bool
+    stopped: bool
+    designs: int
+    evaluated: int
+    gap: float | None  # The most that a design yet to be evaluated could save, as a fraction of this one's cost.
+    edges: Mapping[str, str]
+    architectures: tuple[Candidate, ...] = field(repr=False)
+    ranking: tuple[Candidate, ...] = field(repr=False)  # This design, then the runners-up.
+    notes: tuple[str, ...]
+
+    @property
+    def verdict(self) -> str:
+        tried = f"{self.evaluated:,} of the {self.designs:,} designs in the ranges"
+        if not self.feasible:
+            none = "No design in the ranges meets" if self.complete else f"None of the {tried} that were tried meets"
+            return f"{none} the limits. The closest found is {self.label}: {self.misses()}."
+        if self.proven:
+            rest = ", and bounds exclude the rest" if self.evaluated < self.designs else ""
+            return f"{self.label} is proven the cheapest that meets the limits: {tried} were evaluated{rest}."
+        gap = f" No other can be more than {self.gap:.2%} cheaper." if self.gap is not None else ""
+        return f"{self.label} is the cheapest found that meets the limits, after evaluating {tried}.{gap}"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object."""
+        keys = "counts strategy feasible proven search complete stopped designs evaluated gap verdict".split()  # noqa: SIM905
+        answer = {key: getattr(self, key) for key in keys} | {
+            "missed": [
+                {key: item for key, item in check._asdict().items() if item is not None} for check in self.missed
+            ],
+            "edges": dict(self.edges),
+            "result": self.result.to_dict(),
+            "architectures": [candidate.summary() for candidate in self.architectures],
+            "ranking": [candidate.summary() for candidate in self.ranking],
+            "notes": list(self.notes),
+        }
+        return {key: value for key, value in answer.items() if value is not None}
+
+
+class Stopped(Cancelled):
+    """A cancelled search, with the best design that it had found."""
+
+    def __init__(self, sizing: Sizing) -> None:
+        super().__init__(sizing)
+        self.sizing = sizing

@@ -1,0 +1,274 @@
+"""The cheapest design that meets the limits: proven where that is affordable, else by the GA."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, groupby, product
+from operator import itemgetter
+
+from skerry.errors import Cancelled, InputError
+from skerry.parameters import nearest
+from skerry.reliability.limits import check_limits
+from skerry.reliability.years_ahead import years_differ
+from skerry.result import FIGURES
+from skerry.sizing import genetic
+from skerry.sizing.memo import Memo
+from skerry.sizing.outcome import Candidate, Sizing, Stopped
+from skerry.sizing.space import Design
+from skerry.sizing.trials import Best, OutOfTime, Trial, Trials
+from skerry.study.equipment import Generator
+from skerry.study.model import Study
+from skerry.work import Progress, silent
+
+SEARCHES = ("proven", "ga")
+MOST_DESIGNS_BY_DEFAULT = 100_000
+MOST_DESIGNS = 2_000_000
+MOST_OPEN_BY_DEFAULT = 1500
+
+_FIRST_LOOK = 24  # Designs evaluated before the length of a proof is judged.
+_LONG_PROOF = 300
+_RANKED = 8
+_EXTRA = 16  # Evaluations that the runners-up may take, and each architecture, and the closest design.
+_MOST_CONFIRMATIONS = 30
+_FRESH_SEED = 1_000_003
+
+
+def size(
+    study: Study,
+    method: str | None = None,
+    search: str | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    *,
+    time_limit_s: float | None = None,
+    progress: Progress = silent,
+    memo: Memo | None = None,
+    alternatives: bool = True,
+) -> Sizing:
+    """The cheapest design in the study's [search] ranges that meets its [limits].
+
+    `search` is "proven" or "ga"; by default the proof is tried, and given up if it would be long. After `time_limit_s`
+    the best design so far is returned. If `progress` cancels, the `Cancelled` raised has that design as `.sizing`,
+    once there is one. Without `alternatives`, no work goes into the runners-up and the other architectures.
+    """
+    if not isinstance(study, Study):
+        raise InputError(f"study is a {type(study).__name__}, not a Study. Read one with skerry.load_study(path).")
+    if search is not None and search not in SEARCHES:
+        raise InputError(f"search {search} is not known. {nearest(str(search), list(SEARCHES))}")
+    if time_limit_s is not None and not time_limit_s >= 0:
+        raise InputError(f"The time limit is {time_limit_s} s. Give 0 or more, or leave it out.")
+    seeded = study if seed is None else study.with_changes({"monte_carlo.seed": seed})
+    run = _Run(Trials(seeded, method, memo or Memo(), threads, progress, time_limit_s), study, search)
+    try:
+        run.find()
+        if alternatives:
+            run.find_alternatives()
+        run.confirm(_MOST_CONFIRMATIONS)
+        return run.outcome(progress)
+    except Cancelled as reason:
+        if not run.trials.done:
+            raise
+        run.stopped = True
+        if not isinstance(reason, OutOfTime):
+            raise Stopped(run.outcome(None)) from None
+    return run.outcome(progress)
+
+
+class _Run:
+    def __init__(self, trials: Trials, study: Study, asked: str | None) -> None:
+        self.trials, self.space, self.study, self.asked = trials, trials.space, study, asked
+        self.seed = self.space.study.monte_carlo.seed
+        self.notes: list[str] = []
+        self.stopped = False
+        self.confirmed: set[Design] = set()
+        self.proves = asked != "ga" and self._proof_fits()
+        self.everything = self.space.everything() if self.proves else []
+        self.bounded = False  # Whether every design has its bounds.
+
+    def find(self) -> None:
+        trials = self.trials
+        if self.proves:
+            self._prove()
+        else:
+            genetic.evolve(trials, self.seed, 0.8)
+        if self.everything and (not trials.done or trials.best.violation):
+            closest = Best(trials.done.values())
+            if trials.pursue(trials.open(self.everything, closest, 2)[: 4 * _EXTRA], closest, 2 * _EXTRA):
+                genetic.descend(trials)
+
+    def find_alternatives(self) -> None:
+        """Spend a little more on the runners-up, and on the best design of each architecture."""
+        trials, space = self.trials, self.space
+        if not trials.best.violation:
+            designs = self.everything or list(space.neighbours(trials.best.design))
+            self._look(designs, Best(trials.done.values(), _RANKED, feasible=True))
+        tried = space.by_architecture(list(trials.done))
+        groups = space.by_architecture(self.everything or self._stripped())
+        for number, (name, designs) in enumerate(groups.items()):
+            trials.share = 0.85 + 0.1 * number / len(groups)
+            goal = Best((trials.done[design] for design in tried.get(name, ())), feasible=True)
+            self._look(designs, goal)
+            start = None
+            while not self.everything and goal.trials and start != goal.trials[0].design:
+                start = goal.trials[0].design
+                self._look(space.by_architecture(list(space.neighbours(start))).get(name, []), goal)
+
+    def confirm(self, most: int) -> None:
+        """The search favours designs that were lucky. Judge its best afresh, until one stays the best."""
+        trials = self.trials
+        while trials.best.noisy and trials.best.design not in self.confirmed and len(self.confirmed) < most:
+            trials.share, design = 0.95, trials.best.design
+            study = self.space.study_of(design).with_changes({"monte_carlo.seed": self.seed + _FRESH_SEED})
+            message = "Confirming the best design on fresh random numbers"
+            result = trials.memo.whole_result(study, trials.method, trials.threads, lambda *_: trials.tell(message))  # noqa: B023
+            trials.done[design] = trials.trial_of(design, study, result)
+            self.confirmed.add(design)
+            if trials.done[design].violation:
+                genetic.descend(trials)
+
+    def outcome(self, progress: Progress | None) -> Sizing:
+        """With no `progress` the search was cancelled, and nothing more is evaluated."""
+        trials = self.trials
+        trials.stop_watching()
+        ranked = sorted(trials.done.values())
+        if ranked[0].noisy and self.confirmed and not self.stopped:
+            sure = min(trial for trial in ranked if trial.design in self.confirmed or not trial.noisy)
+            ranked = [sure, *(trial for trial in ranked if trial > sure)]
+        best, sound = ranked[0], self.proves and self.bounded
+        left = self._open(self.everything, [best]) if sound else []
+        noisy = any(trial.noisy and self._could_beat(trial, best) for trial in ranked) if sound else False
+        complete = sound and not left and not noisy
+        gap = None
+        if sound and not noisy and not best.violation and best.cost > 0:
+            gap = 1 - trials.bounds.of(left[:1], 1)[0].cost / best.cost if left else 0.0
+
+        winner = self._candidate(best, proven=complete and not best.violation)
+        if progress and not best.noisy:
+            whole = trials.memo.whole_result(
+                winner.study, trials.method, trials.threads, lambda _, text: progress(0.97, text)
+            )
+            winner = replace(winner, result=whole)
+        runners_up = [
+            self._candidate(trial) for trial in ranked[1:_RANKED] if bool(trial.violation) == bool(best.violation)
+        ]
+        return Sizing(
+            **vars(winner),
+            search="proven" if self.proves else "ga",
+            complete=complete,
+            stopped=self.stopped,
+            designs=self.space.size,
+            evaluated=len(trials.done),
+            gap=gap,
+            edges=self.space.edges(best.design),
+            architectures=self._architectures(ranked, winner, complete),
+            ranking=(winner, *(other for other in runners_up if other.feasible or not winner.feasible)),
+            notes=(*self.notes, *self._remarks(best, winner, noisy)),
+        )
+
+    def _proof_fits(self) -> bool:
+        trials, space = self.trials, self.space
+        always_simulated = trials.method == "monte-carlo" or trials.is_noisy(space.study_of((0,) * len(space.shape)))
+        always_simulated |= trials.method is None and self.study.limits.longest_outage_h is not None
+        if always_simulated and trials.is_noisy(space.largest):
+            self.notes.append("The GA is used, because nothing can be proven over the noise of Monte Carlo.")
+        elif space.size > (most := MOST_DESIGNS if self.asked else MOST_DESIGNS_BY_DEFAULT):
+            self.notes.append(
+                f"The GA is used, because the ranges hold over {most:,} designs. For a proof, narrow them or give "
+                "them steps" + ("." if space.size > MOST_DESIGNS else ", or ask for the proven search.")
+            )
+        else:
+            return True
+        return False
+
+    def _prove(self) -> None:
+        trials = self.trials
+        goal = Best((), feasible=True)
+        left = trials.open(self.everything, goal, 2)
+        self.bounded = True
+        trials.pursue(left[: 2 * _FIRST_LOOK], goal, _FIRST_LOOK)
+        if len(trials.open(left, goal, 2)) > _LONG_PROOF:
+            # A good design early excludes more, and is worth having if the search is stopped.
+            genetic.evolve(trials, self.seed, 0.2)
+            goal = Best(trials.done.values(), feasible=True)
+        left = trials.open(left, goal)
+        if self.asked is None and len(left) * self._evaluations_per_design() > MOST_OPEN_BY_DEFAULT:
+            genetic.descend(trials)
+            self.notes.append(
+                f"A proof could take {len(left):,} more designs, so it was left open. Ask for the proven search to "
+                "finish it."
+            )
+        else:
+            trials.pursue(left, goal, until_share=0.8)
+
+    def _evaluations_per_design(self) -> float:
+        """A design whose years differ takes many evaluations, but whoever asks for that expects a longer wait."""
+        return math.sqrt(self.study.economics.years) if years_differ(self.space.largest) else 1.0
+
+    def _look(self, designs: list[Design], goal: Best) -> None:
+        self.trials.pursue(self.trials.open(designs, goal, 2)[: 4 * _EXTRA], goal, _EXTRA)
+
+    def _stripped(self) -> list[Design]:
+        """Places to start each architecture from: the best designs, with any technologies taken out or put in."""
+        kinds = [type(asset) for asset in self.study.assets]
+        designs = list(self.trials.done)
+        for trial in sorted(self.trials.done.values())[:2]:
+            choices = [
+                [(0,) * len(own), tuple(max(place, min(1, length - 1)) for place, length in own)]
+                + [tuple(length - 1 for _, length in own)] * (kind is Generator)
+                for kind, places in groupby(zip(kinds, trial.design, self.space.shape, strict=False), itemgetter(0))
+                if (own := [place[1:] for place in places])
+            ]
+            designs += [(*chain(*choice), trial.design[-1]) for choice in product(*choices)]
+        return designs
+
+    def _open(self, designs: list[Design], tried: list[Trial]) -> list[Design]:
+        """The designs that could still beat these trials, by the bounds that are already known."""
+        return self.trials.open(designs, Best(tried, feasible=True), 2)
+
+    def _could_beat(self, trial: Trial, best: Trial) -> bool:
+        """Whether nothing but its own evaluation rules the design out."""
+        return trial is best or Best([best], feasible=True).wants(self.trials.bounds.of([trial.design], 1)[0])
+
+    def _candidate(self, trial: Trial, *, proven: bool = False) -> Candidate:
+        study = self.study.with_changes(self.space.changes(trial.design))
+        (architecture,) = self.space.by_architecture([trial.design])
+        return Candidate(study=study, result=trial.result, architecture=architecture, proven=proven)
+
+    def _architectures(self, ranked: list[Trial], winner: Candidate, complete: bool) -> tuple[Candidate, ...]:
+        """The best design found of each architecture, if it meets the limits."""
+        every, found = self.space.by_architecture(self.everything) if complete else {}, []
+        for name, designs in self.space.by_architecture([trial.design for trial in ranked]).items():
+            own = [self.trials.done[design] for design in designs]
+            proven = complete and not any(trial.noisy for trial in own) and not self._open(every[name], own)
+            candidates = (self._candidate(trial, proven=proven) for trial in own if not trial.violation)
+            best = winner if name == winner.architecture else next((c for c in candidates if c.feasible), None)
+            found += [best] if best else []
+        return tuple(found)
+
+    def _remarks(self, best: Trial, winner: Candidate, noisy: bool) -> Iterator[str]:
+        result, limits = winner.result, self.study.limits
+        if self.stopped:
+            yield "The search was stopped early. This is the best design that it had found."
+        if noisy:
+            yield "The exact method does not fit some designs, so Monte Carlo judged them, and nothing is proven."
+        for name, edge in self.space.edges(best.design).items():
+            yield (
+                f"{name} is at {winner.counts[name]}, the {edge} that its range allows. A better design may lie "
+                f"beyond: widen search.{name}."
+            )
+        if all(limit is None for key, limit in limits if key not in ("renewable_share", "capital_cost")):
+            yield (
+                "No limit on lost load is set, so the cheapest design wins however often it fails. Add lole_h or "
+                "loee_kwh to [limits]."
+            )
+        if result.net_present_cost is None:
+            yield f"The {result.method} method gives no fuel or wear, so designs are ranked by their fixed costs alone."
+        if best.design in self.confirmed:
+            yield f"This design was confirmed on fresh random numbers: {result.years:,} years with seed {result.seed}."
+        elif best.noisy:
+            yield "This design has not been confirmed on fresh random numbers, and may have been lucky."
+        for key, limit, value in check_limits(limits, result):
+            error = 2 * result.standard_error.get(key, 0) + result.grid_error.get(key, 0)
+            if value is not None and abs(value - limit) < error:
+                remedy = "Simulate more years" if best.noisy else "Lower exact.tolerance"
+                yield f"{FIGURES[key].label} is too near its limit to be sure on which side it lies. {remedy}."

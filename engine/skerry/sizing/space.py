@@ -1,0 +1,140 @@
+"""The designs that a study's [search] table allows."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import combinations, product
+from typing import Any
+
+import numpy as np
+
+from skerry.arrays import Ints
+from skerry.errors import InputError
+from skerry.study.equipment import LARGEST_COUNT, PV, Asset, Battery, Converter, Generator, Turbine
+from skerry.study.model import STRATEGY_KEY, Study
+from skerry.study.needs import check_site_serves
+
+Design = tuple[int, ...]
+"""A place on each of a Space's axes."""
+
+_TECHNOLOGIES = {Generator: "generators", Turbine: "wind", PV: "PV", Battery: "battery"}
+
+
+class Space:
+    """An axis of counts for each of the study's groups, in its order, and a last axis of strategies."""
+
+    def __init__(self, study: Study) -> None:
+        if not study.search:
+            raise InputError(_no_ranges(study))
+        self.study = study
+        self.axes = [_counts(study.search.get(asset.name, (asset.count, asset.count))) for asset in study.assets]
+        self.strategies: tuple[str, ...] = tuple(
+            dict.fromkeys(study.search.get(STRATEGY_KEY, [study.dispatch.strategy]))
+        )
+        self.shape = (*map(len, self.axes), len(self.strategies))
+        self.size = math.prod(self.shape)
+        self.largest = self.study_of(tuple(length - 1 for length in self.shape))
+        check_site_serves(self.largest)
+
+    def everything(self) -> list[Design]:
+        return list(product(*map(range, self.shape)))
+
+    def counts(self, designs: Sequence[Design]) -> Ints:
+        """[design, group]: the numbers of units."""
+        places = np.array(designs, np.int64).reshape(len(designs), len(self.shape))[:, :-1]
+        starts, steps = ([getattr(axis, key) for axis in self.axes] for key in ("start", "step"))
+        return np.array(starts, np.int64) + np.array(steps, np.int64) * places
+
+    def changes(self, design: Design) -> dict[str, Any]:
+        """What `Study.with_changes` needs to adopt the design."""
+        places = zip(self.study.assets, self.axes, design, strict=False)
+        changes: dict[str, Any] = {f"{asset.name}.count": axis[place] for asset, axis, place in places}
+        if STRATEGY_KEY in self.study.search:
+            changes["dispatch.strategy"] = self.strategies[design[-1]]
+        return changes
+
+    def study_of(self, design: Design) -> Study:
+        return self.study.with_changes(self.changes(design))
+
+    def neighbours(self, design: Design) -> Iterator[Design]:
+        """The designs up to two steps away along one axis, a step away along each of two, or of another strategy."""
+        axes = range(len(self.axes))
+        moves = [{axis: step} for axis in axes for step in (-2, -1, 1, 2)]
+        moves += [
+            dict(zip(pair, way, strict=True)) for pair in combinations(axes, 2) for way in product((-1, 1), (-1, 1))
+        ]
+        moves += [{len(axes): other - design[-1]} for other in range(len(self.strategies)) if other != design[-1]]
+        for move in moves:
+            other = tuple(place + move.get(axis, 0) for axis, place in enumerate(design))
+            if all(0 <= place < length for place, length in zip(other, self.shape, strict=True)):
+                yield other
+
+    def by_architecture(self, designs: Sequence[Design]) -> dict[str, list[Design]]:
+        """The designs, under the names of the technologies that they use."""
+        used = self.counts(designs) > 0
+        kinds = [type(asset) for asset in self.study.assets]
+        if Converter in kinds:
+            used[:, kinds.index(Battery)] &= used[:, kinds.index(Converter)]
+        has = np.column_stack([used[:, [own is kind for own in kinds]].any(axis=1) for kind in _TECHNOLOGIES])
+        groups: dict[tuple[bool, ...], list[Design]] = {}
+        for design, row in zip(designs, has.tolist(), strict=True):
+            groups.setdefault(tuple(row), []).append(design)
+        return {self._name(row): groups[row] for row in sorted(groups, key=lambda row: (sum(row), row[::-1]))}
+
+    def edges(self, design: Design) -> dict[str, str]:
+        """The groups whose count is the "most" or the "fewest" that the range allows, where a wider range exists."""
+        edges = {}
+        for asset, axis, place in zip(self.study.assets, self.axes, design, strict=False):
+            if len(axis) > 1 and place == len(axis) - 1:
+                edges[asset.name] = "most"
+            elif len(axis) > 1 and place == 0 and axis[0] > asset.installed:
+                edges[asset.name] = "fewest"
+        return edges
+
+    def _name(self, has: tuple[bool, ...]) -> str:
+        names = [name for name, used in zip(_TECHNOLOGIES.values(), has, strict=True) if used]
+        text = " + ".join(["grid"] * bool(self.study.grid) + names) or "nothing"
+        return text[0].upper() + text[1:]
+
+
+def suggested_ranges(study: Study) -> dict[str, tuple[int, ...]]:
+    """Ranges to start from, scaled to the load, of at most about twenty counts each."""
+    load_kw = study.series.load_kw
+    peak_kw, mean_kw = (float(load_kw.max()), float(load_kw.mean())) if load_kw is not None else (0.0, 0.0)
+
+    def most(asset: Asset) -> float:
+        match asset:
+            case Generator():
+                return peak_kw / asset.rated_kw + 2
+            case Turbine() | Converter():
+                return 2 * peak_kw / asset.rated_kw
+            case PV():
+                return 3 * peak_kw / asset.peak_kw
+            case Battery():
+                return 12 * mean_kw / asset.capacity_kwh
+        return 0
+
+    tops = {asset.name: min(max(math.ceil(most(asset)), asset.count, 1), LARGEST_COUNT) for asset in study.assets}
+    return {name: (0, top) if top <= 20 else (0, top, math.ceil(top / 20)) for name, top in tops.items()}
+
+
+def _counts(span: tuple[int, ...]) -> range:
+    return range(span[0], span[1] + 1, *span[2:])
+
+
+def _no_ranges(study: Study) -> str:
+    if not study.assets:
+        return "The study has no equipment to size. Add generators, turbines, PV or a battery, and a [search] table."
+    import tomli_w
+
+    lines = [
+        f"{tomli_w.dumps({name: 0}).removesuffix('0' + chr(10))}{list(span)}"
+        for name, span in suggested_ranges(study).items()
+    ]
+    return "\n".join(
+        [
+            "The study has no [search] table, so nothing may vary. Add one, with [fewest, most] or "
+            "[fewest, most, step] for each group to size. For this load, you might start from:",
+            "[search]",
+            *lines,
+        ]
+    )

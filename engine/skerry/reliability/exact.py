@@ -1,8 +1,6 @@
 """The exact method: expected values without sampling noise, on a charge grid refined until they settle."""
 
 import math
-from collections.abc import Callable, Collection
-from dataclasses import replace
 
 import numpy as np
 
@@ -21,9 +19,10 @@ from skerry.reliability.plant import (
     without_repair_time,
 )
 from skerry.reliability.propagation import Grid, States, Tally, law_at_start, propagate
+from skerry.reliability.refinement import refined
 from skerry.reliability.states import joint_states, state_count
 from skerry.reliability.warm_up import WarmUp, warm_up
-from skerry.result import FIGURES, Detail, Result
+from skerry.result import Detail, Result
 from skerry.study.model import Study
 from skerry.work import Progress, silent
 
@@ -34,10 +33,8 @@ MOST_STATES_WITHOUT = 16384
 _MOST_LEVELS = 2048
 _MOST_CELLS = 1 << 17
 _CELL_HOURS_PER_CALL = 5_000_000  # A fraction of a second between two chances to cancel.
-_USUAL_CHANCE = 3e-4
+_USUAL_CHANCE = 3e-4  # Of an interruption starting in an hour.
 _SLIGHTEST = 1e-24
-_SAFETY = 0.7  # The change from the last grid must be this share of the tolerance.
-_WATCHED = ("lole_h", "loee_kwh", "lolf_per_year")
 
 
 def obstacle(study: Study) -> str | None:
@@ -63,7 +60,7 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
         raise InputError(f"The exact method cannot be used: {reason}. Use monte-carlo.")
     if has_storage(study):
         require_repair_times(study)
-    plant = plant_of(study)
+    plant, tolerance = plant_of(study), study.exact.tolerance
     if state_count(plant.chains) > _most_states(study):
         return _large_fleet(study, plant, progress)
 
@@ -74,37 +71,54 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
     states, start = joint_states(plant.chains), warm_up(study, plant)
     if not has_storage(study):
         start = start._replace(lead_h=min(start.lead_h, 1))
+    count, span_kwh, repeats = len(states.probability), start.bank[0], _repeats_itself(plant)
+    names, out = [outage.name for outage in outages_of(study)], (plant.chains["count"] - states.up.T).astype(int)
+    coarser: Floats | None = None
 
-    def on_grid(levels: int, coarser: Floats | None) -> Tally:
-        # What is pooled must be slight beside the chance of an interruption, which the grid before has estimated.
-        chance = (
-            _USUAL_CHANCE if coarser is None else min(coarser[ledger.INTERRUPTIONS] / HOURS_PER_YEAR, _USUAL_CHANCE)
+    def on_grid(levels: int) -> Result:
+        nonlocal coarser
+        slight = blur_kw = 0.0
+        if levels:
+            # What is pooled must be slight beside the chance of an interruption, which the last grid has estimated.
+            chance = 1.0 if coarser is None else coarser[ledger.INTERRUPTIONS] / HOURS_PER_YEAR
+            slight = min(chance, _USUAL_CHANCE) * tolerance * min(8, 200 / count) / levels
+            blur_kw = 0.1 * span_kwh / levels if repeats else 0.0
+        grid = Grid(
+            *start.bank[:3], levels or int(span_kwh > 0), max(slight, _SLIGHTEST), blur_kw, _controllable(plant)
         )
-        slight = chance * study.exact.tolerance * min(8, 200 / len(states.probability)) / levels if levels else 0.0
-        return _pass(study, plant, states, start, levels, max(slight, _SLIGHTEST), progress)
-
-    def result_from(fine: Tally, coarser: Floats | None, levels: int) -> Result:
-        out = (plant.chains["count"] - states.up.T).astype(int).tolist()
-        units_out = dict(zip(map(tuple, out), fine.state_loss_h.tolist(), strict=True))
+        tally = _pass(study, plant, states, start, grid, progress)
+        before, coarser = coarser, tally.totals
         return result_of(
             study,
             METHOD,
-            fine.totals,
-            coarser=coarser,
+            tally.totals,
+            coarser=before,
             blind_to=blind_to,
             notes=[*notes, *start.notes],
             levels=levels or None,
-            causes=causes_of([outage.name for outage in outages_of(study)], units_out),
-            detail=Detail(hourly_risk=fine.hourly_risk),
+            causes=causes_of(names, dict(zip(map(tuple, out.tolist()), tally.state_loss_h.tolist(), strict=True))),
+            detail=Detail(hourly_risk=tally.hourly_risk),
         )
 
-    if not has_storage(study) or len(states.probability) == 1:
-        return result_from(on_grid(0, None), None, 0)
+    if not span_kwh or count == 1:  # One charge at a time needs no grid.
+        return on_grid(0)
     # A level must not be so deep that hours of discharge fit inside it, or two grids could agree and both be wrong.
-    hours_of_load = start.bank[0] / max(float(plant.load_kw.mean()), 1e-9)
-    levels = 1 << min(max(math.ceil(math.log2(hours_of_load)), 1), 5)
-    most_levels = max(min(_MOST_LEVELS, _MOST_CELLS // len(states.probability)), 2 * levels)
-    return _refine(study, on_grid, result_from, levels, most_levels)
+    hours_of_load = span_kwh / max(float(plant.load_kw.mean()), 1e-9)
+    levels = 32 if repeats else 1 << min(max(math.ceil(math.log2(hours_of_load)), 1), 5)
+    # Under cycle charging a small change in charge starts a generator, which makes a large one.
+    erratic = repeats or study.dispatch.strategy == "cycle-charging"
+    return refined(on_grid, levels, min(_MOST_LEVELS, _MOST_CELLS // count), tolerance, erratic=erratic)
+
+
+def _repeats_itself(plant: Plant) -> bool:
+    """Whether one net load recurs, as in a textbook case.
+
+    Much probability may then sit at a charge that lasts exactly so many hours. The least admixture would tip all of
+    it into a loss, so such a study gets a fine grid, on which shortfalls of a tenth of a level are overlooked.
+    """
+    in_service = plant.chains["count"][plant.rule["generators"][0] : -2]
+    net_kw = plant.load_kw - np.einsum("g,gh->h", in_service, plant.unit_kw)
+    return bool(np.unique(net_kw[net_kw > 0], return_counts=True)[1].max(initial=0) >= 0.02 * len(net_kw))
 
 
 def _most_states(study: Study) -> int:
@@ -124,87 +138,36 @@ def _controllable(plant: Plant) -> float:
     return float(plant.points["share"] @ plant.points["controllable"])
 
 
-def _pass(
-    study: Study, plant: Plant, states: States, start: WarmUp, levels: int, slight: float, progress: Progress
-) -> Tally:
+def _pass(study: Study, plant: Plant, states: States, start: WarmUp, grid: Grid, progress: Progress) -> Tally:
     """One pass through the series, with its totals scaled to a year."""
     count, hours = len(states.probability), len(plant.load_kw)
-    grid = Grid(*start.bank[:3], levels, slight, _controllable(plant))
     law, tally = law_at_start(states, grid, start.bank[3]), Tally(empty_totals(study), np.zeros(hours), np.zeros(count))
     stretch_h = max(_CELL_HOURS_PER_CALL // len(law.probability), 24)
+    message = f"Following {count:,} outage states" + (f" on {grid.levels} charge levels" if grid.levels > 1 else "")
     for now in range(-start.lead_h, hours, stretch_h):
-        done = (now + start.lead_h) / (hours + start.lead_h)
-        progress(done, f"Following {count:,} outage states" + (f" on {levels} charge levels" if levels else ""))
+        progress((now + start.lead_h) / (hours + start.lead_h), message)
         propagate(plant, states, grid, law, tally, now, min(now + stretch_h, hours))
     per_year = HOURS_PER_YEAR / hours
     return Tally(tally.totals * per_year, tally.hourly_risk, tally.state_loss_h * per_year)
 
 
-def _refine(
-    study: Study,
-    on_grid: Callable[[int, Floats | None], Tally],
-    result_from: Callable[[Tally, Floats | None, int], Result],
-    size: int,
-    most: int,
-) -> Result:
-    """Double the grid until no figure moves by more than the tolerance. The last move is the error estimate."""
-    coarser = on_grid(size, None).totals
-    steps = [_step(study, size, coarser)]
-    while True:
-        size *= 2
-        fine = on_grid(size, coarser)
-        result = result_from(fine, coarser, size)
-        steps.append(_step(study, size, fine.totals))
-        unsettled = _unsettled(result, study.exact.tolerance)
-        if not unsettled or 2 * size > most:
-            break
-        coarser = fine.totals
-    notes = result.notes
-    if unsettled:
-        labels = ", ".join(FIGURES[key].label for key in unsettled)
-        notes = (f"On the finest grid that fits, these still move by more than the tolerance: {labels}.", *notes)
-    return replace(
-        result, notes=notes, detail=replace(result.detail, convergence=tuple(steps) if result.levels else ())
-    )
-
-
-def _step(study: Study, levels: int, totals: Floats) -> dict[str, float]:
-    lole_h, lost_kwh, interruptions = totals[: len(_WATCHED)].tolist()
-    values = lole_h, lost_kwh * study.dispatch.inverter_efficiency, interruptions
-    return {"levels": levels, **dict(zip(_WATCHED, values, strict=True))}
-
-
-def _unsettled(result: Result, tolerance: float) -> Collection[str]:
-    """Figures of no size are let be: under a millionth of an hour of loss, or of the demand in energy."""
-    demand_kwh, watch_loss = result.demand_kwh or 0.0, (result.lole_h or 0) + result.grid_error.get("lole_h", 0) > 1e-6
-    floors = dict.fromkeys((*_WATCHED, "mean_outage_h") if watch_loss else (), 0.0)
-    floors |= {key: 1e-6 * demand_kwh for key, figure in FIGURES.items() if figure.unit in ("kWh/year", "L/year")}
-    floors |= {"loee_kwh": 0.0 if watch_loss else math.inf, "generator_hours": 0.01, "net_present_cost": 0.0}
-    return [
-        key
-        for key, floor in floors.items()
-        if result.grid_error.get(key, 0) > _SAFETY * tolerance * max(abs(getattr(result, key) or 0), floor)
-    ]
-
-
 def _large_fleet(study: Study, plant: Plant, progress: Progress) -> Result:
     loss, (blind_to, notes) = fleet.hourly_loss(plant, _controllable(plant)), _blind_spots(study)
     notes.append(
-        f"The design has {state_count(plant.chains):.3g} combinations of units in service: too many to follow from "
+        f"The design has {state_count(plant.chains):,} combinations of units in service: too many to follow from "
         "hour to hour, so frequency, duration and causes are left out. monte-carlo gives them."
     )
+    start, grid = WarmUp(0, (0.0, 0.0, 0.0, 0.0)), Grid(0.0, 0.0, 0.0, 0, _SLIGHTEST, 0.0, _controllable(plant))
+    coarser: Floats | None = None
 
-    def on_grid(most: int, _: Floats | None) -> Tally:
-        answer = _pass(
-            study, plant, fleet.thinned_states(plant, most), WarmUp(0, (0.0, 0.0, 0.0, 0.0)), 0, _SLIGHTEST, progress
-        )
-        answer.totals[[ledger.LOSS_H, ledger.LOST_KWH, ledger.CONTROLLED_KWH]] = HOURS_PER_YEAR * np.mean(loss, axis=1)
-        return answer
-
-    def result_from(fine: Tally, coarser: Floats | None, _: int) -> Result:
+    def on_grid(most: int) -> Result:
+        nonlocal coarser
+        totals = _pass(study, plant, fleet.thinned_states(plant, most), start, grid, progress).totals
+        totals[[ledger.LOSS_H, ledger.LOST_KWH, ledger.CONTROLLED_KWH]] = HOURS_PER_YEAR * np.mean(loss, axis=1)
+        before, coarser = coarser, totals
         detail = Detail(hourly_risk=loss.risk)
         return result_of(
-            study, METHOD, fine.totals, coarser=coarser, blind_to=blind_to | FREQUENCY, notes=notes, detail=detail
+            study, METHOD, totals, coarser=before, blind_to=blind_to | FREQUENCY, notes=notes, detail=detail
         )
 
-    return _refine(study, on_grid, result_from, 256, MOST_STATES_WITHOUT)
+    return refined(on_grid, 256, MOST_STATES_WITHOUT, study.exact.tolerance)

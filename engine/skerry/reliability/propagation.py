@@ -68,6 +68,7 @@ class Grid(NamedTuple):
     discharge_limit_kw: float
     levels: int  # Between empty and full.
     slight: float  # A cell with less probability joins its neighbour.
+    blur_kw: float  # A shortfall this small, as the battery runs out, is put down to the grid and is no loss.
     controllable: float  # The share of the load.
 
 
@@ -102,7 +103,7 @@ def propagate(plant: Plant, states: States, grid: Grid, law: Law, tally: Tally, 
     battery, battery_up, mains, mains_up = groups[rule.battery], up[rule.battery], groups[rule.grid], up[rule.grid]
     state_count, in_set = len(states.probability), grid.levels + 2
     per_kwh = (1 - 1e-12) * grid.levels / grid.span_kwh if grid.span_kwh > 0 else 0.0
-    empty_kwh, full_kwh = 1e-12 * grid.span_kwh, (1 - 1e-12) * grid.span_kwh
+    empty_kwh, full_kwh, blur_kw = 1e-12 * grid.span_kwh, (1 - 1e-12) * grid.span_kwh, grid.blur_kw
     renewable_kw, least = np.zeros(state_count), np.zeros(2 * in_set)
     column_of, level_in = np.zeros(2 * in_set, np.uint32), np.zeros(2 * in_set, np.uint32)
     table = np.zeros(2 * state_count * (4 * in_set + VECTOR))
@@ -142,11 +143,13 @@ def propagate(plant: Plant, states: States, grid: Grid, law: Law, tally: Tally, 
             for i in range(lanes):
                 cell, stored, weight = offset + _index(i), hour.stored_kwh[i], ledger.weight[i]
                 lost = lost_kw(hour.short_kw[i], controllable_kw)
-                loses = weight if lost > 0 else 0.0
+                runs_out = (stored <= empty_kwh) & (hour.discharge_kw[i] > blur_kw)
+                is_loss = lost > (blur_kw if runs_out else 0.0)
+                loses = weight if is_loss else 0.0
                 risk, lost_kwh = risk + loses, lost_kwh + weight * lost
                 new_risk += loses if level_of[cell] >= in_set else 0.0
                 controlled_kwh += weight * min(hour.short_kw[i], controllable_kw)
-                level = stored * per_kwh + (1.0 if stored > empty_kwh else 0.0) + (0.0 if lost > 0 else in_set)
+                level = stored * per_kwh + (1.0 if stored > empty_kwh else 0.0) + (0.0 if is_loss else in_set)
                 level_of[cell] = np.int32(level) + np.int32(stored > full_kwh)
                 moment_kwh[cell], ledger.weight[i] = probability[cell] * stored, loses
             for i in range(lanes):

@@ -34,7 +34,9 @@ def open_study(content: bytes, site_file: Callable[[str], bytes] | None = None) 
         try:
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 return _parse(_member(archive, _STUDY_MEMBER), lambda name: _member(archive, name))
-        except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
+        except InputError:
+            raise
+        except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
             raise InputError(f"The saved study is damaged ({error}). Download or copy it again.") from None
     return _parse(content, site_file or _not_given)
 

@@ -1,0 +1,64 @@
+"""Doubling a grid until the figures settle."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from skerry.result import FIGURES, Result
+
+WATCHED = ("lole_h", "loee_kwh", "lolf_per_year")
+
+_SAFETY = 0.7  # A move must be within this share of the tolerance.
+_NEGLIGIBLE_H = 1e-6
+
+
+def refined(
+    on_grid: Callable[[int], Result], size: int, most: int, tolerance: float, *, erratic: bool = False
+) -> Result:
+    """`on_grid` gives a result whose `grid_error` is its move from the grid before.
+
+    Errors fall about fourfold with each doubling, so a small move just after a very large one is luck, and the
+    doubling goes on. Where convergence is `erratic`, it takes three small moves in a row, and the largest is the error.
+    """
+    results = [on_grid(size)]
+    needed = 3 if erratic else 1
+    while True:
+        size *= 2
+        results.append(on_grid(size))
+        recent = results[1:][-needed:]
+        unsettled = {key: None for result in recent for key in _unsettled(result, tolerance)}
+        in_doubt = len(recent) < needed or _unsettled(results[-2], 8 * tolerance)
+        if not (unsettled or in_doubt) or 2 * size > most:
+            break
+    last = results[-1]
+    notes = last.notes
+    if unsettled:
+        labels = ", ".join(FIGURES[key].label for key in unsettled)
+        notes = (f"On the finest grid that fits, these still move by more than the tolerance: {labels}.", *notes)
+    errors = {key: max(result.grid_error.get(key, 0.0) for result in recent) for key in last.figures}
+    steps = tuple(
+        {"levels": result.levels, **{key: getattr(result, key) for key in WATCHED}}
+        for result in results
+        if result.levels
+    )
+    return replace(
+        last,
+        notes=notes,
+        grid_error={key: error for key, error in errors.items() if error},
+        detail=replace(last.detail, convergence=steps),
+    )
+
+
+def _unsettled(result: Result, tolerance: float) -> list[str]:
+    """Figures of no size are let be: under a millionth of an hour of loss, or of the demand in energy."""
+    loses = (result.lole_h or 0) + result.grid_error.get("lole_h", 0) > _NEGLIGIBLE_H
+    floors = {
+        key: 1e-6 * (result.demand_kwh or 0) for key, figure in FIGURES.items() if figure.unit in ("kWh/year", "L/year")
+    }
+    floors |= dict.fromkeys((*WATCHED, "mean_outage_h"), 0.0 if loses else math.inf)
+    floors |= {"generator_hours": 0.01, "net_present_cost": 0.0}
+    return [
+        key
+        for key, floor in floors.items()
+        if result.grid_error.get(key, 0) > _SAFETY * tolerance * max(abs(getattr(result, key) or 0), floor)
+    ]

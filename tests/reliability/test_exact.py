@@ -1,0 +1,138 @@
+import numpy as np
+import pytest
+
+import skerry
+import twins
+from builders import STRATEGIES, random_study, study_of, weather
+from skerry.reliability import exact
+
+LOSS = ["lole_h", "loee_kwh", "lolf_per_year"]
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_equals_the_twin_that_keeps_every_charge_apart(strategy):
+    failing = {"forced_outage_rate": 0.2, "repair_hours": 4}
+    fuel = {"fuel_intercept_l_per_kwh": 0.08, "fuel_slope_l_per_kwh": 0.25}
+    study = study_of(
+        np.resize([60, 100, 140, 80], 24),
+        {"pv_per_kw": np.resize([0, 0, 0.5, 1, 1, 0], 24)},
+        generators=[{"name": "diesel", "count": 2, "rated_kw": 60, "min_load_fraction": 0.5, **fuel, **failing}],
+        pv=[{"name": "pv", "rated_kw": 120}],
+        battery={"capacity_kwh": 130, "charge_kw": 40, "discharge_kw": 70, "soc_initial": 1, **failing},
+        dispatch={"strategy": strategy, "off_peak_charge_kw": 20},
+        exact={"tolerance": 1e-5},
+    )
+    result = skerry.evaluate(study, "exact")
+    for key, value in twins.expected_year(study).items():
+        assert getattr(result, key) == pytest.approx(value, rel=1e-5), key
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("seed", range(4))
+def test_agrees_with_monte_carlo_with_minimum_load(strategy, seed):
+    study = random_study(seed, strategy=strategy)
+    study = study.with_changes({f"{group.name}.min_load_fraction": 0.4 for group in study.generators})
+    expected, sampled = skerry.evaluate(study, "exact"), skerry.evaluate(study, "monte-carlo", 1000, seed)
+    for key in [*LOSS, "fuel_l", "net_present_cost"]:
+        if key in sampled.upper_bounds:
+            assert getattr(expected, key) <= getattr(sampled, key)
+        else:
+            slack = 4 * sampled.standard_error.get(key, 0) + expected.grid_error.get(key, 0)
+            assert getattr(sampled, key) == pytest.approx(getattr(expected, key), abs=slack + 1e-6), key
+    # A thousand years pin these down far more closely than the 1% that the grid is refined to, or never see them.
+    for key in ["battery_discharged_kwh", "curtailed_kwh", "dumped_kwh"]:
+        slack = 4 * sampled.standard_error.get(key, 0) + 0.01 * max(getattr(expected, key), 1e-6 * expected.demand_kwh)
+        assert getattr(sampled, key) == pytest.approx(getattr(expected, key), abs=slack), key
+
+
+@pytest.mark.parametrize("seed", range(100, 112))
+def test_default_grid_is_within_one_percent_of_a_much_finer_one(seed):
+    study = random_study(seed, 730)
+    default, fine = skerry.evaluate(study), skerry.evaluate(study.with_changes({"exact.tolerance": 0.001}))
+    for key in [*LOSS, "fuel_l", "net_present_cost"]:
+        assert getattr(default, key) == pytest.approx(getattr(fine, key), rel=0.01, abs=1e-6), key
+
+
+@pytest.mark.parametrize(("capacity_kwh", "charge_kw"), [(100, 10), (300, 100), (1000, 10)])
+def test_a_battery_that_lasts_exactly_whole_hours(capacity_kwh, charge_kw):
+    unit = {"name": "diesel", "rated_kw": 200, "forced_outage_rate": 0.05, "repair_hours": 3}
+    battery = {"capacity_kwh": capacity_kwh, "charge_kw": charge_kw, "charge_efficiency": 0.9}
+    study = study_of(np.full(24, 100), generators=[unit], battery=battery, dispatch={"strategy": "standby"})
+    expected, sampled = skerry.evaluate(study, "exact"), skerry.evaluate(study, "monte-carlo", 4000)
+    for key in LOSS:
+        assert getattr(expected, key) == pytest.approx(getattr(sampled, key), abs=4 * sampled.standard_error[key]), key
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_probability_is_conserved(seed):
+    """A load that no state can carry is lost with all the probability that there is."""
+    study = random_study(seed, 2190)
+    load_kw, series = weather(seed, 2190)
+    load_kw[::100] = 1e5
+    risk = skerry.evaluate(study.replace(site=study_of(load_kw, series).site), "exact").detail.hourly_risk
+    assert risk[::100] == pytest.approx(1, abs=1e-11)
+    assert ((risk >= 0) & (risk <= 1 + 1e-11)).all()
+
+
+def test_a_large_fleet_gets_what_the_joint_states_would_give(monkeypatch):
+    load_kw, series = weather(1, 1460)
+    generators = [
+        {
+            "name": f"set {number}",
+            "count": 2,
+            "rated_kw": rated_kw,
+            "min_load_fraction": 0.3,
+            "fuel_intercept_l_per_kwh": 0.08,
+            "fuel_slope_l_per_kwh": 0.2 + number / 50,
+            "forced_outage_rate": 0.1,
+            "repair_hours": 20,
+        }
+        for number, rated_kw in enumerate([21.3, 17.1, 12.9, 11.2, 7.7, 5.3])
+    ]
+    study = study_of(
+        load_kw,
+        series,
+        generators=generators,
+        pv=[{"name": "pv", "count": 2, "rated_kw": 30, "forced_outage_rate": 0.05, "repair_hours": 50}],
+        load_points=[{"name": "town", "controllable_fraction": 0.05}],
+    )
+    joint = skerry.evaluate(study)
+    monkeypatch.setattr(exact, "MOST_STATES_WITHOUT", 1024)
+    large = skerry.evaluate(study)
+    assert (large.method, large.lolf_per_year, large.mean_outage_h) == ("exact", None, None)
+    assert "lolf_per_year" not in large.to_dict()
+    for key in ["lole_h", "loee_kwh", "controlled_kwh"]:
+        assert getattr(large, key) == pytest.approx(getattr(joint, key), rel=1e-9)
+    for key in ["fuel_l", "generator_hours"]:
+        assert getattr(large, key) == pytest.approx(getattr(joint, key), rel=0.002)
+
+
+def test_repair_times_are_needed_only_where_they_matter():
+    study = study_of(np.full(24, 100), generators=[{"name": "diesel", "rated_kw": 150, "forced_outage_rate": 0.1}])
+    result = skerry.evaluate(study)
+    assert (result.lole_h, result.lolf_per_year) == (pytest.approx(876), None)
+    assert any("repair_hours for diesel" in note for note in result.notes)
+    with pytest.raises(skerry.InputError, match=r"diesel.*Add repair_hours"):
+        skerry.evaluate(study.replace(battery={"capacity_kwh": 100}))
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"dispatch": {"ramp_fraction_per_h": 0.5}}, "ramp limit"),
+        ({"load_points": [{"name": "town", "noise_fraction": 0.1}]}, "random part"),
+        (
+            {
+                "generators": [
+                    {"name": f"{n}", "rated_kw": 9, "forced_outage_rate": 0.1, "repair_hours": 5} for n in range(13)
+                ]
+            },
+            "combinations",
+        ),
+    ],
+)
+@pytest.mark.parametrize("method", [None, "exact"])
+def test_monte_carlo_takes_over_and_says_why(changes, reason, method):
+    result = skerry.evaluate(random_study(3, 48).replace(**changes), method, years=10)
+    assert result.method == "monte-carlo"
+    assert reason in result.notes[0]

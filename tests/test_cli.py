@@ -1,0 +1,42 @@
+import json
+
+import pytest
+
+import skerry
+from builders import random_study
+from skerry.cli import main
+
+
+def run(capsys, *arguments):
+    with pytest.raises(SystemExit) as stop:
+        main([str(argument) for argument in arguments])
+    return stop.value.code, *capsys.readouterr()
+
+
+@pytest.fixture
+def saved(tmp_path):
+    study = random_study(2, 240).replace(name="[bold]Village[/x]", limits={"lole_h": 0.001})
+    skerry.save_study(study, tmp_path / "village.skerry")
+    return tmp_path / "village.skerry"
+
+
+def test_json_holds_what_python_gives(capsys, saved):
+    status, out, _ = run(capsys, "evaluate", saved, "--method", "monte-carlo", "--years", 40, "--seed", 3, "--json")
+    answer, result = json.loads(out), skerry.evaluate(skerry.load_study(saved), "monte-carlo", 40, 3)
+    assert status == 0
+    for key in ["method", "lole_h", "loee_kwh", "lolf_per_year", "longest_outage_h", "fuel_l", "standard_error"]:
+        assert answer[key] == getattr(result, key)
+
+
+def test_text_keeps_names_and_gives_the_verdict(capsys, saved):
+    status, out, _ = run(capsys, "evaluate", saved)
+    assert status == 0
+    assert "[bold]Village[/x]" in out
+    assert "MISSED" in out
+
+
+@pytest.mark.parametrize(("arguments", "named"), [(["--method", "exakt"], "exact"), (["--years", "many"], "--years")])
+def test_bad_input_exits_with_2_and_leaves_standard_output_empty(capsys, saved, arguments, named):
+    status, out, error = run(capsys, "evaluate", saved, "--json", *arguments)
+    assert (status, out) == (2, "")
+    assert named in error

@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+from collections.abc import Iterable, Sequence
 
 from skerry.analyses.validation.row import Row
 from skerry.work import Progress, silent
@@ -14,3 +15,14 @@ def validation_rows(progress: Progress = silent) -> list[Row]:
         progress(done / len(names), f"Recomputing the figures of source {done + 1} of {len(names)}")
         rows += importlib.import_module(f"{__name__}.{name}").rows()
     return rows
+
+
+def by_source(rows: Iterable[Row]) -> dict[str, list[Row]]:
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(row.source, []).append(row)
+    return groups
+
+
+def tally(rows: Sequence[Row]) -> str:
+    return f"{sum(row.agrees for row in rows)} of {len(rows)} figures agree"

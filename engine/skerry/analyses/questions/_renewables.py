@@ -1,0 +1,80 @@
+"""The turbines and PV of a study, taken on their own."""
+
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any
+
+import numpy as np
+
+from skerry.arrays import Floats
+from skerry.errors import InputError
+from skerry.parameters import about, nearest
+from skerry.reliability.dispatch import ROUNDING_KW
+from skerry.reliability.draws import draws_of, has_random_sun
+from skerry.reliability.plant import plant_of
+from skerry.study.equipment import PV, Asset, Turbine
+from skerry.study.model import Study
+from skerry.study.operation import Dispatch
+from skerry.study.planning import Limits
+
+Groups = Annotated[
+    tuple[str, ...] | None,
+    about("Groups", "Names of turbine and PV groups. All of them if left out.", advanced=True, min_length=1),
+]
+
+_SIZES = ("rated_kw", "rotor_area_m2", "area_m2", "capital_cost", "replacement_cost", "maintenance_per_year")
+
+
+def alone(study: Study, assets: Iterable[Asset]) -> Study:
+    """The site and the economics, with these turbines and PV and nothing else."""
+    kept = list(assets)
+    nothing_else: dict[str, Any] = {"generators": (), "battery": None, "converter": None, "grid": None, "search": {}}
+    return study.replace(
+        turbines=tuple(group for group in study.turbines if group in kept),
+        pv=tuple(group for group in study.pv if group in kept),
+        load_points=(),
+        dispatch=Dispatch(),
+        limits=Limits(),
+        **nothing_else,
+    )
+
+
+def renewables_of(study: Study, names: Sequence[str] | None) -> Study:
+    """The named groups alone, or an InputError that says what the study lacks."""
+    present = [group.name for group in study.renewables if group.count]
+    if not present:
+        raise InputError("This analysis needs wind turbines or PV, and the design has none. Add at least one unit.")
+    for name in names or ():
+        if name not in present:
+            raise InputError(f"groups: {name} is not a turbine or PV group of the design. {nearest(name, present)}")
+    return alone(study, (group for group in study.renewables if group.name in (names or present)))
+
+
+def group_output_kw(study: Study) -> Floats:
+    """[group, hour]: the output with every unit in service. A random sun is drawn once, from the study's seed."""
+    plant = plant_of(study)
+    output_kw = plant.unit_kw * [[group.count] for group in study.renewables]
+    if has_random_sun(study):
+        draws = draws_of(study, plant, study.monte_carlo.seed, range(1), study.series.hours)
+        output_kw[draws.first_pv :] *= draws.sun[:, 0]
+    output_kw[output_kw < ROUNDING_KW] = 0
+    if not output_kw.any():
+        names = ", ".join(group.name for group in study.renewables)
+        raise InputError(f"{names}: there is no output in any hour. Check the site's wind and sun, and their units.")
+    return np.asarray(output_kw)
+
+
+def technologies(study: Study) -> dict[str, list[Turbine | PV]]:
+    """The design's groups under "wind" and "PV", where it has any."""
+    kinds: dict[str, Sequence[Turbine | PV]] = {"wind": study.turbines, "PV": study.pv}
+    present = {kind: [group for group in groups if group.count] for kind, groups in kinds.items()}
+    return {kind: groups for kind, groups in present.items() if groups}
+
+
+def enlarged(groups: Iterable[Turbine | PV], factor: float) -> dict[str, Any]:
+    """The changes that multiply each unit's output and costs by `factor`, however its output is specified."""
+    changes: dict[str, Any] = {}
+    for group in groups:
+        changes |= {f"{group.name}.{key}": size * factor for key in _SIZES if (size := getattr(group, key, None))}
+        if curve := getattr(group, "power_curve", None):
+            changes[f"{group.name}.power_curve"] = tuple((speed_ms, kw * factor) for speed_ms, kw in curve)
+    return changes

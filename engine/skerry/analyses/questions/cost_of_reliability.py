@@ -1,0 +1,84 @@
+"""What does each step of reliability add to the cost of a kWh?
+
+The cheapest design for each target of unmet load, as a preset of the sweep (Jahangir et al. 2016, Fig. 2).
+"""
+
+from typing import Annotated
+
+import pandas as pd
+from pydantic import Field
+
+from skerry.analyses.answer import Answer
+from skerry.analyses.questions._targets import SizingMethod, open_to_targets
+from skerry.analyses.sweep import stage, sweep
+from skerry.parameters import Record, about
+from skerry.reliability.methods import evaluate
+from skerry.result import format_figure, format_limit, format_number
+from skerry.study.model import Study
+from skerry.work import Progress
+
+_TARGETS = (0.15, 0.1, 0.05, 0.02, 0.01, 0.003, 0.001)
+_TIGHT_TARGETS = (0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-5, 1e-6)
+_FIGURES = ("unmet_fraction", "lcoe_per_kwh", "net_present_cost", "capital_cost", "lole_h", "loee_kwh")
+
+
+class Options(Record):
+    targets: Annotated[
+        tuple[Annotated[float, Field(ge=0, lt=1)], ...] | None,
+        about(
+            "Targets",
+            "Highest fractions of the demand not served. If left out, from about 0.1 to past the design's own.",
+            min_length=1,
+            max_length=50,
+        ),
+    ] = None
+    method: SizingMethod = None
+    seed: Annotated[int | None, about("Seed", "The study's own if left out.", advanced=True, ge=0)] = None
+
+
+def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
+    study, notes = open_to_targets(study)
+    own = evaluate(study, options.method, seed=options.seed, threads=threads, progress=stage(progress, 0, 0.05))
+    targets = options.targets or (_TARGETS if (own.unmet_fraction or 0) > _TARGETS[-1] else _TIGHT_TARGETS)
+    table = sweep(
+        study,
+        {"limits.unmet_fraction": sorted(set(targets), reverse=True)},
+        method=options.method,
+        resize=True,
+        seed=options.seed,
+        threads=threads,
+        progress=stage(progress, 0.05, 1),
+    )
+    notes += table.attrs["notes"]
+    table = table.rename(columns={"limits.unmet_fraction": "target"})
+    design = [column for column in table if column.endswith(".count") or column == "dispatch.strategy"]
+    curve = table.reindex(columns=["target", "feasible", *_FIGURES, *design, "proven"])
+    met = curve[curve["feasible"]]
+    curve["marginal_cost_per_kwh"] = (table["annualised_cost"][met.index].diff() / -met["loee_kwh"].diff()).where(
+        met["loee_kwh"].diff() < 0
+    )
+    values = {key: value for key in ("unmet_fraction", "lcoe_per_kwh") if (value := getattr(own, key)) is not None}
+    return Answer(
+        _findings(curve, study.economics.currency), values, {"curve": curve}, notes=tuple(dict.fromkeys(notes))
+    )
+
+
+def _findings(curve: pd.DataFrame, currency: str) -> tuple[str, ...]:
+    def point(row: "pd.Series[float]") -> str:
+        price = format_figure("lcoe_per_kwh", row["lcoe_per_kwh"], currency)
+        return f"{price} with up to {format_limit('unmet_fraction', row['target'])} of the demand unmet"
+
+    met, findings = curve[curve["feasible"]], []
+    if len(met):
+        ends = dict.fromkeys((point(met.iloc[0]), point(met.iloc[-1])))
+        findings.append(f"Energy costs {', and '.join(ends)}.")
+    if len(gains := met["marginal_cost_per_kwh"].dropna()):
+        findings.append(
+            f"At the last step, each further kWh served costs {format_number(gains.iloc[-1])} {currency}. It is worth "
+            "taking if a lost kWh costs the customers more."
+        )
+    if len(missed := curve["target"][~curve["feasible"]]):
+        findings.append(
+            f"No design in the search meets {format_limit('unmet_fraction', missed.max())}. Widen [search]."
+        )
+    return tuple(findings)

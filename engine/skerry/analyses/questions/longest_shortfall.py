@@ -1,0 +1,154 @@
+"""Which design keeps every shortfall short enough for the customers?
+
+Size to a target of unmet load, look at the longest shortfall, and tighten the target until that is acceptable
+(Jahangir et al. 2016, Table I).
+"""
+
+import math
+from typing import Annotated, Any
+
+import numpy as np
+import pandas as pd
+
+from skerry.analyses.answer import Answer
+from skerry.analyses.questions._targets import SizingMethod, open_to_targets
+from skerry.analyses.sweep import stage
+from skerry.parameters import Record, about
+from skerry.reliability.methods import evaluate
+from skerry.result import format_figure, format_limit
+from skerry.study.model import STRATEGY_KEY, Study
+from skerry.work import Progress
+
+_PAPER_H = 3.0  # Its customers refuse four hours or more.
+_NO_LOSS = 1e-9  # A target for the unmet fraction that only a design without loss meets.
+
+
+class Options(Record):
+    acceptable_h: Annotated[
+        float | None,
+        about("Longest acceptable shortfall", "If left out, the study's limit on it, or else 3 hours.", "h", ge=0),
+    ] = None
+    share_of_years: Annotated[
+        float, about("Share of years", "With random outages, the limit must hold in this share of years.", gt=0, le=1)
+    ] = 0.9
+    first_target: Annotated[
+        float, about("First target", "Fraction of the demand that may go unmet at first.", gt=0, lt=1)
+    ] = 0.15
+    tightening: Annotated[
+        float,
+        about(
+            "Tightening", "The next target is this fraction of the last design's unmet load.", advanced=True, gt=0, lt=1
+        ),
+    ] = 0.25
+    refinements: Annotated[
+        int, about("Steps back", "Tries at a looser target, once one was tight enough.", advanced=True, ge=0, le=10)
+    ] = 2
+    most_iterations: Annotated[int, about("Most iterations", "Stop here in any case.", advanced=True, ge=1, le=50)] = 15
+    method: SizingMethod = None
+    years: Annotated[
+        int, about("Years", "Simulated to find each design's shortfalls.", "years", advanced=True, ge=1, le=1_000_000)
+    ] = 1000
+    seed: Annotated[int | None, about("Seed", "The study's own if left out.", advanced=True, ge=0)] = None
+
+
+def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
+    from skerry.sizing.memo import Memo  # The genetic search is slow to import, and listing the analyses imports this.
+    from skerry.sizing.search import size
+
+    acceptable_h = next(h for h in (options.acceptable_h, study.limits.longest_outage_h, _PAPER_H) if h is not None)
+    study, notes = open_to_targets(study)
+    memo, rows, years_h = Memo(), list[dict[str, Any]](), []
+    target: float | None = options.first_target
+    while target is not None and len(rows) < options.most_iterations:
+        done = len(rows)
+        title = f"Iteration {done + 1}: up to {format_limit('unmet_fraction', target)} unmet"
+        watch = stage(progress, done / (done + 3), (done + 1) / (done + 4), title)
+        aimed = study.with_changes({"limits.unmet_fraction": target})
+        sizing = size(
+            aimed, options.method, seed=options.seed, threads=threads, progress=watch, memo=memo, alternatives=False
+        )
+        history = evaluate(
+            sizing.study, "monte-carlo", options.years, options.seed, threads, progress=stage(watch, 1, 1)
+        )
+        years_h.append(history.detail.yearly["longest_outage_h"])
+        share = float(np.mean(years_h[-1] <= acceptable_h))
+        rows.append(
+            {
+                "iteration": done + 1,
+                "target": target,
+                "feasible": sizing.feasible,
+                **{key: getattr(sizing.result, key) for key in ("unmet_fraction", "lcoe_per_kwh", "net_present_cost")},
+                "longest_h": float(np.quantile(years_h[-1], options.share_of_years, method="inverted_cdf")),
+                "share_of_years": share,
+                "acceptable": sizing.feasible and share >= options.share_of_years,
+                **{f"{name}.count": count for name, count in sizing.counts.items()},
+                **({"dispatch.strategy": sizing.study.dispatch.strategy} if STRATEGY_KEY in study.search else {}),
+            }
+        )
+        notes += [*sizing.notes, *sizing.result.notes] if sizing.feasible else []
+        target = _next_target(rows, options)
+    return _answer(study, pd.DataFrame(rows), years_h, acceptable_h, options, tuple(dict.fromkeys(notes)))
+
+
+def _next_target(rows: list[dict[str, Any]], options: Options) -> float | None:
+    """Tighten until a design is acceptable or none is feasible, then halve the gap on a log scale."""
+    loose = [min(row["unmet_fraction"], row["target"]) for row in rows if row["feasible"] and not row["acceptable"]]
+    tight = [index for index, row in enumerate(rows) if row["acceptable"] or not row["feasible"]]
+    if not loose or min(loose) <= _NO_LOSS:
+        return None
+    if not tight:
+        return max(float(f"{min(loose) * options.tightening:.3g}"), _NO_LOSS)
+    if len(rows) - 1 - tight[0] >= options.refinements:
+        return None
+    return float(f"{math.sqrt(min(loose) * max(rows[index]['target'] for index in tight)):.3g}")
+
+
+def _answer(
+    study: Study, table: pd.DataFrame, years_h: list[Any], acceptable_h: float, options: Options, notes: tuple[str, ...]
+) -> Answer:
+    good = table[table["acceptable"]]
+    place = int(
+        good["net_present_cost"].idxmin()
+        if len(good)
+        else table.sort_values(["longest_h", "net_present_cost"]).index[0]
+    )
+    row, longest_h = table.to_dict("records")[place], years_h[place]
+    design = {str(key): value for key, value in row.items() if "." in str(key)}
+    described = ", ".join(
+        f"{value} {key.removesuffix('.count')}" if key.endswith(".count") else value for key, value in design.items()
+    )
+    share = row["share_of_years"]
+    price, first_price = (
+        format_figure("lcoe_per_kwh", cost, study.economics.currency)
+        for cost in (row["lcoe_per_kwh"], table["lcoe_per_kwh"][0])
+    )
+    if len(good):
+        findings = [
+            f"The cheapest design found whose shortfalls stay within {acceptable_h:g} h is {described}, at {price}.",
+            f"It leaves {format_figure('unmet_fraction', row['unmet_fraction'])} of the demand unmet, and is that of "
+            f"iteration {place + 1} of {len(table)}. The first cost {first_price}, with shortfalls of {table['longest_h'][0]:g} h.",
+        ]
+    else:
+        remedy = "Widen [search]" if not table["feasible"].all() else "Allow more iterations"
+        findings = [
+            f"No design was found whose shortfalls stay within {acceptable_h:g} h. {remedy}, or accept longer ones.",
+            f"The nearest is {described}, at {price}, with shortfalls of up to {row['longest_h']:g} h.",
+        ]
+    values = {
+        key: row[key]
+        for key in ("target", "unmet_fraction", "lcoe_per_kwh", "longest_h", "share_of_years")
+        if pd.notna(row[key])
+    }
+    if len(longest_h) > 1:
+        values["share_of_years_error"] = math.sqrt(share * (1 - share) / len(longest_h))
+        findings.insert(
+            1,
+            f"That limit holds in {share:.1%} of {len(longest_h):,} simulated years, where {100 * options.share_of_years:g}% "
+            f"was asked for. The longest shortfall in any of them lasts {longest_h.max():g} h.",
+        )
+    lengths_h, counts = np.unique(longest_h, return_counts=True)
+    spread = pd.DataFrame({"longest_h": lengths_h.astype(float), "share_of_years": counts.cumsum() / len(longest_h)})
+    changes = design | {"limits.unmet_fraction": row["target"]} if len(good) else {}
+    return Answer(
+        tuple(findings), values | {"acceptable_h": acceptable_h}, {"iterations": table, "years": spread}, changes, notes
+    )

@@ -1,0 +1,102 @@
+"""What do the worst days of the year look like, hour by hour?
+
+The days with the most energy not served (Jahangir et al. 2016).
+"""
+
+from typing import Annotated
+
+import numpy as np
+import pandas as pd
+
+from skerry.analyses.answer import Answer
+from skerry.parameters import Record, about
+from skerry.reliability.methods import evaluate
+from skerry.reliability.monte_carlo import replay
+from skerry.result import format_number
+from skerry.study.model import Study
+from skerry.work import Progress
+
+
+class Options(Record):
+    days: Annotated[int, about("Days", "How many to open.", ge=1, le=31)] = 5
+    percentile: Annotated[
+        float,
+        about(
+            "Which year",
+            "Among simulated years, by energy not served: 50 is a middling one, 100 the worst.",
+            ge=0,
+            le=100,
+        ),
+    ] = 90.0
+    years: Annotated[
+        int, about("Years", "Simulated, where anything is random.", "years", advanced=True, ge=1, le=1_000_000)
+    ] = 200
+    seed: Annotated[int | None, about("Seed", "The study's own if left out.", advanced=True, ge=0)] = None
+
+
+def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
+    seed = study.monte_carlo.seed if options.seed is None else options.seed
+    study = study.with_changes({"monte_carlo.years": options.years, "monte_carlo.seed": seed})
+    result = evaluate(study, "monte-carlo", threads=threads, progress=progress)
+    lost_kwh = result.detail.yearly["loee_kwh"]
+    wanted_kwh = np.percentile(lost_kwh, options.percentile, method="inverted_cdf")
+    # A year without loss shows nothing, so the mildest with some stands in for it.
+    year = int(np.where((lost_kwh >= wanted_kwh) & (lost_kwh > 0), lost_kwh, np.inf).argmin())
+    hours = replay(study, year)
+    hours.insert(0, "day", hours["time"].dt.strftime("%Y-%m-%d"))
+    every_day = _days(hours, study.dispatch.inverter_efficiency)
+    worst = every_day.sort_values(["lost_kwh", "deficit_kwh"], ascending=False, kind="stable").head(options.days)
+    first = worst.iloc[0]
+    if first["lost_kwh"]:
+        findings = [
+            f"The worst day is {first['day']}: {format_number(first['lost_kwh'])} kWh is lost in {first['loss_h']} h, "
+            f"and its longest shortfall lasts {first['longest_h']} h from start to end. "
+            + (
+                f"Broken meanwhile: {first['broken']}."
+                if first["broken"]
+                else "Nothing is broken: the supply is too small."
+            ),
+            f"Load is lost on {(every_day['loss_h'] > 0).sum()} days of that year. The days shown hold "
+            f"{worst['lost_kwh'].sum() / every_day['lost_kwh'].sum():.0%} of the energy not served.",
+        ]
+    else:
+        findings = ["No load is lost. These are the days on which wind and sun fall furthest short of the load."]
+    if len(lost_kwh) > 1:
+        findings.append(
+            f"This is one of {len(lost_kwh):,} simulated years. Load is lost in {(lost_kwh > 0).mean():.0%} of them, and "
+            f"{(lost_kwh > lost_kwh[year]).mean():.0%} are worse than this one."
+        )
+    values = {
+        "year": year,
+        "lost_kwh": float(every_day["lost_kwh"].sum()),
+        "longest_h": int(every_day["longest_h"].max()),
+    }
+    opened = pd.concat([hours[hours["day"] == day] for day in worst["day"]], ignore_index=True)
+    tables = {"days": worst.reset_index(drop=True), "hours": opened, "year": every_day[["day", "lost_kwh", "loss_h"]]}
+    notes = [note for note in result.notes if "LOLE" not in note and "upper bounds" not in note]
+    if study.dispatch.inverter_efficiency < 1:
+        notes.append(
+            "The hours are as the bus sees them, with the inverter's loss. The days' energy is the customers'."
+        )
+    return Answer(tuple(findings), values, tables, notes=tuple(notes))
+
+
+def _days(hours: pd.DataFrame, inverter_efficiency: float) -> pd.DataFrame:
+    """A row for each day. A shortfall that crosses midnight has its whole length on both days."""
+    short = hours["lost_kw"] > 0
+    by_day = hours.assign(
+        lost_kwh=hours["lost_kw"] * inverter_efficiency,
+        loss_h=short,
+        longest_h=short.groupby((~short).cumsum()).transform("sum") * short,
+        deficit_kwh=(hours["load_kw"] - hours["renewable_kw"]).clip(lower=0) * inverter_efficiency,
+    ).groupby("day")
+    days = by_day.agg({"lost_kwh": "sum", "loss_h": "sum", "longest_h": "max", "deficit_kwh": "sum"})
+    if "soc" in hours:
+        days["lowest_soc"] = by_day["soc"].min()
+    out = hours[short].groupby("day")[[column for column in hours if column.startswith("out: ")]].max()
+    broken = {
+        day: ", ".join(f"{units} {str(name).removeprefix('out: ')}" for name, units in row.items() if units)
+        for day, row in out.iterrows()
+    }
+    days["broken"] = [broken.get(day, "") for day in days.index]
+    return days.reset_index()

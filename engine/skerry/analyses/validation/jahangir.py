@@ -1,0 +1,62 @@
+"""Jahangir, Ahmadian, Aliakbar-Golkar, Fowler and Elkamel 2016: its misprinted laws, and Table I."""
+
+import math
+
+import numpy as np
+from scipy.integrate import quad
+
+from skerry.analyses.validation.row import Row
+from skerry.reliability.methods import evaluate
+from skerry.reliability.multistate_laws import BetaLaw, WeibullLaw
+from skerry.samples import load_sample
+
+SOURCE = "Jahangir et al. 2016"
+
+_STAND_IN = (
+    "Table I cannot be reproduced: the paper gives no load, weather or prices, and its ULP column is out of order. "
+    "This is its design on the sample's stand-ins."
+)
+
+
+def rows() -> list[Row]:
+    return [*_laws(), *_table_1()]
+
+
+def _laws() -> list[Row]:
+    """Each equation as printed, at a plain example, beside the law that the multistate method uses."""
+    mean, deviation = 0.5, 0.2
+    printed_beta = (1 - mean) * (mean * (1 + mean) / deviation**2 - 1)
+    beta = BetaLaw(np.array(mean), np.array(deviation**2), 1.0).beta.item()
+    mean_ms, deviation_ms = 7.0, 3.0
+    wind = WeibullLaw(np.array(mean_ms), np.array(deviation_ms**2))
+    shape, edges = (deviation_ms / mean_ms) ** -1.086, wind.edges(20)
+    scale_ms = mean_ms / math.gamma(1 + 1 / shape)
+    printed_ms = scale_ms * quad(lambda x: shape * x**shape * math.exp(-(x ** (shape - 1))), 0, math.inf)[0]
+    return [
+        Row(
+            SOURCE,
+            "Eq. 6 as printed: β for a mean of 0.5 and a deviation of 0.2",
+            printed_beta,
+            beta,
+            0.001,
+            "A misprint: the Beta law has that deviation only with μ(1 - μ) in place of μ(1 + μ).",
+        ),
+        Row(
+            SOURCE,
+            "Eq. 8 as printed: mean speed of the law fitted to 7 ± 3 m/s",
+            printed_ms,
+            float(np.diff(edges) @ wind.values(edges)),
+            0.001,
+            "A misprint: the exponential needs the power k, not k - 1. As printed, it is not a probability density.",
+        ),
+    ]
+
+
+def _table_1() -> list[Row]:
+    result = evaluate(load_sample("jahangir-2016"), "monte-carlo")
+    figures = result.figures
+    return [
+        Row(SOURCE, "Table I, iteration 5: unmet load", 0.02, figures["unmet_fraction"], 0.005, _STAND_IN),
+        Row(SOURCE, "Table I, iteration 5: cost, cents/kWh", 51.40, 100 * figures["lcoe_per_kwh"], 0.005, _STAND_IN),
+        Row(SOURCE, "Table I, iteration 5: longest shortfall, h", 3.8, figures["longest_outage_h"], 0.5, _STAND_IN),
+    ]

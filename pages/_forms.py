@@ -170,7 +170,8 @@ class _Form:
                     remove = edit_list([*items[:index], *items[index + 1 :]])
                     key = self._key((*path, index, "remove"))
                     st.button("Remove", key=key, icon=":material/delete:", type="tertiary", on_click=remove)
-            st.button("Add", key=self._key((*path, "add")), icon=":material/add:", on_click=edit_list([*items, {}]))
+            new = {"name": f"{label.removesuffix('s')} {len(items) + 1}"} if "name" in names else {}
+            st.button("Add", key=self._key((*path, "add")), icon=":material/add:", on_click=edit_list([*items, new]))
             return
         if nested.optional:
             switch = state.bound(self._key(path), value is not None, lambda on: self._edit(path, {} if on else None))

@@ -41,6 +41,9 @@ def input_for(field: FieldInfo, key: str, value: Any, edit: Callable[[Any], None
     kinds = [kind for kind in _kinds(field.annotation) if kind is not NoneType]
     kind, optional = kinds[0], NoneType in _kinds(field.annotation)
     unit = str(_extra(field).get("unit", "")).replace("currency", state.study().economics.currency)
+    top = min((getattr(rule, name, LARGEST) for rule in field.metadata for name in ("le", "lt")), default=LARGEST)
+    if kind is float and 0 < top <= 1 and unit in ("", "1/year", "1/h"):
+        unit = unit.replace("1/", "fraction/") or "fraction"  # Not a percentage.
     label = show.plain(f"{field.title} ({unit})" if unit else field.title)
     # Messages name the key of the study file, so the help says which that is.
     about = {"help": f"{show.plain(field.description)}\n\nIn a study file: `{key.rpartition('.')[2]}`"}
@@ -67,7 +70,6 @@ def input_for(field: FieldInfo, key: str, value: Any, edit: Callable[[Any], None
             label, answers, None, answers.__getitem__, placeholder=blank, **about, **state.bound(key, value, edit)
         )
     elif kinds in ([int], [float]):
-        top = min((getattr(rule, name, LARGEST) for rule in field.metadata for name in ("le", "lt")), default=LARGEST)
         step, style = (1, "%d") if kind is int else (0.01 if top <= 2 else 1.0, "%g")
         binding = state.bound(key, None if value is None else kind(value), edit)
         st.number_input(label, value=None, step=step, format=style, placeholder=blank, **about, **binding)

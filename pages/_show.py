@@ -22,7 +22,7 @@ import streamlit as st
 
 import _state as state
 from skerry.errors import InputError
-from skerry.report.cells import cell_text, csv_of, heading, with_index_as_columns
+from skerry.report.cells import cell_text, csv_of, heading, is_fraction, with_index_as_columns
 from skerry.result import FIGURES, Result
 
 _MOST_STYLED_CELLS = 5000
@@ -104,8 +104,21 @@ def chart(figure: go.Figure, key: str | None = None, **options: Any) -> Any:
     return st.plotly_chart(figure, key=key, config=_CHART_CONFIG, **options)
 
 
-def table(frame: pd.DataFrame, name: str, *, key: str | None = None, **options: Any) -> Any:
-    """`name` names the CSV file, and must be unique on the page unless `key` is. `options` go to st.dataframe."""
+def charts(*figures: go.Figure | None) -> None:
+    """Side by side. None is passed over."""
+    if drawn := [figure for figure in figures if figure is not None]:
+        for column, figure in zip(st.columns(len(drawn), gap="medium"), drawn, strict=True):
+            with column:
+                chart(figure)
+
+
+def table(
+    frame: pd.DataFrame, name: str, *, key: str | None = None, csv: pd.DataFrame | None = None, **options: Any
+) -> Any:
+    """`name` names the CSV file, and must be unique on the page unless `key` is. `options` go to st.dataframe.
+
+    `csv` is the table to download, where `frame` holds its numbers as words.
+    """
     currency = state.study().economics.currency
     shown = with_index_as_columns(frame).head(_MOST_ROWS_SHOWN).rename(columns=str)
     numeric = [column for column in shown if shown[column].dtype.kind in "fiu"]
@@ -122,13 +135,19 @@ def table(frame: pd.DataFrame, name: str, *, key: str | None = None, **options: 
         data = shown.style.format({column: partial(cell_text, column) for column in numeric})
     else:
         for column in numeric:
-            if column in FIGURES and FIGURES[column].unit == "%":
+            if is_fraction(column):
                 shown[column] *= 100
     options = {"hide_index": True, "placeholder": "", "column_config": columns} | options
     with st.container(gap=None):
         selection = st.dataframe(data, key=f"table.{key or name}", **options)
         cut = f" (all {len(frame):,} rows)" if len(frame) > len(shown) else ""
-        download(f"CSV{cut}", partial(csv_of, frame), f"{name}.csv", key=f"csv.{key or name}", type="tertiary")
+        download(
+            f"CSV{cut}",
+            partial(csv_of, frame if csv is None else csv),
+            f"{name}.csv",
+            key=f"csv.{key or name}",
+            type="tertiary",
+        )
     return selection
 
 

@@ -24,7 +24,7 @@ def study_controls() -> None:
             _open_menu()
         show.download(
             "Save",
-            partial(archive_of, study),
+            lambda: archive_of(work.study),
             study.name + ARCHIVE_SUFFIX,
             key="save",
             help="Download the study as one file, data included. It opens here and on the command line.",
@@ -35,7 +35,7 @@ def study_controls() -> None:
 def navigation(sections: Mapping[str, Sequence[Any]]) -> None:
     for section, pages in sections.items():
         if pages:
-            with st.container(gap=None):
+            with st.container(gap="xsmall"):
                 st.markdown(f":small[:gray[**{section}**]]")
                 for page in pages:
                     st.page_link(page, width="stretch")

@@ -18,6 +18,7 @@ import threading
 import time
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
+from itertools import count
 from typing import Any, TypeVar, cast
 
 import streamlit as st
@@ -33,6 +34,7 @@ Kept = TypeVar("Kept")
 
 _MOST_UNDOS = 50
 _MOST_EARLIER = 10
+_MOST_DESIGNS = 7
 _IDLE_S = 12 * 3600
 _workspaces: dict[str, Workspace] = {}
 _registry_lock = threading.Lock()
@@ -60,6 +62,40 @@ def undo() -> None:
     if (work := workspace()).undo:
         work.study = work.undo.pop()
         save()
+
+
+def baseline() -> Study:
+    return workspace().baseline
+
+
+def pin() -> None:
+    workspace().baseline = study()
+    save()
+
+
+def back_to_baseline() -> None:
+    set_study(baseline().replace(name=study().name, description=study().description))
+
+
+def designs() -> dict[str, Study]:
+    """The designs that were kept for comparison, by name."""
+    return dict(workspace().designs)
+
+
+def keep_design(name: str, reserved: str) -> None:
+    work = workspace()
+    name = name.strip() or next(free for n in count(1) if (free := f"Design {n}") not in work.designs)
+    if name in (*work.designs, reserved):
+        raise InputError(f"There is already a design called {name}. Give this one another name.")
+    if len(work.designs) >= _MOST_DESIGNS:
+        raise InputError(f"The limit is {_MOST_DESIGNS} kept designs. Remove one first.")
+    work.designs = work.designs | {name: work.study}
+    save()
+
+
+def drop_design(name: str) -> None:
+    workspace().designs = {other: design for other, design in designs().items() if other != name}
+    save()
 
 
 def open_another(new: Study, *, edited: bool = False) -> None:
@@ -105,6 +141,11 @@ def bound(key: str, value: Any, on_edit: Callable[[Any], object]) -> dict[str, A
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     return {"key": key, "on_change": action(lambda: on_edit(st.session_state[key]))}
+
+
+def entered(key: str) -> Any:
+    """In a callback: what the widget with this key holds now."""
+    return st.session_state[key]
 
 
 def parameter(name: str) -> dict[str, Any]:

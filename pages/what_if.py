@@ -1,8 +1,116 @@
-"""What if: the design's main figures."""
+"""What if: sliders for the main choices, and their effect against a pinned baseline."""
+
+import math
+from typing import Any
+
+import streamlit as st
 
 import _jobs as jobs
 import _show as show
+import _state as state
+from _verdict import show_verdict
+from skerry.charts.costs import energy_sources
+from skerry.charts.reliability import risk_by_month
+from skerry.charts.system import system_picture
+from skerry.report.words import method_sentence, unit_size
+from skerry.result import FIGURES, Result, format_number
+from skerry.study.equipment import LARGEST_COUNT, Equipment
 
-show.header("What if?")
-if result := jobs.current_result():
-    show.figures(result, ["lole_h", "net_present_cost", "fuel_l", "renewable_share"])
+HEADLINES = ("lole_h", "net_present_cost", "fuel_l", "renewable_share")
+
+study, baseline = state.study(), state.baseline()
+
+
+def slider(
+    label: str, parameter: str, low: float, high: float, step: float, help: str, *, percent: bool = False
+) -> None:
+    """The range widens to hold a value that was set elsewhere."""
+    value = round(100 * study.value_of(parameter), 9) if percent else study.value_of(parameter)
+
+    def edit(new: float) -> None:
+        state.change({parameter: round(new / 100, 11) if percent else new})
+
+    style = "%g%%" if percent else "%g"
+    binding = state.bound(parameter, value, edit)
+    st.slider(show.plain(label), min(low, value), max(high, value), step=step, format=style, help=help, **binding)
+
+
+def size_sliders() -> None:
+    # The ranges follow the baseline, so that they hold still while a slider moves.
+    for group in study.assets:
+        size, unit = unit_size(group)
+        most = max(2 * baseline.counts.get(group.name, 0), study.search.get(group.name, (0, 0))[1], 4)
+        label, meaning = f"{group.name}: units of {size:,.6g} {unit}", "Number of units in the design."
+        slider(label, f"{group.name}.count", 0, min(most, LARGEST_COUNT), 1, meaning)
+
+
+def condition_sliders() -> None:
+    meaning = "Scales every hour's load; 100% is the site's series as it is."
+    slider("Load", "site.load_scale", 50.0, 200.0, 5.0, meaning, percent=True)
+    if study.generators:
+        price = baseline.economics.fuel_price_per_l or 1.0
+        step = 5 * 10.0 ** (math.floor(math.log10(price)) - 2)
+        label, meaning = f"Fuel price ({study.economics.currency}/L)", "Delivered price in the first year."
+        slider(label, "economics.fuel_price_per_l", 0.0, step * round(3 * price / step), step, meaning)
+
+
+def outage_sliders() -> None:
+    groups = {group.name: group for group in study.assets if isinstance(group, Equipment)}
+    parts = groups | ({"grid": study.grid} if study.grid and "grid" not in groups else {})
+    for name, part in parts.items():
+        if part.repair_hours or part.forced_outage_rate:
+            meaning = "Forced outage rate: the share of the time that a unit is broken."
+            slider(f"{name}: time broken", f"{name}.forced_outage_rate", 0.0, 20.0, 0.5, meaning, percent=True)
+    if sound := [name for name, part in parts.items() if not (part.repair_hours or part.forced_outage_rate)]:
+        show.caption(f"Never broken: {', '.join(sound)}. A repair time, under Components, adds a slider.")
+
+
+def change_from(pinned: Result | None, result: Result, key: str) -> dict[str, Any]:
+    """st.metric's arguments for a figure's change from the baseline."""
+    before = getattr(pinned, key, None)
+    if before is None or math.isclose(before, getattr(result, key), rel_tol=1e-6):
+        return {"delta": "no baseline" if before is None else "as baseline", "delta_color": "off", "delta_arrow": "off"}
+    change = getattr(result, key) - before
+    if FIGURES[key].unit == "%":
+        amount = f"{format_number(100 * abs(change), 2)} points"
+    else:
+        amount = format_number(abs(change))
+        if 0 < abs(change) < before:
+            amount += f" ({format_number(100 * abs(change) / before, 2)}%)"
+    better = (change > 0) == (key == "renewable_share")
+    sign, arrow = ("+", "up") if change > 0 else ("\N{MINUS SIGN}", "down")
+    return {"delta": sign + amount, "delta_color": "blue" if better else "orange", "delta_arrow": arrow}
+
+
+moved = jobs.digest(study) != jobs.digest(baseline)
+with st.container(horizontal=True, vertical_alignment="center"):
+    show.header("What if?")
+    meaning = "Measure changes from the design as it is now."
+    st.button("Pin as baseline", icon=":material/keep:", help=meaning, disabled=not moved, on_click=state.pin)
+    st.button("Back to baseline", icon=":material/restart_alt:", disabled=not moved, on_click=state.back_to_baseline)
+
+controls, results = st.columns([1, 3.2], gap="medium")
+with controls, st.container(gap="xsmall", key="sliders"):
+    size_sliders()
+    condition_sliders()
+    outage_sliders()
+
+with results:
+    with st.container():
+        result = jobs.current_result()
+        pinned = jobs.current_result(baseline, name="baseline") if moved and result else result
+        if result:
+            show_verdict(study, result)
+            with st.container(horizontal=True):
+                for key in HEADLINES:
+                    if key in result.figures:
+                        show.card(result, key, **change_from(pinned, result, key))
+    st.html(system_picture(study, result))
+    if result:
+        show.charts(
+            risk_by_month(study, result, (baseline, pinned) if moved and pinned else None), energy_sources(result)
+        )
+        show.caption(method_sentence(result))
+        show.notes(result.notes)
+    if study.description:
+        show.caption(study.description)

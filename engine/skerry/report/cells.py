@@ -8,6 +8,7 @@ import pandas as pd
 from skerry.result import FIGURES, format_number
 
 _FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]")
+_ERROR = re.compile(r"_(standard_)?error$")
 _UNITS = {
     "_per_kwh": "currency/kWh",
     "_per_year": "per year",
@@ -44,7 +45,7 @@ def heading(column: object, currency: str = "$") -> str:
         return f"{FIGURES[name].label}, {FIGURES[name].unit.replace('currency', currency)}"
     if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
         return name
-    if (key := re.sub(r"_(standard_)?error$", "", name)) != name and key in FIGURES:
+    if (key := _ERROR.sub("", name)) != name and key in FIGURES:
         return f"± {heading(key, currency)}"
     suffix = next((suffix for suffix in _UNITS if name.endswith(suffix)), "")
     words = name.removesuffix(suffix).replace("_", " ").capitalize()
@@ -60,14 +61,20 @@ def cell_text(column: object, value: object) -> str:
         return "yes" if value else "no"
     if not isinstance(value, numbers.Real):
         return str(value)
-    number, key = float(value), re.sub(r"_(standard_)?error$", "", str(column))
+    number = float(value)
     if abs(number) == float("inf"):
         return "∞" if number > 0 else "-∞"
-    if key in FIGURES and FIGURES[key].unit == "%":
+    if is_fraction(column):
         return format_number(100 * number, 6 if column == "asai" else 3)
     if number.is_integer() and (isinstance(value, numbers.Integral) or abs(number) < 1e4):
         return f"{number:{',' if abs(number) >= 1e4 else ''}.0f}"
     return format_number(number, 4 if abs(number) >= 1000 else 3)
+
+
+def is_fraction(column: object) -> bool:
+    """Whether the column holds a fraction that is shown as a percentage."""
+    key = _ERROR.sub("", str(column))
+    return key in FIGURES and FIGURES[key].unit == "%"
 
 
 def _defused(cell: object) -> object:

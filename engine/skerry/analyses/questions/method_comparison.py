@@ -1,0 +1,107 @@
+"""What does each reliability method make of this design, and why do they differ?"""
+
+import math
+import time
+from typing import Annotated, Any
+
+import pandas as pd
+
+from skerry.analyses.answer import Answer
+from skerry.errors import InputError
+from skerry.parameters import Record, about
+from skerry.reliability.methods import METHODS, choose_method, evaluate
+from skerry.result import Result, format_number
+from skerry.study.methods import MOST_YEARS
+from skerry.study.model import Study
+from skerry.study.needs import check_site_serves
+from skerry.work import Progress
+
+_FIGURES = ("lole_h", "loee_kwh", "lolf_per_year", "fuel_l", "net_present_cost")
+_BLIND_SPOTS = {
+    "multistate": "It draws outages afresh each hour and starts each typical day anew, so it never sees a long repair "
+    "or a calm week run a battery down; and its few states of load and weather blur the peaks.",
+    "hybrid": "It takes the battery's charge to be independent of the wind, so it does not see that the battery is "
+    "empty just when the wind is low; and it puts a few steps of a year-round law in place of the hourly wind.",
+}
+
+
+class Options(Record):
+    years: Annotated[
+        int,
+        about("Most years", "Monte Carlo stops here, or sooner if it meets its target.", "years", ge=1, le=MOST_YEARS),
+    ] = 20_000
+
+
+def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
+    check_site_serves(study)
+    study = study.with_changes({"monte_carlo.years": None, "monte_carlo.most_years": options.years})
+    results: dict[str, Result] = {}
+    rows: list[dict[str, Any]] = []
+    refusals = []
+    for place, method in enumerate(METHODS):
+
+        def step(share: float, message: str, place: int = place, method: str = method) -> None:
+            progress((place + share) / len(METHODS), f"{method}: {message}")
+
+        chosen, reason = choose_method(study, method)
+        if chosen != method:
+            refusals.append(str(reason))
+            continue
+        began = time.perf_counter()
+        try:
+            result = results[method] = evaluate(study, method, threads=threads, progress=step)
+        except InputError as error:
+            refusals.append(f"The {method} method does not apply: {error}")
+            continue
+        figures = {key: getattr(result, key) for key in _FIGURES}
+        if result.upper_bounds:
+            figures |= {key: None for key in _FIGURES if key in result.upper_bounds}
+        error_h, seconds = result.standard_error.get("lole_h"), time.perf_counter() - began
+        rows.append({"method": method, "lole_h": None, "lole_h_error": error_h, **figures, "seconds": seconds})
+    if not results:
+        raise InputError("\n".join(refusals))
+    return Answer(
+        findings=(*_findings(results), *refusals),
+        values={
+            f"{row['method'].replace('-', '_')}_lole_h": row["lole_h"] for row in rows if row["lole_h"] is not None
+        },
+        tables={"methods": pd.DataFrame(rows)},
+        notes=tuple(f"{method}: {METHODS[method]}" for method in METHODS),
+    )
+
+
+def _findings(results: dict[str, Result]) -> list[str]:
+    """The first method that applies is the best, and the others are held against it."""
+    (best, reference), *others = results.items()
+    advice = "Plan with this one." if best not in _BLIND_SPOTS else "It is an approximation."
+    findings = [f"The {best} method gives {reference.text('lole_h')} without power. {advice}"]
+    for method, result in others:
+        opening = f"The {method} method gives {result.text('lole_h')}"
+        if result.upper_bounds or reference.upper_bounds:
+            findings.append(
+                f"{opening}. Monte Carlo saw no loss, so it gives only a bound. {_BLIND_SPOTS.get(method, '')}".strip()
+            )
+            continue
+        value_h, reference_h = result.lole_h or 0.0, reference.lole_h or 0.0
+        if method in _BLIND_SPOTS:
+            findings.append(f"{opening}, {_ratio(value_h, reference_h)}. {_BLIND_SPOTS[method]}")
+            continue
+        doubt_h = 3 * result.standard_error.get("lole_h", 0) + max(
+            reference.grid_error.get("lole_h", 0), 0.01 * reference_h
+        )
+        agrees = abs(value_h - reference_h) <= doubt_h
+        outcome = "which agrees within its noise" if agrees else "further off than its noise explains; try more years"
+        findings.append(
+            f"{opening}, {outcome}. It follows the same model by simulation, so it is a check on the first."
+        )
+    return findings
+
+
+def _ratio(value_h: float, reference_h: float) -> str:
+    if math.isclose(value_h, reference_h, rel_tol=0.02):
+        return "about the same"
+    low, high = sorted((value_h, reference_h))
+    side = "low" if value_h < reference_h else "high"
+    if high >= 2 * low:
+        return f"{format_number(high / low, 2)} times too {side}" if low else f"which is too {side}"
+    return f"{100 * (high - low) / reference_h:.0f}% too {side}"

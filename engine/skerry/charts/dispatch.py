@@ -1,0 +1,63 @@
+"""Some days of a replayed year: who supplies the load, the battery's charge, and what is broken."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+from skerry.arrays import Floats
+from skerry.charts.theme import COLOURS, MUTED, group_colours, plain, styled, translucent
+from skerry.study.model import Study
+from skerry.study.output import unit_output
+
+
+def hour_by_hour(study: Study, hours: pd.DataFrame) -> go.Figure:
+    """`hours` are rows of `replay`'s table."""
+    heights = [5, *([1.5] if "soc" in hours else []), 1.3]
+    chart = make_subplots(len(heights), 1, shared_xaxes=True, row_heights=heights, vertical_spacing=0.04)
+
+    def steps(name: str, values: "pd.Series[float]", colour: str, stack: str | None, row: int = 1) -> None:
+        style = {"stackgroup": stack, "fillcolor": colour, "line_width": 0} if stack else {"line_color": colour}
+        if values.abs().max() > 1e-6 or not stack:
+            trace = go.Scatter(
+                x=hours["time"], y=values, name=name, mode="lines", line_shape="hv", yhoverformat=",.4~r", **style
+            )
+            chart.add_trace(trace, row, 1)
+
+    used_kw = (hours["renewable_kw"] - hours["spilled_kw"]).clip(lower=0)
+    dumped_kw = (hours["spilled_kw"] - hours["renewable_kw"]).clip(lower=0)
+    wind_share = _wind_share(study, hours)
+    steps("Generators", hours["generated_kw"] - dumped_kw, COLOURS["generator"], "supply")
+    steps("Grid", hours["imported_kw"], COLOURS["grid"], "supply")
+    steps("Wind", used_kw * wind_share, COLOURS["wind"], "supply")
+    steps("PV", used_kw * (1 - wind_share), COLOURS["pv"], "supply")
+    steps("Battery discharging", hours["discharge_kw"], COLOURS["battery"], "supply")
+    steps("Controllable load curtailed", hours["controlled_kw"], translucent(COLOURS["lost"], 0.35), "supply")
+    steps("Lost load", hours["lost_kw"], COLOURS["lost"], "supply")
+    steps("Surplus not used", hours["spilled_kw"], translucent(MUTED, 0.25), "supply")
+    steps("Battery charging", -hours["charge_kw"], translucent(COLOURS["battery"], 0.45), "stored")
+    steps("Load", hours["load_kw"], COLOURS["load"], None)
+    chart.update_yaxes(title_text="Power, kW", row=1)
+    if "soc" in hours:
+        steps("State of charge", 100 * hours["soc"], COLOURS["battery"], None, 2)
+        chart.update_yaxes(title_text="Charge, %", range=[0, 105], row=2)
+    colours, outages = group_colours(study), [name for name in hours.columns if name.startswith("out: ")]
+    for column in outages:
+        name = column.removeprefix("out: ")
+        steps(f"{plain(name)} out", hours[column], colours[name], "out", len(heights))
+    most = max(int(hours[outages].sum(axis="columns").max()), 1)
+    chart.update_yaxes(title_text="Units out", range=[0, 1.1 * most], dtick=-(-most // 3), row=len(heights))
+    chart.update_xaxes(tickformat="%H:%M<br>%d %b", hoverformat="%d %b, %H:%M")
+    return styled(chart, height=600, hovermode="x unified")
+
+
+def _wind_share(study: Study, hours: pd.DataFrame) -> Floats:
+    """The replay gives wind and sun as one; this divides them by what the units in service could give."""
+    place = ((hours["time"] - study.series.time[0]) // pd.Timedelta(hours=1)).to_numpy() % study.series.hours
+    output_kw = {
+        group.name: unit_output(study, group).kw[place] * (group.count - hours[f"out: {group.name}"].to_numpy())
+        for group in study.renewables
+        if group.count
+    }
+    wind_kw = sum((output_kw.get(group.name, 0.0) for group in study.turbines), np.zeros(len(hours)))
+    return np.clip(wind_kw / np.maximum(hours["renewable_kw"].to_numpy(), 1e-9), 0, 1)

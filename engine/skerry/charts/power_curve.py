@@ -1,0 +1,20 @@
+"""A turbine's power curve."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from skerry.charts.theme import COLOURS, figure
+from skerry.study.equipment import Turbine
+from skerry.study.output import turbine_kw
+
+
+def power_curve(turbine: Turbine) -> go.Figure:
+    speeds_ms = np.arange(0, (turbine.cut_out_ms or 27) + 3, 0.1)
+    chart = figure(x="Wind speed at the hub, m/s", y="Output after losses, kW", height=230)
+    return chart.add_scatter(
+        x=speeds_ms,
+        y=turbine_kw(turbine, speeds_ms),
+        line_color=COLOURS["wind"],
+        fill="tozeroy",
+        hovertemplate="%{x:.1f} m/s: %{y:,.3~r} kW<extra></extra>",
+    )

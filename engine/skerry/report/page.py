@@ -1,0 +1,61 @@
+"""The report as one web page that needs nothing else, and prints on A4 or Letter."""
+
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+import jinja2
+import pandas as pd
+import plotly.graph_objects as go
+import plotly.offline
+from markupsafe import Markup
+
+from skerry.charts import costs, designs, reliability
+from skerry.charts.system import system_picture
+from skerry.report import tables
+from skerry.report.cells import cell_text, heading, with_index_as_columns
+from skerry.report.words import verdict
+from skerry.result import FIGURES, Result
+from skerry.study.model import Study
+from skerry.version import __version__
+
+_HEADLINES = ("lole_h", "loee_kwh", "lolf_per_year", "net_present_cost", "lcoe_per_kwh", "renewable_share")
+_CHART_WIDTH = 680  # Fits between the margins of both kinds of paper, so printing never redraws a chart.
+
+
+def web_page(study: Study, result: Result, compared: tables.Designs) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=jinja2.StrictUndefined
+    )
+    currency, inputs = study.economics.currency, tables.inputs(study)
+    return environment.get_template("page.html").render(
+        study=study,
+        result=result,
+        compared=compared,
+        verdict=verdict(study, result),
+        picture=Markup(system_picture(study, result)),
+        headlines=[(FIGURES[key].label, result.text(key, currency)) for key in _HEADLINES if key in result.figures],
+        inputs={part: rows.to_numpy()[:, 1:] for part, rows in inputs.groupby("Part", sort=False)},
+        tables=tables,
+        charts={"costs": costs, "designs": designs, "reliability": reliability},
+        drawn=_drawn,
+        laid_out=partial(_laid_out, currency),
+        plotly_js=Markup(plotly.offline.get_plotlyjs()),
+        version=__version__,
+        today=date.today().isoformat(),
+    )
+
+
+def _drawn(chart: go.Figure | None) -> Markup:
+    if chart is None:
+        return Markup()
+    chart.update_layout(width=_CHART_WIDTH, font={"family": "system-ui, sans-serif", "color": "#1B2733"})
+    return Markup(chart.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False}))
+
+
+def _laid_out(currency: str, table: pd.DataFrame) -> tuple[list[str], list[bool], list[tuple[str, ...]]]:
+    """The headings, which columns are numbers, and the rows as text."""
+    columns = list(with_index_as_columns(table).items())
+    cells = [[cell_text(name, value) for value in values] for name, values in columns]
+    numeric = [values.dtype.kind in "fiu" for _, values in columns]
+    return [heading(name, currency) for name, _ in columns], numeric, list(zip(*cells, strict=True))

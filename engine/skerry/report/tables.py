@@ -1,0 +1,230 @@
+"""A study and its result as tables, for the dashboard and for every kind of report."""
+
+import calendar
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from skerry import economics
+from skerry.arrays import HOURS_PER_YEAR
+from skerry.parameters import Record
+from skerry.reliability.figures import usage_of
+from skerry.reliability.limits import check_limits
+from skerry.report.words import METHOD_NAMES, cause_text, method_sentence, outcome, size_text, verdict
+from skerry.result import FIGURES, Result, format_limit
+from skerry.study.model import Study
+from skerry.version import __version__
+
+Designs = Mapping[str, tuple[Study, Result]]
+
+COMPARED = (
+    *("lole_h", "loee_kwh", "lolf_per_year", "capital_cost", "net_present_cost", "lcoe_per_kwh"),
+    *("fuel_l", "renewable_share", "co2_kg"),
+)
+PAYMENTS = ("capital", "replacement", "maintenance", "fuel", "imports", "salvage")
+_PERCENTILES = {
+    "p5": "Good year (1 in 20)",
+    "p50": "Median year",
+    "p90": "Bad year (1 in 10)",
+    "p95": "Bad year (1 in 20)",
+    "p99": "Bad year (1 in 100)",
+    "max": "Worst simulated",
+}
+
+
+def about(study: Study, result: Result) -> pd.DataFrame:
+    rows = [("Study", study.name), ("Description", study.description), ("Verdict", verdict(study, result).sentence)]
+    return pd.concat([pd.DataFrame(rows, columns=["Item", "Text"]), provenance(study, result)], ignore_index=True)
+
+
+def provenance(study: Study, result: Result) -> pd.DataFrame:
+    """What a reader needs to trust the figures, and to get them again."""
+    rows = [
+        ("Method", method_sentence(result)),
+        ("Seed", "none: this method draws nothing at random" if result.seed is None else str(result.seed)),
+        ("Skerry version", __version__),
+        ("Fingerprint of the inputs", study.fingerprint()),
+        *(("Site data", note) for note in study.series.notes),
+        *(("Note", note) for note in result.notes if note not in study.series.notes),
+    ]
+    return pd.DataFrame(rows, columns=["Item", "Text"])
+
+
+def figures(study: Study, result: Result) -> pd.DataFrame:
+    """Every figure as a number in its unit, with its errors where it has any."""
+    rows = []
+    for key, value in result.figures.items():
+        label, unit, meaning = FIGURES[key]
+        scale = 100 if unit == "%" else 1
+        errors = {"Standard error": result.standard_error.get(key), "Grid error": result.grid_error.get(key)}
+        rows.append(
+            {
+                "Figure": label + ", upper bound" * (key in result.upper_bounds),
+                "Value": scale * value,
+                "Unit": unit.replace("currency", study.economics.currency),
+                **{name: error and scale * error for name, error in errors.items()},
+                "Meaning": meaning,
+            }
+        )
+    return pd.DataFrame(rows).dropna(axis="columns", how="all")
+
+
+def figures_in_words(study: Study, result: Result) -> pd.DataFrame:
+    rows = [
+        (FIGURES[key].label, result.text(key, study.economics.currency), FIGURES[key].help) for key in result.figures
+    ]
+    return pd.DataFrame(rows, columns=["Figure", "Value", "Meaning"])
+
+
+def limits(study: Study, result: Result) -> pd.DataFrame:
+    currency, verdicts = study.economics.currency, {True: "met", False: "missed", None: "cannot tell"}
+    rows = [
+        (
+            FIGURES[check.key].label,
+            result.text(check.key, currency),
+            format_limit(check.key, check.limit, currency),
+            verdicts[outcome(check, result)],
+        )
+        for check in check_limits(study.limits, result)
+    ]
+    return pd.DataFrame(rows, columns=["Figure", "This design", "Limit", "Verdict"])
+
+
+def causes(study: Study, result: Result) -> pd.DataFrame:
+    """The largest causes, and a last row for the rest, so that the hours add up to the LOLE."""
+    rows, total_h = [(cause_text(cause.units_out, study), cause.lole_h) for cause in result.causes], result.lole_h or 0
+    if rows and (rest_h := total_h - sum(hours for _, hours in rows)) > 1e-3 * total_h:
+        rows.append(("All other causes", rest_h))
+    table = pd.DataFrame(rows, columns=["Cause", "lole_h"])
+    return table.assign(**{"Share, %": 100 * table["lole_h"] / (total_h or 1)})
+
+
+def risk_by_month_and_hour(study: Study, result: Result) -> pd.DataFrame:
+    """Hours without power a year, by month and by hour of the day. The cells add up to the LOLE."""
+    if result.detail.hourly_risk is None:
+        return pd.DataFrame()
+    time = study.series.time
+    hours = pd.Series(result.detail.hourly_risk * HOURS_PER_YEAR / len(time))
+    table = hours.groupby([time.month, time.hour]).sum().unstack()
+    table = table.rename(index=lambda month: calendar.month_abbr[month], columns=lambda hour: f"{hour:02d}:00")
+    return table.rename_axis(index="Month", columns=None)
+
+
+def spread(result: Result) -> pd.DataFrame:
+    rows = [
+        {"Year": label, **{key: values[rank] for key, values in result.spread.items()}}
+        for rank, label in (_PERCENTILES if result.spread else {}).items()
+    ]
+    return pd.DataFrame(rows)
+
+
+def generators(result: Result) -> pd.DataFrame:
+    names = {"name": "Group", "running_h": "generator_hours", "starts": "generator_starts"}
+    return pd.DataFrame(map(asdict, result.generators)).rename(columns=names).dropna(axis="columns", how="all")
+
+
+def load_points(result: Result) -> pd.DataFrame:
+    names = {"lole_h": "saidi_h", "lolf_per_year": "saifi_per_year", "mean_outage_h": "caidi_h"}
+    rows = [
+        {"Load point": point.name, "Customers": point.customers}
+        | {names.get(key, key): getattr(point, key) for key in (*names, "loee_kwh", "asai")}
+        | {f"{names.get(key, key)}_error": error for key, error in point.standard_error.items() if key in names}
+        for point in result.load_points
+    ]
+    return pd.DataFrame(rows)
+
+
+def cash_flow(study: Study, result: Result) -> pd.DataFrame:
+    """Every payment. It is empty where the method gives no costs."""
+    payments = economics.cash_flow(study, usage_of(study, result))
+    # A life that ends with the project leaves a salvage of rounding error.
+    real = payments["amount"].abs() > 1e-12 * payments["amount"].abs().max()
+    return payments[real & (result.net_present_cost is not None)].reset_index(drop=True)
+
+
+def present_costs(study: Study, result: Result) -> pd.DataFrame:
+    """Present values, by component and kind of payment, with totals."""
+    if (payments := cash_flow(study, result)).empty:
+        return pd.DataFrame()
+    table = payments.pivot_table("present_value", "component", "kind", "sum", fill_value=0, sort=False)
+    table = table[[kind for kind in PAYMENTS if kind in table]].assign(total=table.sum(axis="columns"))
+    table = pd.concat([table, table.sum().to_frame("All").T])
+    table = table.rename(columns=lambda kind: f"{kind.capitalize()}, {study.economics.currency}")
+    return table.rename_axis(index="Component", columns=None)
+
+
+def yearly_costs(study: Study, result: Result) -> pd.DataFrame:
+    """Each year's payments by component, undiscounted, and the present value of their sum."""
+    if (payments := cash_flow(study, result)).empty:
+        return pd.DataFrame()
+    table = payments.pivot_table("amount", "year", "component", "sum", fill_value=0, sort=False)
+    sums = payments.groupby("year")[["amount", "present_value"]].sum()
+    table = pd.concat(
+        [table, sums.set_axis(["All components", "Present value of all"], axis="columns")], axis="columns"
+    )
+    table = table.reindex(range(study.economics.years + 1), fill_value=0.0)
+    table = table.rename(columns=lambda name: f"{name}, {study.economics.currency}")
+    return table.rename_axis(index="Year", columns=None)
+
+
+def inputs(study: Study) -> pd.DataFrame:
+    """Every input that has a value, defaults included, but for the study's name and description."""
+    rows = [row for row in _inputs(study, "", study.economics.currency) if row[0]]
+    rows += [("Search", name, ", ".join(map(str, span)), "") for name, span in study.search.items()]
+    return pd.DataFrame(rows, columns=["Part", "Input", "Value", "Unit"], dtype=object)
+
+
+def comparison(designs: Designs) -> pd.DataFrame:
+    """A column for each design: its equipment, its main figures in words, and whether it meets its limits."""
+    groups = dict.fromkeys(group.name for study, _ in designs.values() for group in study.assets)
+    columns = {}
+    for name, (study, result) in designs.items():
+        sizes = {group.name: size_text(group) for group in study.assets if group.count}
+        columns[name] = [
+            {True: "met", False: "MISSED", None: "not checked"}[verdict(study, result).met],
+            *(sizes.get(group, "none") for group in groups),
+            *(result.text(key, study.economics.currency) for key in COMPARED),
+            METHOD_NAMES[result.method],
+        ]
+    labels = ["Limits", *groups, *(FIGURES[key].label for key in COMPARED), "Method"]
+    return pd.DataFrame(columns, index=pd.Index(labels, name=" "))
+
+
+def differences(studies: Mapping[str, Study]) -> pd.DataFrame:
+    """The inputs in which the studies differ, a column for each study."""
+    values = {
+        name: {
+            f"{part}: {label}{unit and ', '}{unit}": input_text(value)
+            for part, label, value, unit in inputs(study).to_numpy()
+        }
+        for name, study in studies.items()
+    }
+    table = pd.DataFrame(values, dtype=object).fillna("not set").rename_axis(index=" ")
+    return table[table.nunique(axis="columns") > 1]
+
+
+def input_text(value: object) -> str:
+    """An input is the planner's own number, so it keeps all its digits."""
+    return f"{value:,.12g}" if isinstance(value, float) else str(value)
+
+
+def _inputs(record: Record, part: str, currency: str) -> Iterator[tuple[str, str, Any, str]]:
+    for key, field in type(record).model_fields.items():
+        value, extra = getattr(record, key), field.json_schema_extra
+        if value is None or value == () or not field.title or key == "name":
+            continue
+        members = value if isinstance(value, tuple) else (value,)
+        if isinstance(members[0], Record):
+            for number, member in enumerate(members, start=1):
+                name = getattr(member, "name", number if len(members) > 1 else "")
+                title = f"{part}, {field.title.lower()}" if part else field.title
+                yield from _inputs(member, title if name in ("", key) else f"{title}: {name}", currency)
+            continue
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        unit = str(extra.get("unit", "")) if isinstance(extra, dict) else ""
+        shown = json.dumps(value)[1:-1].replace('"', "") if isinstance(value, tuple) else value
+        yield part, field.title, shown, unit.replace("currency", currency)

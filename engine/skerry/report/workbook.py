@@ -1,0 +1,45 @@
+"""Tables as one workbook. Numbers stay numbers, with all their digits, and text stays text."""
+
+import io
+import math
+from collections.abc import Mapping
+
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
+from openpyxl.styles import Alignment, Font
+from openpyxl.utils import get_column_letter
+
+from skerry.report.cells import cell_text, heading, is_fraction, with_index_as_columns
+
+_WIDEST = 90
+
+
+def workbook(tables: Mapping[str, pd.DataFrame], currency: str) -> bytes:
+    """A sheet for each table, by its title."""
+    book = Workbook()
+    book.remove(book.active)
+    for title, table in tables.items():
+        sheet, table = book.create_sheet(title), with_index_as_columns(table)
+        sheet.freeze_panes = "A2"
+        for place, (column, values) in enumerate(table.items(), start=1):
+            _write(sheet.cell(1, place), heading(column, currency))
+            sheet.cell(1, place).font = Font(bold=True)
+            for row, value in enumerate(values.tolist(), start=2):
+                _write(sheet.cell(row, place), value, is_fraction(column))
+            widest = max(len(heading(column, currency)), *(len(cell_text(column, value)) for value in values))
+            sheet.column_dimensions[get_column_letter(place)].width = min(widest + 3, _WIDEST)
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _write(cell: Cell, value: object, fraction: bool = False) -> None:
+    if isinstance(value, str):
+        cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
+        cell.data_type = "s"  # openpyxl takes text that starts with = for a formula.
+        cell.quotePrefix = True  # And so would a spreadsheet, once the cell was edited.
+        cell.alignment = Alignment(wrap_text=len(value) > _WIDEST, vertical="top")
+    elif isinstance(value, int | float) and math.isfinite(value):
+        cell.value = value
+        cell.number_format = "0.000%" if fraction else "#,##0" if abs(value) >= 1000 else "General"

@@ -1,0 +1,134 @@
+"""Groups of equipment on the components page: their forms, and adding them from templates."""
+
+from itertools import count
+
+import streamlit as st
+
+import _forms as forms
+import _show as show
+import _state as state
+from skerry.charts.power_curve import power_curve
+from skerry.report.words import size_text
+from skerry.study.equipment import Asset, Battery, Equipment, Turbine
+from skerry.study.power_curves import Curve, library, read_curve
+from skerry.study.templates import CURVE_TEMPLATE, TEMPLATES
+
+
+def show_groups(table: str) -> None:
+    """A card for each group in this table of the study."""
+    held = getattr(state.study(), table)
+    listed = isinstance(held, tuple)
+    for index, group in enumerate(held if listed else filter(None, [held])):
+        with st.container(border=True):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f"**{show.plain(group.name)}** :gray[{size_text(group)}]", width="stretch")
+                if table == "generators" and index:
+                    earlier = state.action(_start_earlier, index)
+                    st.button(
+                        "Start earlier",
+                        f"up.{index}",
+                        icon=":material/arrow_upward:",
+                        type="tertiary",
+                        on_click=earlier,
+                    )
+                remove = state.action(_remove, table, group.name)
+                st.button(
+                    "Remove", f"remove.{table}.{index}", icon=":material/delete:", type="tertiary", on_click=remove
+                )
+            forms.edit_study(table, *[index] * listed, only=_in_reading_order(type(group)), columns=4)
+            if isinstance(group, Turbine) and group.curve_kind != "series":
+                show.chart(power_curve(group), f"curve.{index}")
+
+
+def add_with_template(table: str, kind: type[Asset], name: str, label: str) -> None:
+    with st.expander(label, icon=":material/add:", expanded=not getattr(state.study(), table) and table != "converter"):
+        _template_form(table, kind, name)
+
+
+def add_turbine() -> None:
+    with st.expander("Add a turbine group", icon=":material/add:", expanded=not state.study().turbines):
+        real, uploaded, generic = st.tabs(["A real turbine", "Your own curve", "A generic turbine"])
+        with real:
+            curves = {curve.title: curve for curve in library()}
+            usual = next((title for title in curves if title.startswith("NPS100C-24")), next(iter(curves)))
+            _offer(curves[st.selectbox("Model", list(curves), **state.setting("turbine.model", usual, curves))], "real")
+        with uploaded:
+            held: list[Curve] = state.kept("uploaded curve", list)
+
+            def receive(files: dict[str, bytes]) -> None:
+                held[:] = [read_curve(content, name) for name, content in files.items()]
+
+            words = "A table of wind speed at the hub (m/s) and output (kW), as CSV or a workbook"
+            st.file_uploader(words, max_upload_size=5, **state.upload("curve", receive))
+            for curve in held:
+                _offer(curve, "uploaded")
+        with generic:
+            _template_form("turbines", Turbine, "wind")
+
+
+def _template_form(table: str, kind: type[Asset], name: str) -> None:
+    templates = {template.title: template for template in TEMPLATES if template.kind is kind}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        template = templates[st.selectbox("Template", list(templates), key=f"template.{table}")]
+        st.number_input(
+            "Capacity of one unit (kWh)" if kind is Battery else "Rating of one unit (kW)",
+            value=float(template.size),
+            step=10.0,
+            format="%g",
+            key=f"size.{template.title}",
+            help="Prices and limits are scaled in proportion.",
+            width=220,
+        )
+        add = state.action(lambda: _add(table, template.group(_free(name), state.entered(f"size.{template.title}"))))
+        st.button("Add", f"add.{table}", type="primary", on_click=add)
+    _source(template.source)
+
+
+def _offer(curve: Curve, key: str) -> None:
+    turbine = CURVE_TEMPLATE.group(_free(curve.title.split(",")[0][:60] or "wind"), curve.rated_kw, **curve.keys)
+    assert isinstance(turbine, Turbine)
+    show.chart(power_curve(turbine), f"curve.{key}")
+    _source(" ".join([*curve.notes, CURVE_TEMPLATE.source]))
+    st.button("Add", f"add.{key}", type="primary", on_click=state.action(_add, "turbines", turbine))
+
+
+def _source(words: str) -> None:
+    currency = state.study().economics.currency
+    show.caption(words + ("" if currency == "$" else f" Prices are in dollars, and are not converted to {currency}."))
+
+
+def _in_reading_order(kind: type[Asset]) -> list[str]:
+    """What it is, how it fails, then what it costs."""
+    own = [key for key in kind.model_fields if key not in Equipment.model_fields]
+    failing = [key for key in kind.model_fields if key not in Asset.model_fields]
+    return list(dict.fromkeys(["name", "count", *own, *failing, *kind.model_fields]))
+
+
+def _free(name: str) -> str:
+    taken = {*state.study().counts, *(point.name for point in state.study().load_points)}
+    return next(
+        free for free in (f"{name} {number}" if number > 1 else name for number in count(1)) if free not in taken
+    )
+
+
+def _add(table: str, group: Asset) -> None:
+    held = getattr(study := state.study(), table)
+    state.set_study(study.replace(**{table: (*held, group) if isinstance(held, tuple) else group}))
+
+
+def _remove(table: str, name: str) -> None:
+    held = getattr(study := state.study(), table)
+    tables = {table: tuple(group for group in held if group.name != name) if isinstance(held, tuple) else None}
+    gone = {name}
+    if table == "battery" and study.converter:
+        tables["converter"] = None
+        gone.add(study.converter.name)
+    state.set_study(
+        study.replace(**tables, search={key: span for key, span in study.search.items() if key not in gone})
+    )
+
+
+def _start_earlier(index: int) -> None:
+    groups = list(state.study().generators)
+    groups[index - 1 : index + 1] = reversed(groups[index - 1 : index + 1])
+    state.set_study(state.study().replace(generators=groups))

@@ -1,0 +1,17 @@
+"""The verdict on a design, as every page gives it."""
+
+import streamlit as st
+
+import _show as show
+from skerry.report.words import verdict
+from skerry.result import Result
+from skerry.study.model import Study
+
+_LOOKS = {True: (st.success, "check_circle"), False: (st.warning, "cancel"), None: (st.info, "info")}
+
+
+def show_verdict(study: Study, result: Result) -> None:
+    met, sentence, details = verdict(study, result)
+    box, icon = _LOOKS[met]
+    with st.container(key="verdict"):
+        box(show.plain(" ".join(details)), title=show.plain(sentence), icon=f":material/{icon}:")

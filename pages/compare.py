@@ -1,0 +1,65 @@
+"""Named designs side by side."""
+
+import streamlit as st
+
+import _jobs as jobs
+import _show as show
+import _state as state
+from _designs import PRESENT, evaluated, kept_designs
+from skerry.charts import designs as charts
+from skerry.report import tables
+from skerry.result import FIGURES
+from skerry.study.model import Study
+
+study = state.study()
+
+
+def obvious_alternatives() -> dict[str, Study]:
+    changes = {}
+    if any(group.count for group in study.generators):
+        first = study.generators[0]
+        changes[f"One more {first.name}"] = {first.name: first.count + 1}
+        others = [group.name for group in study.assets if group not in study.generators]
+        changes["Generators only"] = dict.fromkeys(others, 0)
+    if battery := study.battery:
+        changes["No battery"] = dict.fromkeys([battery.name, *([study.converter.name] if study.converter else [])], 0)
+    distinct = {study.with_counts(counts): name for name, counts in changes.items()}
+    return {name: design for design, name in distinct.items() if design != study}
+
+
+show.header("Compare designs", "Keep the present design under a name, change it on any page, and come back.")
+with st.form("keep", border=False, clear_on_submit=True), st.container(horizontal=True, vertical_alignment="bottom"):
+    st.text_input("Name for the present design", key="design-name", max_chars=60, width=320)
+    keep = state.action(lambda: state.keep_design(state.entered("design-name"), reserved=PRESENT))
+    st.form_submit_button("Keep this design", type="primary", icon=":material/bookmark_add:", on_click=keep)
+
+if state.designs():
+    studies = kept_designs()
+else:
+    studies = {PRESENT: study} | obvious_alternatives()
+    if len(studies) > 1:
+        st.caption("You have kept no design yet, so here are some obvious alternatives to the present one.")
+if any(other.site != study.site for other in studies.values()):
+    show.warning("These designs do not all have the same site data or load, so not every difference is the design's.")
+if any(other.economics.currency != study.economics.currency for other in studies.values()):
+    show.warning("These designs are priced in different currencies. Nothing is converted.")
+
+if designs := evaluated(studies):
+    show.table(tables.comparison(designs), "Designs compared", height="content")
+    left, right = st.columns(2, vertical_alignment="bottom")
+    with left:
+        show.chart(charts.cost_against_risk(designs, study))
+    with right:
+        shown = state.setting("compare.figure", "lcoe_per_kwh", tables.COMPARED)
+        key = st.selectbox("Figure", tables.COMPARED, format_func=lambda key: FIGURES[key].label, **shown)
+        show.chart(charts.one_figure(designs, key, study.economics.currency))
+if not (differences := tables.differences(studies)).empty:
+    with st.expander("Inputs that differ", icon=":material/table:"):
+        show.table(differences, "Inputs that differ")
+
+for name, design in state.designs().items():
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        st.markdown(f"**{show.plain(name)}**", width="stretch")
+        present = jobs.digest(design) == jobs.digest(study)
+        st.button("Work on this one", key=f"use.{name}", disabled=present, on_click=state.set_study, args=(design,))
+        st.button("Remove", key=f"drop.{name}", icon=":material/delete:", on_click=state.drop_design, args=(name,))

@@ -1,0 +1,92 @@
+"""The equipment, the customers, how the system is run, and what it must achieve."""
+
+from functools import partial
+
+import streamlit as st
+
+import _forms as forms
+import _show as show
+import _state as state
+from _equipment import add_turbine, add_with_template, show_groups
+from skerry.charts.system import system_picture
+from skerry.errors import InputError
+from skerry.study.equipment import PV, Battery, Converter, Generator
+from skerry.study.needs import check_site_serves
+
+study = state.study()
+
+
+def generators() -> None:
+    st.caption("Groups start in the order listed, as few units as will do. Ratings and prices are for one unit.")
+    show_groups("generators")
+    add_with_template("generators", Generator, "diesel", "Add a generator group")
+
+
+def wind() -> None:
+    show_groups("turbines")
+    add_turbine()
+
+
+def pv() -> None:
+    show_groups("pv")
+    add_with_template("pv", PV, "solar", "Add a PV group")
+    if study.pv or study.random_sun:
+        forms.edit_study(only=["random_sun"], columns=4)
+
+
+def battery() -> None:
+    show_groups("battery")
+    show_groups("converter")
+    if not study.battery:
+        add_with_template("battery", Battery, "battery", "Add a battery")
+    elif not study.converter:
+        add_with_template("converter", Converter, "converter", "Add a converter, to size power apart from energy")
+
+
+def grid() -> None:
+    st.caption("A weak connection to a larger grid, which can fail like any unit. Nothing is exported.")
+    if study.grid:
+        forms.edit_study("grid", columns=4)
+        st.button("Remove the connection", icon=":material/delete:", on_click=state.action(partial(replace, grid=None)))
+    else:
+        connect = state.action(partial(replace, grid={"import_kw": 100}))
+        st.button("Add a grid connection", icon=":material/add:", on_click=connect)
+
+
+def load_points() -> None:
+    st.caption(
+        "Divide the load among groups of customers to see who loses power. In a shortfall the first is shed first. "
+        "With none, the whole load is one."
+    )
+    forms.edit_study(only=["load_points"], columns=5)
+
+
+def replace(**tables: object) -> None:
+    state.set_study(state.study().replace(**tables))
+
+
+VIEWS = {
+    "Generators": generators,
+    "Wind": wind,
+    "PV": pv,
+    "Battery": battery,
+    "Grid": grid,
+    "Load points": load_points,
+    "Dispatch": partial(forms.edit_study, "dispatch"),
+    "Economics": partial(forms.edit_study, "economics"),
+    "Limits": partial(forms.edit_study, "limits"),
+}
+
+show.header("Components", "What is built, how it is run, and what it must achieve. Every edit applies at once.")
+with st.container():
+    try:
+        st.html(system_picture(study))
+        check_site_serves(study)
+    except InputError as error:  # The forms below may be the remedy.
+        show.warning(error)
+for tab, view in zip(
+    st.tabs(list(VIEWS), **state.setting("components.view", "Generators", VIEWS)), VIEWS.values(), strict=True
+):
+    if tab.open:
+        with tab:
+            view()

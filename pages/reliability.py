@@ -1,0 +1,137 @@
+"""How reliable the design is: the indices, when and why load is lost, single years, and every method."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+import _jobs as jobs
+import _show as show
+import _state as state
+from _analysis import show_analysis
+from _method import choose_method
+from _verdict import show_verdict
+from skerry.charts import reliability as charts
+from skerry.charts.dispatch import hour_by_hour
+from skerry.reliability.monte_carlo import replay
+from skerry.report import tables
+from skerry.report.words import method_sentence
+from skerry.result import Result, format_number
+
+SAMPLED_YEARS = 200
+RANKS = {"A median year": 0.5, "A bad year (1 in 20)": 0.95, f"The worst of {SAMPLED_YEARS}": 1.0}
+
+study = state.study()
+
+
+def when_and_why(result: Result) -> None:
+    risk_map, causes = charts.risk_map(study, result), charts.causes(study, result)
+    if not (risk_map or causes):
+        lossless = not result.lole_h or result.upper_bounds
+        st.info("No lost load was found." if lossless else "This method does not say when or why load is lost.")
+    show.charts(risk_map, causes)
+    for title, table in (
+        ("Hours off by month and hour", tables.risk_by_month_and_hour(study, result)),
+        ("Causes of lost load", tables.causes(study, result)),
+    ):
+        if not table.empty:
+            with st.expander(title, icon=":material/table:"):
+                show.table(table, title)
+
+
+def one_year(_: Result) -> None:
+    sampled = study.with_changes({"monte_carlo.years": SAMPLED_YEARS})
+    if not (simulated := jobs.current_result(sampled, "monte-carlo", "sampled years")):
+        return
+    order = np.argsort(simulated.detail.yearly["lole_h"], kind="stable")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        names = [*RANKS, "Any year"]
+        meaning = "Simulated years differ in their failures and repairs. They are ranked by hours without power."
+        kind = st.selectbox("Simulated year", names, help=meaning, width=220, **state.setting("year", names[1], names))
+        if kind in RANKS:
+            year = int(order[round(RANKS[kind] * (len(order) - 1))])
+        else:
+            year = int(st.number_input("Number", 1, jobs.MOST_YEARS, width=140, **state.setting("year.number", 1))) - 1
+        days = st.selectbox("Days shown", [3, 7, 14, 30], width=110, **state.setting("year.days", 7))
+        hours = replay(study, year)
+        lost = hours["lost_kw"].to_numpy() > 1e-6
+        worst_day = int(hours["lost_kw"].rolling(24, 1, center=True).sum().argmax()) // 24 if lost.any() else 0
+        last = max(len(hours) // 24 - days, 1)
+        first = st.select_slider(
+            "From",
+            range(last + 1),
+            min(max(worst_day - days // 2, 0), last),
+            lambda day: f"{hours['time'].iloc[0] + pd.Timedelta(days=day):%d %b}",
+            key=f"from.{year}.{days}.{worst_day}.{last}",
+            help="It opens on the days in which most energy is lost.",
+        )
+    interruptions = int((np.diff(lost, prepend=False) & lost).sum())
+    show.caption(
+        f"Simulated year {year + 1:,}: {lost.sum():,} h without power, in {interruptions:,} "
+        f"interruption{'s' * (interruptions != 1)}; {format_number(hours['lost_kw'].sum())} kWh short at the bus."
+    )
+    show.chart(hour_by_hour(study, hours.iloc[24 * first : 24 * (first + days) + 1]))
+    with st.expander("The whole year", icon=":material/table:"):
+        show.table(hours, f"Simulated year {year + 1}")
+
+
+def between_years(_: Result) -> None:
+    st.caption(
+        "The figures above are means. This is how single years differ, by their failures, under the same weather."
+    )
+    if simulated := jobs.current_result(study, "monte-carlo", "simulation"):
+        show.figures(simulated, ["lole_h", "longest_outage_h", "loss_days", "generator_starts"])
+        show.charts(charts.bad_years(study, simulated))
+        if simulated.spread:
+            show.table(tables.spread(simulated), "Good and bad years")
+        show.caption(method_sentence(simulated))
+
+
+def convergence(result: Result) -> None:
+    st.caption("A figure can be trusted once more effort no longer moves it.")
+    if simulated := jobs.current_result(study, "monte-carlo", "simulation"):
+        runs = {run.method: run for run in (result, simulated) if run.detail.convergence}
+        show.charts(*map(charts.convergence, runs.values()))
+        for run in runs.values():
+            with st.expander(show.plain(method_sentence(run)), icon=":material/table:"):
+                show.table(pd.DataFrame(run.detail.convergence), f"Convergence of {run.method}")
+        if not runs:
+            st.info("Nothing here needs refining: there is no battery grid, and nothing is random.")
+
+
+def methods(_: Result) -> None:
+    show_analysis("method-comparison", automatic=True, skip=["years"])
+
+
+def all_figures(result: Result) -> None:
+    for title, table in (
+        ("Limits", tables.limits(study, result)),
+        ("Load points", tables.load_points(result)),
+        ("Generators", tables.generators(result)),
+    ):
+        if not table.empty:
+            st.subheader(title, anchor=False)
+            show.table(table, title)
+    st.subheader("Every figure", anchor=False)
+    show.table(tables.figures_in_words(study, result), "Results", csv=tables.figures(study, result), height="content")
+
+
+VIEWS = {
+    "When and why": when_and_why,
+    "Hour by hour": one_year,
+    "Good and bad years": between_years,
+    "Convergence": convergence,
+    "Methods side by side": methods,
+    "All figures": all_figures,
+}
+
+show.header("How reliable is it?")
+if outcome := jobs.current_result(method=choose_method()):
+    show_verdict(study, outcome)
+    show.figures(outcome, ["lole_h", "loee_kwh", "lolf_per_year", "mean_outage_h", "asai"])
+    show.caption(method_sentence(outcome))
+    tabs = st.tabs(list(VIEWS), **state.setting("reliability.view", "When and why", VIEWS))
+    for tab, view in zip(tabs, VIEWS.values(), strict=True):
+        if tab.open:
+            with tab:
+                view(outcome)
+    show.notes(outcome.notes)

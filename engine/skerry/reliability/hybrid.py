@@ -13,7 +13,7 @@ from skerry.reliability.hybrid_table import capacity_in_table, wind_law
 from skerry.reliability.hybrid_year import Store, Supply, run_hours
 from skerry.reliability.multistate_day import desk_of
 from skerry.reliability.multistate_tables import fleet_of
-from skerry.reliability.plant import Plant, has_storage, outages_of, plant_of
+from skerry.reliability.plant import Plant, chains_of, has_storage, outages_of, plant_of
 from skerry.reliability.warm_up import WarmUp, warm_up
 from skerry.result import Detail, Result
 from skerry.study.model import Study
@@ -75,9 +75,9 @@ def _simulate(study: Study, plant: Plant, progress: Progress) -> tuple[HybridSer
         pv_probability=pv.probability,
         controllable=float(plant.points["share"] @ plant.points["controllable"]),
     )
-    chains = plant.chains.copy()
-    chains["unavailability"][:-1] = chains["fails"][:-1] = 0
-    start = warm_up(study, plant._replace(chains=chains))
+    failing = [unit.name for unit in outages_of(study)[:-1] if unit.units and unit.rate]
+    sound = study.with_changes({f"{name}.forced_outage_rate": 0.0 for name in failing})
+    start = warm_up(study, plant._replace(chains=chains_of(sound)))
     store, desk = _store(plant, start), desk_of(plant)
     totals, series = empty_totals(study), np.zeros((4, hours))
     run_hours(plant, supply, store, desk, -start.lead_h, 0, empty_totals(study), series)

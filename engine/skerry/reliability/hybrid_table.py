@@ -97,7 +97,7 @@ def _edges_ms(turbine: Turbine, intervals: int) -> Floats:
     if turbine.curve_kind == "table":
         speeds, outputs = np.transpose(turbine.power_curve or ())
         cut_in, rated = max(cut_in, speeds[max(int((outputs > 0).argmax()) - 1, 0)]), speeds[outputs.argmax()]
-        beyond += speeds[speeds > rated].tolist()
+        beyond += np.linspace(rated, speeds[-1], intervals + 1).tolist()  # A table may fall again in a storm.
     elif turbine.curve_kind == "rotor":
         swept = (turbine.rotor_area_m2 or 0) * (turbine.efficiency or 0)
         rated = (2000 * turbine.rated_kw / (turbine.air_density_kg_m3 * swept)) ** (1 / 3)

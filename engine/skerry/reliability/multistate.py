@@ -7,6 +7,7 @@ import numpy as np
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
 from skerry.reliability.figures import CUSTOMERS, FREQUENCY, HISTORY, empty_totals, result_of
+from skerry.reliability.ledger import CHARGED_KWH, DISCHARGED_KWH
 from skerry.reliability.multistate_day import Conditions, Hardware, desk_of, run_day
 from skerry.reliability.multistate_states import Levels, SiteStates, site_states
 from skerry.reliability.multistate_tables import Fleet, fleet_of, power_table
@@ -20,7 +21,7 @@ from skerry.reliability.plant import (
     plant_of,
     starts_afresh,
 )
-from skerry.result import Detail, Result
+from skerry.result import Detail, Result, format_number
 from skerry.site.typical_days import TypicalDays
 from skerry.study.methods import Multistate
 from skerry.study.model import Study
@@ -32,6 +33,7 @@ _DAYS_PER_YEAR = HOURS_PER_YEAR / 24
 _MOST_FLEET_STATES = 4096
 _MOST_STATES = 20_000_000  # In one hour. A typical day then takes seconds, and nothing can cancel it meanwhile.
 _STATES_WORTH_THREADS = 5_000
+_SLIGHT_IMBALANCE = 0.005  # Of the demand.
 
 
 def evaluate(study: Study, threads: int | None = None, progress: Progress = silent) -> Result:
@@ -51,17 +53,18 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
 
     for day in in_order(run, range(len(risk)), threads if count > _STATES_WORTH_THREADS else 1):
         progress((day + 1) / len(risk), f"Following {count:,} states through {len(risk)} typical days")
+    yearly = _DAYS_PER_YEAR * days.probabilities @ totals
     return result_of(
         study,
         METHOD,
-        _DAYS_PER_YEAR * days.probabilities @ totals,
+        yearly,
         blind_to=FREQUENCY | HISTORY | (CUSTOMERS if len(study.load_points) > 1 else frozenset()),
         available={
             "demand_kwh": _yearly_kwh(days, states.load),
             "wind_kwh": _yearly_kwh(days, conditions.wind),
             "pv_kwh": _yearly_kwh(days, conditions.pv),
         },
-        notes=[*_notes(study, fleet), *days.notes],
+        notes=[*_notes(study, fleet), *_imbalance(study, yearly, _yearly_kwh(days, states.load)), *days.notes],
         detail=Detail(hourly_risk=_hourly(days, risk)),
     )
 
@@ -120,6 +123,19 @@ def _hourly(days: TypicalDays, risk: Floats) -> Floats:
     padded: Floats = (days.probabilities @ risk)[hours_of_day(days.site)]
     padded[days.hours.ravel()] = hourly
     return padded
+
+
+def _imbalance(study: Study, totals: Floats, demand_kwh: float) -> list[str]:
+    """As published, the method does not conserve the battery's energy. Say so where that shows in the fuel."""
+    if not (battery := study.battery):
+        return []
+    gain_kwh = totals[DISCHARGED_KWH] / battery.discharge_efficiency - totals[CHARGED_KWH] * battery.charge_efficiency
+    if gain_kwh <= _SLIGHT_IMBALANCE * demand_kwh:
+        return []
+    return [
+        f"Through the rounding of its charge and each day's fresh start, the battery gives out {format_number(gain_kwh)} kWh a year "
+        f"that it never took in: {gain_kwh / demand_kwh:.1%} of the demand. So the design looks better than it is."
+    ]
 
 
 def _notes(study: Study, fleet: Fleet) -> list[str]:

@@ -15,6 +15,8 @@ from skerry.study.model import Study
 from skerry.study.needs import pv_fault, turbine_fault, uses_series
 from skerry.study.output import hub_factor, turbine_kw, unit_output
 
+_BLANK = Study.checked({"site": {}})
+
 
 class Levels(NamedTuple):
     """Discrete powers and their probabilities, both by [typical day, hour, state]."""
@@ -58,16 +60,9 @@ def days_of(study: Study) -> TypicalDays:
 def site_states(study: Study) -> SiteStates:
     """Remembered for all designs that share a site, a kind of unit and the method's settings."""
     unit = {"count": 1, "capital_cost": 0.0, "forced_outage_rate": 0.0}
-    return _site_states(
-        Study.model_construct(
-            site=study.site,
-            turbines=tuple(group.model_copy(update=unit) for group in study.turbines),
-            pv=tuple(group.model_copy(update=unit) for group in study.pv),
-            load_points=study.load_points,
-            random_sun=study.random_sun,
-            multistate=study.multistate,
-        )
-    )
+    units = {key: tuple(group.model_copy(update=unit) for group in getattr(study, key)) for key in ("turbines", "pv")}
+    shared = {key: getattr(study, key) for key in ("site", "load_points", "random_sun", "multistate")}
+    return _site_states(_BLANK.model_copy(update=shared | units))
 
 
 @lru_cache(maxsize=8)

@@ -21,6 +21,9 @@ Segments = Literal["clusters", "seasons", "months"]
 MOST_DAYS_COMPARED = 5 * 366
 """PAM compares every day with every other, so in a longer series it looks for its medoids among this many."""
 
+CURVE_TOLERANCE = 0.03
+"""A duration curve counts as kept if its error is within this share of the series' range."""
+
 _SEASONS = ("Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov")
 
 
@@ -128,10 +131,10 @@ def compare_counts(
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("typical_days").sort_index()
 
 
-def suggested_count(comparison: pd.DataFrame, tolerance: float = 0.03) -> int:
+def suggested_count(comparison: pd.DataFrame) -> int:
     """The fewest clusters that keep every duration curve within the tolerance, or else those that come closest."""
     worst = comparison[[kind for kind in QUANTITIES if kind in comparison]].max(axis=1)
-    return int(worst.clip(lower=tolerance).idxmin())
+    return int(worst.clip(lower=CURVE_TOLERANCE).idxmin())
 
 
 def _series(site: Site, kind: Kind) -> Floats:

@@ -1,0 +1,119 @@
+"""Typical days: the groups of days on which the multistate method works, and its settings."""
+
+import pandas as pd
+import streamlit as st
+
+import _forms as forms
+import _jobs as jobs
+import _show as show
+import _state as state
+from skerry.charts import typical_days as charts
+from skerry.errors import InputError
+from skerry.reliability.methods import evaluate
+from skerry.reliability.multistate_states import days_of
+from skerry.result import FIGURES, Result
+from skerry.site.typical_days import CURVE_TOLERANCE, TypicalDays, compare_counts, suggested_count
+from skerry.work import Progress
+
+COUNTS_TRIED = (*range(1, 17), 18, 20, 24, 30)
+GROUPING = {"clusters": "Likeness (k-medoids)", "seasons": "Season", "months": "Month"}
+STATE_MODELS = {"normal": "Normal (Wang)", "weibull-beta": "Weibull and Beta (Jahangir)"}
+COMPARED = ("lole_h", "loee_kwh", "fuel_l", "wind_penetration", "battery_life_years", "net_present_cost")
+
+study = state.study()
+
+
+def show_groups(days: TypicalDays) -> None:
+    kind = days.kinds[0]
+    if len(days.kinds) > 1:
+        choice = state.setting("typical_days.series", days.kinds[1], days.kinds)
+        kind = st.segmented_control("Series shown", days.kinds, format_func=charts.label_of, required=True, **choice)
+    show.chart(charts.profiles(days, kind))
+    show.chart(charts.calendar(days, kind))
+    groups = {
+        "Group": days.names,
+        "Days": days.sizes,
+        "Probability": days.probabilities,
+        "Most central day": days.dates[days.medoids].strftime("%Y-%m-%d"),
+    }
+    with st.expander("The groups as a table"):
+        show.table(pd.DataFrame(groups), "Typical days")
+
+
+def show_choice_of_count(days: TypicalDays) -> None:
+    st.subheader("How many are enough?", anchor=False)
+    counts = sorted({*COUNTS_TRIED, study.multistate.typical_days})
+    done = jobs.show_job(
+        "typical_days.counts", lambda progress: compare_counts(days.site, days.kinds, counts, progress), automatic=True
+    )
+    if not done:
+        return
+    comparison, chosen = done.value, len(days.names)
+    suggested = suggested_count(comparison)
+    worst = comparison.loc[suggested].drop(["silhouette", "fewest_days"]).max()
+    verdict = "is the fewest that keeps" if worst <= CURVE_TOLERANCE else "comes closest to keeping"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.text(f"Of the numbers tried, {suggested} {verdict} every duration curve within {CURVE_TOLERANCE:.0%}.")
+        if suggested != chosen:
+            use = state.action(state.change, {"multistate.typical_days": suggested})
+            st.button(f"Use {suggested}", key="typical_days.use", on_click=use)
+    left, right = st.columns(2)
+    with left:
+        show.chart(charts.duration_errors(comparison, chosen))
+    with right:
+        show.chart(charts.silhouettes(comparison, chosen))
+    show.caption(
+        "A silhouette under about 0.25 means that the days shade into one another, as weather usually does. Then go by "
+        f"the duration curves. More groups leave fewer days in each: the smallest now has {days.sizes.min()}."
+    )
+
+
+def show_duration_curves(days: TypicalDays) -> None:
+    st.subheader("What the typical days keep", anchor=False)
+    for column, kind in zip(st.columns(len(days.kinds)), days.kinds, strict=True):
+        with column:
+            show.chart(charts.durations(days, kind))
+    show.caption("The multistate method also keeps the spread within each group, so it loses less than the medoids do.")
+
+
+def both_methods(progress: Progress) -> list[Result]:
+    results = [evaluate(study, "multistate", progress=progress)]
+    try:
+        return [*results, evaluate(study, progress=progress)]
+    except InputError:  # As for want of repair times, which the reliability page explains.
+        return results
+
+
+def show_states() -> None:
+    st.subheader("States within each hour", anchor=False)
+    forms.edit_study("multistate", skip=["typical_days", "segments"], choices={"state_model": STATE_MODELS}, columns=4)
+    if done := jobs.show_job("typical_days.results", both_methods, automatic=True):
+        currency = done.study.economics.currency
+        keys = [key for key in COMPARED if getattr(done.value[0], key) is not None]
+        columns = {"Figure": [FIGURES[key].label for key in keys]}
+        for result, title in zip(done.value, ("On typical days", "On the real series"), strict=False):
+            columns[f"{title} ({result.method})"] = [result.text(key, currency) for key in keys]
+        show.table(pd.DataFrame(columns), "Typical days against the real series")
+        show.notes(done.value[0].notes)
+
+
+show.header(
+    "Typical days",
+    "Your site's days, sorted into a few groups of like load and weather. The multistate method works on these in "
+    "place of the whole series: it is quick, but it forgets long calms and slow repairs.",
+)
+by_likeness = study.multistate.segments == "clusters"
+forms.edit_study(
+    "multistate", only=["segments", "typical_days"][: 1 + by_likeness], choices={"segments": GROUPING}, columns=4
+)
+with st.spinner("Sorting the days"):
+    typical = days_of(study)
+if typical.kinds == ("load",):
+    show.caption("Days are compared by their load alone. Wind and sun join in once the study has turbines or PV.")
+for note in typical.notes:
+    show.caption(note)
+show_groups(typical)
+if by_likeness:
+    show_choice_of_count(typical)
+show_duration_curves(typical)
+show_states()

@@ -1,0 +1,64 @@
+"""`make bench`: Skerry beside its peers, as ratios within one run. Run it on an idle machine."""
+
+import argparse
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from clock import Timer, by_turns, peak_memory_mb, peers, timer
+from island import island
+
+import skerry
+
+Peer = Callable[[str], Timer]
+Rows = Iterator[tuple[str, str, str]]  # What is measured, the figure, and the target.
+YEARS = 20_000
+
+
+def monte_carlo(peer: Peer) -> Rows:
+    simulate = partial(skerry.evaluate, island(), "monte-carlo", YEARS)
+    names = ["Microgrids.py", "SAMAPy", "assetra"]
+    one, two, *theirs = by_turns(
+        timer(lambda: simulate(threads=1)), timer(lambda: simulate(threads=2)), *map(peer, names)
+    )
+    yield "Monte Carlo year, one core", f"{one / YEARS * 1e6:.1f} µs", ""
+    for name, seconds in zip(names, theirs, strict=True):
+        target = "at least 1000" if name == names[0] else ""
+        yield f"Years in the time of one {name} year ({seconds * 1e3:.3g} ms)", f"{seconds * YEARS / one:,.0f}", target
+    yield "Two cores over one", f"{one / two:.2f}", "at least 1.7"
+
+
+def exact(peer: Peer) -> Rows:
+    study = island()
+    ours, theirs = by_turns(timer(lambda: skerry.evaluate(study, "exact", threads=1)), peer("Microgrids.py"), rounds=31)
+    yield f"Exact method ({ours * 1e3:.0f} ms), in Microgrids.py years", f"{ours / theirs:.2f}", "at most 1"
+
+
+def scaling(peer: Peer) -> Rows:
+    code = "import island, skerry; skerry.evaluate(island.island(), 'monte-carlo', 1_000_000)"
+    yield "Memory at a million years", f"{peak_memory_mb(code):.0f} MB", "under 500"
+    for method, passes in (("exact", None), ("monte-carlo", 2000)):
+        runs = [partial(skerry.evaluate, island(years=n), method, passes and passes * n, threads=1) for n in (1, 10)]
+        short, long = by_turns(*map(timer, runs), rounds=5)
+        yield f"Ten times the series, {method}: times the time", f"{long / short:.1f}", "about 10 at most"
+
+
+PARTS = {part.__name__: part for part in (monte_carlo, exact, scaling)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--peers", required=True, help="the Python of the peers' environment")
+    parser.add_argument("parts", nargs="*", help=f"some of: {', '.join(PARTS)}; all if none is given")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"there is no part {', '.join(unknown)}; choose from {', '.join(PARTS)}")
+    print("| Measure | Result | Target |\n|---|---|---|")
+    with peers(str(Path(arguments.peers).absolute()), island()) as peer:
+        for name in arguments.parts or PARTS:
+            for row in PARTS[name](peer):
+                print("|", " | ".join(row), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -32,6 +32,7 @@ MOST_STATES_WITHOUT = 16384
 
 _MOST_LEVELS = 2048
 _MOST_CELLS = 1 << 17
+_FEWEST_CELL_HOURS = 400_000
 _CELL_HOURS_PER_CALL = 5_000_000  # A fraction of a second between two chances to cancel.
 _USUAL_CHANCE = 3e-4  # Of an interruption starting in an hour.
 _SLIGHTEST = 1e-24
@@ -103,11 +104,14 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
     if not span_kwh or count == 1:  # One charge at a time needs no grid.
         return on_grid(0)
     # A level must not be so deep that hours of discharge fit inside it, or two grids could agree and both be wrong.
+    # With few states and hours errors do not average out, but then a finer grid costs little.
     hours_of_load = span_kwh / max(float(plant.load_kw.mean()), 1e-9)
-    levels = 32 if repeats else 1 << min(max(math.ceil(math.log2(hours_of_load)), 1), 5)
-    # Under cycle charging a small change in charge starts a generator, which makes a large one.
-    erratic = repeats or study.dispatch.strategy == "cycle-charging"
-    return refined(on_grid, levels, min(_MOST_LEVELS, _MOST_CELLS // count), tolerance, erratic=erratic)
+    wanted = max(hours_of_load, _FEWEST_CELL_HOURS / (count * len(plant.load_kw)), 2)
+    levels = 32 if repeats else 1 << min(math.ceil(math.log2(wanted)), 5)
+    # Where a small change in charge can make a large one, convergence is erratic and must be seen for longer.
+    moves = 2 if study.dispatch.strategy == "time-of-day" or study.dispatch.battery_rests else 1
+    moves = 3 if repeats or study.dispatch.strategy == "cycle-charging" else moves
+    return refined(on_grid, levels, min(_MOST_LEVELS, _MOST_CELLS // count), tolerance, moves)
 
 
 def _repeats_itself(plant: Plant) -> bool:

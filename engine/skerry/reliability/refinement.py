@@ -12,22 +12,19 @@ _SAFETY = 0.7  # A move must be within this share of the tolerance.
 _NEGLIGIBLE_H = 1e-6
 
 
-def refined(
-    on_grid: Callable[[int], Result], size: int, most: int, tolerance: float, *, erratic: bool = False
-) -> Result:
+def refined(on_grid: Callable[[int], Result], size: int, most: int, tolerance: float, moves: int = 1) -> Result:
     """`on_grid` gives a result whose `grid_error` is its move from the grid before.
 
     Errors fall about fourfold with each doubling, so a small move just after a very large one is luck, and the
-    doubling goes on. Where convergence is `erratic`, it takes three small moves in a row, and the largest is the error.
+    doubling goes on. It takes `moves` small moves in a row, and the largest of them is the error.
     """
     results = [on_grid(size)]
-    needed = 3 if erratic else 1
     while True:
         size *= 2
         results.append(on_grid(size))
-        recent = results[1:][-needed:]
+        recent = results[1:][-moves:]
         unsettled = {key: None for result in recent for key in _unsettled(result, tolerance)}
-        in_doubt = len(recent) < needed or _unsettled(results[-2], 8 * tolerance)
+        in_doubt = len(recent) < moves or _unsettled(results[-2], 8 * tolerance)
         if not (unsettled or in_doubt) or 2 * size > most:
             break
     last = results[-1]

@@ -58,11 +58,11 @@ def nearest(word: str, known: list[str]) -> str:
     return f"Did you mean {match[0]}?" if match else f"Choose from: {', '.join(known)}."
 
 
-def _records_in(annotation: Any) -> Iterator[type[Record]]:
+def records_in(annotation: Any) -> Iterator[type[Record]]:
     if isinstance(annotation, type) and issubclass(annotation, Record):
         yield annotation
     for argument in get_args(annotation):
-        yield from _records_in(argument)
+        yield from records_in(argument)
 
 
 def _explain(root: type[Record], values: Any, fault: ErrorDetails, where: str) -> str:
@@ -76,7 +76,7 @@ def _explain(root: type[Record], values: Any, fault: ErrorDetails, where: str) -
         values = values.get(step) if isinstance(values, Mapping) else None
         owner, key, path = record, step, f"{path}.{step}" if path else step
         if field := record.model_fields.get(step):
-            record = next(_records_in(field.annotation), record)
+            record = next(records_in(field.annotation), record)
     field = owner.model_fields.get(key)
     meaning = f" {field.description}" if field and field.description else ""
     match fault["type"]:

@@ -61,6 +61,6 @@ def _show_answer(name: str, done: jobs.Done[Answer]) -> None:
         for place, figure in enumerate(figures.values() if isinstance(figures, Mapping) else figures):
             show.chart(figure, f"chart.{name}.{place}")
     for title, table in answer.tables.items():
-        with st.expander(show.plain(heading(title)), icon=":material/table:"):
+        with st.expander(show.plain(heading(title)), icon=":material/table:", expanded=len(answer.tables) == 1):
             show.table(table, f"{name} {title}")
     show.notes(answer.notes)

@@ -23,12 +23,13 @@ from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
+from numba.core import event
 
 import _show as show
 import _state as state
-from skerry.compiled import is_compiled
 from skerry.errors import Cancelled, InputError
 from skerry.reliability.methods import evaluate
+from skerry.reliability.plant import outages_of
 from skerry.result import Result
 from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
@@ -38,13 +39,15 @@ Value = TypeVar("Value")
 
 MOST_YEARS = 1_000_000
 MOST_GROUPS = 60
+MOST_FAILING_UNITS = 5000
 MOST_JOBS_A_BROWSER = 3
 MOST_MINUTES = float(os.environ.get("SKERRY_JOB_MINUTES", "60"))
 
 _PATIENCE_S = 1.0  # Work that ends this soon is shown at once, with no progress bar.
 _RESULTS_KEPT = 16
 # Work that starts by itself has its own threads, so that a slider never waits for somebody's search.
-_POOLS = {automatic: ThreadPoolExecutor(max(thread_count(None), 4), "skerry-job") for automatic in (False, True)}
+_ASKED_FOR = ThreadPoolExecutor(max(thread_count(None), 4), "skerry-job")
+_AUTOMATIC = ThreadPoolExecutor(16, "skerry-automatic")
 
 
 @dataclass(eq=False)
@@ -99,6 +102,20 @@ class _Slot:
             self.job.future.cancel()
 
 
+class _Compiling(event.Listener):  # type: ignore[misc]
+    """Whether numba is compiling any kernel now. Loading one from the disk cache does not count."""
+
+    depth = 0
+
+    def on_start(self, _: object) -> None:
+        self.depth += 1
+
+    def on_end(self, _: object) -> None:
+        self.depth -= 1
+
+
+_COMPILING = _Compiling()
+event.register("numba:compile", _COMPILING)
 _REMEDY = "Ask for less, or download the study and use the skerry command, which has no such limit."
 
 
@@ -135,11 +152,12 @@ def show_job(
             slot.job = None
         wanted = automatic and not is_current(slot.job) and not is_current(slot.done)
         stopped = slot.job is not None and slot.job.stop.is_set()
-        if not slot.busy and (not automatic or (stopped and not wanted)):
+        busy = slot.busy  # Asked once, as the job may end at any moment.
+        if not busy and (not automatic or (stopped and not wanted)):
             wanted = controls.button(label, key=f"run.{name}", type="primary", icon=":material/play_arrow:")
         if wanted:
             _start(slot, _Job(study, repr(inputs), automatic), work)
-        busy = slot.busy
+            busy = slot.busy
         if busy:
             with controls.container():
                 _watch(name, slot)
@@ -178,21 +196,20 @@ def current_result(study: Study | None = None, method: str | None = None, name: 
     """The result of the current study, or of `study`; never a stale one. Each use on a page needs its own `name`."""
     chosen = study or state.study()
     results: dict[tuple[str, str | None], Result] = state.kept("results", dict)
-    key = digest(chosen), method
+    key, slot = (digest(chosen), method), state.kept(f"job.{name}", _Slot)
 
     def work(progress: Progress) -> Result:
         check_site_serves(chosen)
         return evaluate(chosen, method, progress=progress)
 
     if (result := results.pop(key, None)) is None:
-        slot = state.kept(f"job.{name}", _Slot)
         slot.done = None
         if not (done := show_job(name, work, "Evaluate", inputs=method, automatic=True, study=chosen)):
             return None
         result = done.value
     else:
-        state.kept(f"job.{name}", _Slot).cancel()
-        state.kept(f"job.{name}", _Slot).job = None
+        slot.cancel()
+        slot.job = None
         st.container()  # In the job's place.
     results[key] = result
     for old in list(results)[:-_RESULTS_KEPT]:
@@ -218,9 +235,11 @@ def _start(slot: _Slot, job: _Job, work: Callable[[Progress], Any]) -> None:
         settings = job.study.monte_carlo
         refuse_above(settings.years or settings.most_years, MOST_YEARS, "simulated years")
         refuse_above(len(job.study.assets) + len(job.study.load_points), MOST_GROUPS, "groups and load points")
+        failing = sum(outage.units for outage in outages_of(job.study) if outage.rate)
+        refuse_above(failing, MOST_FAILING_UNITS, "units that can fail")
         if not job.automatic and running() >= MOST_JOBS_A_BROWSER:
             raise InputError(f"The limit is {MOST_JOBS_A_BROWSER} jobs at once. Wait for one to end, or cancel one.")
-        job.future = _POOLS[job.automatic].submit(job.run, work)
+        job.future = (_AUTOMATIC if job.automatic else _ASKED_FOR).submit(job.run, work)
     except InputError as error:
         job.future = Future()
         job.future.set_exception(error)
@@ -233,8 +252,8 @@ def _watch(name: str, slot: _Slot) -> None:
     if not (job := slot.job) or not slot.busy:
         st.rerun()
     message = job.message
-    if not job.share and not any(is_compiled(f"skerry.reliability.{name}") for name in ("propagation", "simulation")):
-        message = "Compiling Skerry for this computer. That takes about a minute, on the first start only."
+    if _COMPILING.depth:
+        message = "Compiling Skerry for this computer. That may take a minute, and later starts skip it."
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(min(max(job.share, 0.0), 1.0), show.plain(message))
         st.button("Cancel", key=f"cancel.{name}", icon=":material/stop:", on_click=slot.cancel)

@@ -23,19 +23,22 @@ import streamlit as st
 import _state as state
 from skerry.errors import InputError
 from skerry.report.cells import cell_text, csv_of, heading, is_fraction, with_index_as_columns
+from skerry.report.words import value_and_unit
 from skerry.result import FIGURES, Result
 
 _MOST_STYLED_CELLS = 5000
 _MOST_ROWS_SHOWN = 20_000
 # Streamlit finds links, emoji and arrows after it has undone the escapes. An invisible joiner hides them from it.
-_FOUND_LATE = re.compile(r"(:(?=[^\s\d])|:(?=\w+:)|@|www(?=\.)|<(?=-)|-(?=[->])|[<>~](?==))", re.IGNORECASE)
+_FOUND_LATE = re.compile(r"(:(?=\S)(?!\d\d\b(?!:))|@|www(?=\.)|<(?=-)|-(?=[->])|[<>~](?==))", re.IGNORECASE)
+# No more is escaped than need be, because a screen reader speaks a label's backslashes.
+_MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&{}]|^[-+=]|^\d+[.)](?=\s|$)")
 _CHART_CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
 
 
 def plain(words: object) -> str:
     """Markdown that shows `words` as they are."""
-    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _FOUND_LATE.sub("\\1\u2060", str(words)))
-    return "  \n".join(line.strip() for line in escaped.splitlines())
+    lines = _FOUND_LATE.sub("\\1\u2060", str(words)).splitlines()
+    return "  \n".join(_MARKUP.sub(lambda mark: f"{mark[0][:-1]}\\{mark[0][-1]}", line.strip()) for line in lines)
 
 
 def header(title: str, lead: str = "") -> None:
@@ -90,13 +93,12 @@ def figures(result: Result, keys: Sequence[str]) -> None:
 
 def card(result: Result, key: str, **metric: Any) -> None:
     """One figure, with its unit set small. `metric` are further arguments of st.metric."""
-    label, unit, meaning = FIGURES[key]
-    currency = state.study().economics.currency
-    whole, unit = result.text(key, currency), unit.replace("currency", currency).strip()
-    value = f"{plain(whole.removesuffix(unit))} :small[{plain(unit)}]" if unit else plain(whole)
+    label, _, meaning = FIGURES[key]
+    number, unit = value_and_unit(result, key, state.study().economics.currency)
+    value = plain(number) + f" :small[{plain(unit)}]" * bool(unit)
     if key in result.standard_error:
         meaning += " After ± comes one standard error of the simulation."
-    st.metric(label, value, help=meaning, border=True, height="stretch", **metric)
+    st.metric(label, value, help=meaning, border=True, **metric)
 
 
 def chart(figure: go.Figure, key: str | None = None, **options: Any) -> Any:

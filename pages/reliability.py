@@ -134,4 +134,4 @@ if outcome := jobs.current_result(method=choose_method()):
         if tab.open:
             with tab:
                 view(outcome)
-    show.notes(outcome.notes)
+    show.notes(outcome.notes, "Notes on the figures at the top")

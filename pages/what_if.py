@@ -31,7 +31,7 @@ def slider(
         state.change({parameter: round(new / 100, 11) if percent else new})
 
     style = "%g%%" if percent else "%g"
-    binding = state.bound(parameter, value, edit)
+    binding = state.bound(f"slider.{parameter}", value, edit)
     st.slider(show.plain(label), min(low, value), max(high, value), step=step, format=style, help=help, **binding)
 
 
@@ -96,7 +96,7 @@ with controls, st.container(gap="xsmall", key="sliders"):
     outage_sliders()
 
 with results:
-    with st.container():
+    with st.container(key="results"):
         result = jobs.current_result()
         pinned = jobs.current_result(baseline, name="baseline") if moved and result else result
         if result:

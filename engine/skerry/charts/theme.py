@@ -39,8 +39,13 @@ AMOUNT_SCALE = "Viridis"
 """For heat maps of anything else."""
 
 _GRID_LINE = "rgba(128,136,148,0.22)"
-# Not a named template: importing Streamlit replaces plotly's default with one that only Streamlit can draw.
-_TEMPLATE = go.layout.Template(layout={"colorway": SERIES})
+_AXIS: dict[str, Any] = {
+    "gridcolor": _GRID_LINE,
+    "zerolinecolor": _GRID_LINE,
+    "automargin": True,
+    "exponentformat": "SI",
+    "ticklabelstandoff": 4,
+}
 
 
 def plain(text: object) -> str:
@@ -56,30 +61,46 @@ def axis_title(key: str, currency: str = "$") -> str:
 
 def figure(title: str = "", *, x: str = "", y: str = "", height: int = 360, **layout: Any) -> go.Figure:
     """An empty chart with its title and axis titles. `layout` is plotly's own, such as barmode="stack"."""
-    return styled(go.Figure(layout={"template": _TEMPLATE}), title, x=x, y=y, height=height, **layout)
+    # One constructor call: plotly's update methods are several times slower, and a slider waits for this.
+    chart = go.Figure(layout=_layout(title, x, y, height))
+    return chart.update_layout(**layout) if layout else chart
 
 
 def styled(
     chart: go.Figure, title: str = "", *, x: str = "", y: str = "", height: int = 360, **layout: Any
 ) -> go.Figure:
     """As `figure`, for a chart that was made elsewhere, as by plotly's make_subplots."""
-    axis = {"gridcolor": _GRID_LINE, "zerolinecolor": _GRID_LINE, "automargin": True, "exponentformat": "SI"}
-    chart.update_layout(
-        template=_TEMPLATE,
-        colorway=SERIES,
-        height=height,
-        title={"text": plain(title), "x": 0, "xref": "container", "pad": {"l": 4}, "font": {"size": 16}},
-        margin={"l": 8, "r": 16, "t": 48 if title else 12, "b": 8},
-        legend={"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom", "traceorder": "normal"},
-        paper_bgcolor="rgba(0,0,0,0)",
-        plot_bgcolor="rgba(0,0,0,0)",
-        hoverlabel={"namelength": -1},
+    chart.layout.template = {}
+    return (
+        chart.update_xaxes(_AXIS)
+        .update_yaxes(_AXIS)
+        .update_layout(_layout(title, x, y, height))
+        .update_layout(**layout)
     )
-    chart.update_xaxes(axis).update_yaxes(axis)
-    for name, text in (("xaxis", x), ("yaxis", y)):
-        if text:
-            chart.layout[name].title.text = plain(text)
-    return chart.update_layout(**layout) if layout else chart
+
+
+def _layout(title: str, x: str, y: str, height: int) -> dict[str, Any]:
+    return {
+        # Importing Streamlit replaces plotly's default template with one that only Streamlit can draw.
+        "template": {"layout": {"colorway": SERIES}},
+        "colorway": SERIES,
+        "height": height,
+        "title": {"text": plain(title), "x": 0, "xref": "container", "pad": {"l": 4}, "font": {"size": 16}},
+        "margin": {"l": 8, "r": 16, "t": 48 if title else 12, "b": 8},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 0,
+            "yref": "container",
+            "yanchor": "bottom",
+            "traceorder": "normal",
+        },
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "hoverlabel": {"namelength": -1},
+        "xaxis": _AXIS | ({"title": {"text": plain(x)}} if x else {}),
+        "yaxis": _AXIS | ({"title": {"text": plain(y)}} if y else {}),
+    }
 
 
 def mark_limit(chart: go.Figure, value: float | None, label: str = "Your limit", *, axis: str = "y") -> None:

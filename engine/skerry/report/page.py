@@ -12,9 +12,10 @@ from markupsafe import Markup
 
 from skerry.charts import costs, designs, reliability
 from skerry.charts.system import system_picture
+from skerry.reliability.methods import METHODS
 from skerry.report import tables
 from skerry.report.cells import cell_text, heading, with_index_as_columns
-from skerry.report.words import verdict
+from skerry.report.words import value_and_unit, verdict
 from skerry.result import FIGURES, Result
 from skerry.study.model import Study
 from skerry.version import __version__
@@ -27,14 +28,17 @@ def web_page(study: Study, result: Result, compared: tables.Designs) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=jinja2.StrictUndefined
     )
-    currency, inputs = study.economics.currency, tables.inputs(study)
+    currency, unused = study.economics.currency, [name.replace("-", "_") for name in METHODS if name != result.method]
+    inputs = tables.inputs(study, skip=[*unused, "search"])
     return environment.get_template("page.html").render(
         study=study,
         result=result,
         compared=compared,
         verdict=verdict(study, result),
         picture=Markup(system_picture(study, result)),
-        headlines=[(FIGURES[key].label, result.text(key, currency)) for key in _HEADLINES if key in result.figures],
+        headlines=[
+            (FIGURES[key].label, *value_and_unit(result, key, currency)) for key in _HEADLINES if key in result.figures
+        ],
         inputs={part: rows.to_numpy()[:, 1:] for part, rows in inputs.groupby("Part", sort=False)},
         tables=tables,
         charts={"costs": costs, "designs": designs, "reliability": reliability},

@@ -2,7 +2,7 @@
 
 import calendar
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -170,10 +170,11 @@ def yearly_costs(study: Study, result: Result) -> pd.DataFrame:
     return table.rename_axis(index="Year", columns=None)
 
 
-def inputs(study: Study) -> pd.DataFrame:
-    """Every input that has a value, defaults included, but for the study's name and description."""
-    rows = [row for row in _inputs(study, "", study.economics.currency) if row[0]]
-    rows += [("Search", name, ", ".join(map(str, span)), "") for name, span in study.search.items()]
+def inputs(study: Study, skip: Collection[str] = ()) -> pd.DataFrame:
+    """Every input that has a value, defaults included, but for the tables in `skip`."""
+    wanted = study.model_copy(update=dict.fromkeys(skip))
+    rows = [row for row in _inputs(wanted, "", study.economics.currency) if row[0]]
+    rows += [("Search", name, ", ".join(map(str, span)), "") for name, span in (wanted.search or {}).items()]
     return pd.DataFrame(rows, columns=["Part", "Input", "Value", "Unit"], dtype=object)
 
 

@@ -61,6 +61,12 @@ def method_sentence(result: Result) -> str:
     )
 
 
+def value_and_unit(result: Result, key: str, currency: str) -> tuple[str, str]:
+    """`Result.text` in two parts, so that the unit can be set small."""
+    unit = FIGURES[key].unit.replace("currency", currency).strip()
+    return result.text(key, currency).removesuffix(unit).rstrip(), unit
+
+
 def cause_text(units_out: Mapping[str, int], study: Study) -> str:
     whole = {"grid", study.battery.name if study.battery else ""} - {group.name for group in study.generators}
     parts = [name if name in whole else f"{units} × {name}" for name, units in units_out.items()]  # noqa: RUF001

@@ -10,6 +10,8 @@ from skerry.analyses.answer import Answer
 from skerry.errors import InputError
 from skerry.parameters import Record, about
 from skerry.reliability.methods import METHODS, choose_method, evaluate
+from skerry.reliability.plant import has_storage
+from skerry.report.words import METHOD_NAMES
 from skerry.result import Result, format_number
 from skerry.study.methods import MOST_YEARS
 from skerry.study.model import Study
@@ -17,11 +19,14 @@ from skerry.study.needs import check_site_serves
 from skerry.work import Progress
 
 _FIGURES = ("lole_h", "loee_kwh", "lolf_per_year", "fuel_l", "net_present_cost")
-_BLIND_SPOTS = {
-    "multistate": "It draws outages afresh each hour and starts each typical day anew, so it never sees a long repair "
-    "or a calm week run a battery down; and its few states of load and weather blur the peaks.",
-    "hybrid": "It takes the battery's charge to be independent of the wind, so it does not see that the battery is "
-    "empty just when the wind is low; and it puts a few steps of a year-round law in place of the hourly wind.",
+_APPROXIMATIONS = {
+    "multistate": "Its few typical days, with a few states of load and weather, blur the peaks and the calms.",
+    "hybrid": "It puts a few steps of one year-round law in place of the hourly weather.",
+}
+_BLIND_TO_STORAGE = {
+    "multistate": "It also draws outages afresh each hour and starts each day anew, so it never sees a long repair or "
+    "a calm week run the battery down.",
+    "hybrid": "It also does not see that the battery is empty just when the wind is low or units are broken.",
 }
 
 
@@ -61,7 +66,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     if not results:
         raise InputError("\n".join(refusals))
     return Answer(
-        findings=(*_findings(results), *refusals),
+        findings=(*_findings(results, has_storage(study)), *refusals),
         values={
             f"{row['method'].replace('-', '_')}_lole_h": row["lole_h"] for row in rows if row["lole_h"] is not None
         },
@@ -70,30 +75,24 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     )
 
 
-def _findings(results: dict[str, Result]) -> list[str]:
+def _findings(results: dict[str, Result], stores: bool) -> list[str]:
     """The first method that applies is the best, and the others are held against it."""
     (best, reference), *others = results.items()
-    advice = "Plan with this one." if best not in _BLIND_SPOTS else "It is an approximation."
-    findings = [f"The {best} method gives {reference.text('lole_h')} without power. {advice}"]
+    advice = "It is an approximation." if best in _APPROXIMATIONS else "Plan with this one."
+    findings = [f"{METHOD_NAMES[best]}: {reference.text('lole_h')} without power. {advice}"]
     for method, result in others:
-        opening = f"The {method} method gives {result.text('lole_h')}"
-        if result.upper_bounds or reference.upper_bounds:
-            findings.append(
-                f"{opening}. Monte Carlo saw no loss, so it gives only a bound. {_BLIND_SPOTS.get(method, '')}".strip()
-            )
-            continue
         value_h, reference_h = result.lole_h or 0.0, reference.lole_h or 0.0
-        if method in _BLIND_SPOTS:
-            findings.append(f"{opening}, {_ratio(value_h, reference_h)}. {_BLIND_SPOTS[method]}")
-            continue
-        doubt_h = 3 * result.standard_error.get("lole_h", 0) + max(
-            reference.grid_error.get("lole_h", 0), 0.01 * reference_h
-        )
-        agrees = abs(value_h - reference_h) <= doubt_h
-        outcome = "which agrees within its noise" if agrees else "further off than its noise explains; try more years"
-        findings.append(
-            f"{opening}, {outcome}. It follows the same model by simulation, so it is a check on the first."
-        )
+        if method in _APPROXIMATIONS:
+            gap = "" if reference.upper_bounds else f", {_ratio(value_h, reference_h)}"
+            why = _APPROXIMATIONS[method] + f" {_BLIND_TO_STORAGE[method]}" * stores
+        elif result.upper_bounds:
+            gap, why = "", "It saw no loss in its years, so it gives only a bound."
+        else:
+            doubt_h = 3 * result.standard_error.get("lole_h", 0) + 0.01 * reference_h
+            agrees = abs(value_h - reference_h) <= doubt_h + reference.grid_error.get("lole_h", 0)
+            gap = ", which agrees within its noise" if agrees else ", further off than its noise explains"
+            why = "It follows the same model by simulation, so it is a check on the first."
+        findings.append(f"{METHOD_NAMES[method]}: {result.text('lole_h')}{gap}. {why}")
     return findings
 
 

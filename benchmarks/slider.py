@@ -1,0 +1,61 @@
+"""How long the what-if page takes to answer a slider, on the first sample, timed inside Chromium.
+
+Run it as `python benchmarks/slider.py`.
+"""
+
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
+
+from live_dashboard import Server, chromium, wait_until_idle
+
+# From the key's own time stamp to the first frame after the figures have changed, and to the end of the run.
+_STOPWATCH = """() => {
+    const figures = () => [...document.querySelectorAll('[data-testid="stMetric"]')].map(e => e.textContent).join();
+    const before = figures(), times = window.times = {};
+    document.addEventListener('keydown', event => {
+        const frame = () => {
+            const now = performance.now() - event.timeStamp;
+            if (!times.figures && figures() && figures() !== before) times.figures = now;
+            const running = document.querySelector('[data-test-script-state="running"]');
+            if (times.figures && !running) setTimeout(() => times.page = performance.now() - event.timeStamp);
+            else requestAnimationFrame(frame);
+        };
+        requestAnimationFrame(frame);
+    }, {once: true, capture: true});
+}"""
+
+
+class Move(NamedTuple):
+    slider: str
+    figures_s: float  # Until the verdict and the headline figures show the new result.
+    page_s: float  # Until the page has finished, charts included.
+
+
+def slider_moves(rounds: int = 2) -> list[Move]:
+    """Move each slider one step up, `rounds` times. Every move gives a design that the server has not yet seen."""
+    moves = []
+    with tempfile.TemporaryDirectory() as folder, Server(folder) as server, chromium() as browser:
+        page = browser.new_page(viewport={"width": 1400, "height": 900})
+        page.goto(f"{server.url}/what_if")
+        wait_until_idle(page)
+        for slider in page.get_by_role("slider").all() * rounds:
+            slider.focus()
+            page.evaluate(_STOPWATCH)
+            page.keyboard.press("ArrowRight")
+            times = page.wait_for_function("window.times.page && window.times", polling=200).json_value()
+            moves.append(Move(slider.get_attribute("aria-label"), times["figures"] / 1000, times["page"] / 1000))
+            wait_until_idle(page)
+    return moves
+
+
+if __name__ == "__main__":
+    measured = slider_moves()
+    for move in measured:
+        print(f"{move.slider:32} figures {move.figures_s:.2f} s, whole page {move.page_s:.2f} s")
+    seconds = [move.figures_s for move in measured]
+    print(f"To the new figures: median {statistics.median(seconds):.2f} s, slowest {max(seconds):.2f} s")

@@ -11,6 +11,7 @@ import pandas as pd
 
 from skerry.errors import InputError
 from skerry.reliability import monte_carlo
+from skerry.reliability.draws import has_random_load
 from skerry.reliability.limits import check_limits
 from skerry.reliability.methods import choose_method, evaluate
 from skerry.result import FIGURES, Result
@@ -20,8 +21,10 @@ from skerry.work import Progress, in_order, silent, thread_count
 MOST_POINTS = 10_000
 MOST_SIZINGS = 500
 
-_YEARS_IN_ALL = 100_000  # What a Monte Carlo sweep spends when nobody says how many years a point should have.
-_FEWEST_YEARS, _MOST_YEARS = 10, 10_000
+# Monte Carlo years in all, and for one point at most, when nobody states them. A year whose every hour is drawn at
+# random costs far more than one with outages alone.
+_YEARS, _YEARS_WITH_DRAWS = (100_000, 10_000), (5_000, 50)
+_FEWEST_YEARS = 10
 _DESIGNS_AT_ONCE = 2_000  # Each Result holds an hourly series, so they are not all kept.
 
 Changes = Mapping[str, Any]
@@ -75,9 +78,10 @@ def sweep(
     return table
 
 
-def years_for(points: int) -> int:
+def years_for(study: Study, points: int) -> int:
     """The Monte Carlo years of each point of a sweep that does not state them: a round number."""
-    years = min(max(_YEARS_IN_ALL // points, _FEWEST_YEARS), _MOST_YEARS)
+    in_all, most = _YEARS_WITH_DRAWS if has_random_load(study) or study.random_sun else _YEARS
+    years = min(max(in_all // points, _FEWEST_YEARS), most)
     return max(step for power in range(5) for digit in (1, 2, 5) if (step := int(digit * 10**power)) <= years)
 
 
@@ -156,7 +160,7 @@ def _evaluated(
     progress: Progress,
 ) -> tuple[list[dict[str, Any]], list[str]]:
     years, notes = study.monte_carlo.years, []
-    default_years = years_for(math.prod(map(len, axes.values())))
+    default_years = years_for(study, math.prod(map(len, axes.values())))
     points = _points(study if years else study.with_changes({"monte_carlo.years": default_years}), axes)
     for point in points:
         chosen, reason = choose_method(point.study, method)
@@ -218,7 +222,9 @@ def _resized(
     for index, point in enumerate(points):
         title = f"Sizing design {index + 1:,} of {len(points):,}"
         watch = stage(progress, index / len(points), (index + 1) / len(points), title)
-        sizing = _at(point.labels, size, point.study, method, threads=threads, progress=watch, memo=memo)
+        sizing = _at(
+            point.labels, size, point.study, method, threads=threads, progress=watch, memo=memo, alternatives=False
+        )
         design = {f"{name}.count": count for name, count in sizing.counts.items()}
         if STRATEGY_KEY in point.study.search:
             design["dispatch.strategy"] = sizing.study.dispatch.strategy

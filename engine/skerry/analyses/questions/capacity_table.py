@@ -1,0 +1,41 @@
+"""What does the hybrid method see?
+
+Its capacity-in probability table, and the battery and effective load that it sets against it (Bhuiyan and Yazdani
+2010, Table 4 and section 3.2).
+"""
+
+import pandas as pd
+
+from skerry.analyses.answer import Answer
+from skerry.errors import InputError
+from skerry.parameters import Record
+from skerry.reliability.hybrid import hybrid_series
+from skerry.reliability.hybrid_table import capacity_in_table
+from skerry.reliability.methods import evaluate
+from skerry.study.model import Study
+from skerry.work import Progress
+
+
+class Options(Record):
+    """The method's settings are the study's own, in [hybrid]."""
+
+
+def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
+    if not any(group.count for group in (*study.generators, *study.turbines)):
+        raise InputError("This analysis needs a wind turbine or a generator. Add one to the design.")
+    table, series, hybrid = capacity_in_table(study), hybrid_series(study), evaluate(study, "hybrid", threads=threads)
+    assert hybrid.lole_h is not None
+    values, notes = {"hybrid_lole_h": hybrid.lole_h}, list(hybrid.notes)
+    findings = [f"The hybrid method gives an LOLE of {hybrid.text('lole_h')}."]
+    try:
+        check = evaluate(study, threads=threads, progress=progress)
+    except InputError as error:
+        notes.append(f"No other method could check that. {error}")
+    else:
+        assert check.lole_h is not None
+        values["chronological_lole_h"] = check.lole_h
+        findings.append(f"The {check.method} method, which follows the real hours, gives {check.text('lole_h')}.")
+    capacities = {"capacity_kw": table.capacity_kw, "probability": table.probability, "at_most": table.cumulative}
+    hours = {"time": study.series.time, "load_kw": study.series.load_kw, **series._asdict()}
+    tables = {"capacity_table": pd.DataFrame(capacities)[::-1].reset_index(drop=True), "hours": pd.DataFrame(hours)}
+    return Answer(tuple(findings), values, tables, notes=tuple(notes))

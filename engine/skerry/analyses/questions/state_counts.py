@@ -1,0 +1,115 @@
+"""Does the multistate method have enough states?
+
+The design that it finds best, with its cost, LOLE and LOEE, against each of its state counts (Wang et al. 2014, Fig. 6).
+"""
+
+from typing import Annotated, Literal
+
+import pandas as pd
+
+from skerry.analyses.answer import Answer
+from skerry.analyses.questions._presets import notes_of
+from skerry.analyses.questions._redesign import design_columns, design_text, redesigns
+from skerry.analyses.sweep import stage, sweep
+from skerry.errors import InputError
+from skerry.parameters import Record, about
+from skerry.study.equipment import Asset
+from skerry.study.methods import Multistate
+from skerry.study.model import Study
+from skerry.work import Progress
+
+Count = Literal[
+    "battery_states", "load_states", "wind_states", "wind_power_states", "sun_states", "pv_power_states", "typical_days"
+]
+
+USUAL_VALUES = {
+    "battery_states": (3, 4, 6, 8, 10, 14, 20),
+    "load_states": (1, 3, 5, 7),
+    "wind_states": (3, 5, 11, 21),
+    "wind_power_states": (2, 4, 8, 12),
+    "sun_states": (1, 3, 5, 9),
+    "pv_power_states": (2, 3, 5, 9),
+    "typical_days": (2, 4, 8, 12, 24),
+}
+_SETTLED = 0.01  # Of the cost at the largest count.
+
+
+class Options(Record):
+    counts: Annotated[
+        tuple[Count, ...],
+        about("State counts", "Those that vary, one at a time. If left out: the battery's, the load's and the wind's."),
+    ] = ()
+    values: Annotated[tuple[int, ...], about("Values", "To try for each. If left out, from coarse to fine.")] = ()
+
+
+def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
+    for count in options.counts:
+        if lacking := _lacks(study, count):
+            raise InputError(f"{count} plays no part without {lacking}. Add that, or choose another count.")
+    counts = options.counts or [
+        key for key in ("battery_states", "load_states", "wind_states") if not _lacks(study, key)
+    ]
+    cases = {
+        count: {
+            float(value): {f"multistate.{count}": value} for value in sorted(set(options.values or USUAL_VALUES[count]))
+        }
+        for count in counts
+    }
+    _, table = redesigns(study, cases, ("count", "states"), "multistate", threads, stage(progress, 0, 0.9))
+    table["states"] = table["states"].astype(int)
+
+    columns, findings, values, short = design_columns(study), [], {}, []
+    for count, curve in table.groupby("count", sort=False):
+        finest, own = curve.iloc[-1], getattr(study.multistate, str(count))
+        cost = finest["net_present_cost"]
+        differs = (curve["feasible"] != finest["feasible"]) | (
+            (curve["net_present_cost"] - cost).abs() > _SETTLED * cost
+        )
+        enough = int(curve["states"][~differs[::-1].cummax()[::-1]].min())
+        name = Multistate.model_fields[str(count)].title
+        if enough < finest["states"]:
+            values[f"{count}_enough"] = float(enough)
+            verdict = f"from {enough} on, the cost stays within {_SETTLED:.0%} of that at {finest['states']}"
+        else:
+            verdict = f"the cost has not settled by {enough}"
+        short += [str(name).lower()] if own < enough or enough == finest["states"] else []
+        findings.append(f"{name}: {verdict}, which gives {design_text(finest, columns)}. The study has {own}.")
+    headline = (
+        f"The multistate method needs more {' and '.join(short)}." if short else "More states hardly change the cost."
+    )
+    checked, notes = _checked(study, table, columns, threads, stage(progress, 0.9, 1))
+    if "holds" in checked and (failing := int((checked["feasible"] & ~checked["holds"]).sum())):
+        findings.append(
+            f"{failing} of these {len(checked)} designs miss the limits when the real hours and repair times are "
+            "followed. More states do not mend that: size with the exact method."
+        )
+    return Answer((headline, *findings), values, {"designs": checked}, notes=(*notes, *notes_of(table)))
+
+
+def _lacks(study: Study, count: str) -> str | None:
+    needs: dict[str, tuple[str, tuple[Asset, ...]]] = {
+        "battery": ("a battery", (study.battery,) if study.battery else ()),
+        "wind": ("a wind turbine", study.turbines),
+        "sun": ("PV", study.pv),
+        "pv": ("PV", study.pv),
+    }
+    component, groups = needs.get(count.partition("_")[0], (None, ()))
+    return None if any(group.count or group.name in study.search for group in groups) else component
+
+
+def _checked(
+    study: Study, table: pd.DataFrame, columns: list[str], threads: int | None, progress: Progress
+) -> tuple[pd.DataFrame, list[str]]:
+    """The table with each design's LOLE by a chronological method, and whether its limits hold there."""
+    designs = table[columns].drop_duplicates(ignore_index=True)
+    axis = dict(enumerate(designs.to_dict("records")))
+    try:
+        swept = sweep(study, {"design": axis}, threads=threads, progress=progress)
+    except InputError as error:
+        return table, [f"No chronological method could check these designs. {error}"]
+    designs["chronological_lole_h"] = swept["lole_h"]
+    if "meets_limits" in swept:
+        designs["holds"] = swept["meets_limits"]
+    return table.merge(designs, how="left", on=columns), [
+        f"The designs are checked by the {swept['method'][0]} method."
+    ]

@@ -1,0 +1,13 @@
+"""The best design, its cost and its risk against each group's outage rate."""
+
+import plotly.graph_objects as go
+
+from skerry.analyses.answer import Answer
+from skerry.charts.questions._sweeps import curves_of, redesign_charts
+from skerry.study.model import Study
+
+
+def figures(study: Study, answer: Answer) -> list[go.Figure]:
+    table = answer.tables["designs"]
+    table = table.assign(percent=100 * table["outage_rate"], group="Outages of " + table["group"])
+    return redesign_charts(study, "against outage rates", curves_of(table, "group"), "percent", "Forced outage rate, %")

@@ -1,0 +1,179 @@
+"""skerry analyse"""
+
+import inspect
+import json
+import re
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from skerry.cli._shared import Json, Threads, print_json, print_notes, print_table, progress_bar
+from skerry.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from skerry.analyses.answer import Answer
+
+_MOST_ROWS, _MOST_COLUMNS = 40, 9
+
+
+def command(
+    name: Annotated[str | None, typer.Argument(metavar="NAME", help="The analysis. Left out, they are listed.")] = None,
+    path: Annotated[
+        Path | None, typer.Argument(metavar="STUDY", help="A study file. Left out, the analysis's options are listed.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="An option of the analysis. A list has commas: values=1,2,3."),
+    ] = None,
+    folder: Annotated[
+        Path | None, typer.Option("--csv", metavar="FOLDER", help="Write each table there, as NAME-TABLE.csv.")
+    ] = None,
+    threads: Threads = None,
+    as_json: Json = False,
+) -> None:
+    """Answer a planning question, such as how much storage, for the study."""
+    from skerry.analyses.catalogue import analyse, analysis_module
+    from skerry.study.file import load_study
+
+    if path is None and (settings or folder):
+        raise InputError("--set and --csv need a study to work on: skerry analyse NAME STUDY.")
+    if name is None:
+        return _list_analyses(as_json)
+    if Path(name).suffix in (".toml", ".skerry"):
+        raise InputError("The analysis goes first: skerry analyse NAME STUDY. Plain `skerry analyse` lists them.")
+    module = analysis_module(name)
+    if path is None:
+        return _list_options(name, module, as_json)
+    options = _options_of(settings or [], module)
+    module.Options.checked(options, name)
+    with progress_bar() as progress:
+        study = load_study(path)
+        if folder:  # Before the work, so that none is lost to a folder that cannot be made.
+            _write(folder, {})
+        answer = analyse(study, name, threads=threads, progress=progress, **options)
+    if as_json:
+        print_json({"analysis": name, **answer.to_dict()})
+    else:
+        _print_answer(answer, study.economics.currency)
+    if folder:
+        _write(folder, {re.sub(r"\W+", "-", f"{name}-{title}"): table for title, table in answer.tables.items()})
+    return None
+
+
+def _question(module: ModuleType) -> str:
+    return (inspect.getdoc(module) or "").partition("\n")[0]
+
+
+def _list_analyses(as_json: bool) -> None:
+    from skerry.analyses.catalogue import analysis_module, analysis_names
+
+    questions = {name: _question(analysis_module(name)) for name in analysis_names()}
+    if as_json:
+        print_json({"analyses": [{"name": name, "question": question} for name, question in questions.items()]})
+    else:
+        print_table("Analyses", ["Name", "Question"], questions.items())
+        print("skerry analyse NAME lists one's options, and skerry analyse NAME STUDY runs it.")
+
+
+def _alternatives(schema: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """A JSON schema, each of its alternatives, and those of its items."""
+    yield schema
+    for part in (*schema.get("anyOf", ()), *([schema["items"]] if "items" in schema else ())):
+        yield from _alternatives(part)
+
+
+def _list_options(name: str, module: ModuleType, as_json: bool) -> None:
+    options = [
+        {
+            "name": key,
+            "default": schema.get("default"),
+            "unit": schema.get("unit", ""),
+            "help": f"{schema['title']}. {schema.get('description', '')}".strip(),
+            "choices": [choice for part in _alternatives(schema) for choice in part.get("enum", ())],
+        }
+        for key, schema in module.Options.model_json_schema()["properties"].items()
+    ]
+    if as_json:
+        return print_json({"name": name, "question": _question(module), "options": options})
+    print(inspect.getdoc(module), end="\n\n")
+    rows = [
+        (
+            option["name"],
+            _as_typed(option["default"]),
+            option["unit"],
+            option["help"] + (f" One of: {', '.join(map(str, option['choices']))}." if option["choices"] else ""),
+        )
+        for option in options
+    ]
+    if not rows:
+        return print("It has no options.")
+    return print_table("Options, each given as --set KEY=VALUE", ["Key", "Default", "Unit", "Meaning"], rows)
+
+
+def _as_typed(value: Any) -> str:
+    if isinstance(value, list):
+        return ",".join(map(_as_typed, value))
+    return "" if value is None else value if isinstance(value, str) else json.dumps(value)
+
+
+def _options_of(settings: list[str], module: ModuleType) -> dict[str, Any]:
+    schemas, options = module.Options.model_json_schema()["properties"], {}
+    for setting in settings:
+        key, equals, words = (part.strip() for part in setting.partition("="))
+        key = key.replace("-", "_")
+        if not (equals and key):
+            raise InputError(f"--set {setting} should be a key, an equals sign and a value: --set steps=8.")
+        if key in options:
+            raise InputError(f"--set gives {key} twice. Keep one; a list has commas.")
+        kinds = {part.get("type") for part in _alternatives(schemas.get(key, {}))} - {None, "null"}
+        as_text = kinds - {"array"} == {"string"}  # A group may be called 2024.
+        if "array" in kinds and not words.startswith("["):
+            options[key] = [item.strip() if as_text else _value(item) for item in words.split(",") if item.strip()]
+        else:
+            options[key] = words if kinds == {"string"} else _value(words)
+    return options
+
+
+def _value(words: str) -> Any:
+    """As a study file would read it, or else the words themselves."""
+    try:
+        return tomllib.loads(f"value = {words}")["value"]
+    except (tomllib.TOMLDecodeError, RecursionError):
+        words = words.strip()
+        return float(words) if re.fullmatch(r"-?(\d*\.\d+|\d+\.)", words) else words
+
+
+def _print_answer(answer: "Answer", currency: str) -> None:
+    from skerry.report.cells import cell_text, heading, with_index_as_columns
+
+    print("\n".join(answer.findings), end="\n\n")
+    for title, table in answer.tables.items():
+        table = with_index_as_columns(table)
+        if len(table) > _MOST_ROWS:
+            print(f"{heading(title)}: {len(table):,} rows. --csv or --json gives them.")
+            continue
+        columns = [column for column in table if not str(column).endswith("_error")][:_MOST_COLUMNS]
+        rows = zip(*([cell_text(column, cell) for cell in table[column]] for column in columns), strict=True)
+        cut = " (--csv or --json gives every column)" if len(columns) < table.shape[1] else ""
+        print_table(heading(title) + cut, [heading(column, currency) for column in columns], rows)
+    if answer.changes:
+        print_table("To adopt the advice", ["Parameter", "Value"], answer.changes.items())
+    print_notes(answer.notes)
+
+
+def _write(folder: Path, tables: dict[str, "pd.DataFrame"]) -> None:
+    from skerry.report.cells import csv_of
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for stem, table in tables.items():
+            (file := folder / f"{stem}.csv").write_bytes(csv_of(table))
+            typer.echo(f"Wrote {file}", err=True)
+    except OSError as error:
+        raise InputError(f"{error.filename} cannot be written: {error.strerror}. Choose another folder.") from None

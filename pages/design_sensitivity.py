@@ -1,0 +1,36 @@
+"""How sensitive is the design?"""
+
+import streamlit as st
+
+import _show as show
+import _state as state
+from _analysis import show_analysis
+from skerry.analyses.questions.state_counts import USUAL_VALUES
+from skerry.analyses.questions.sweep import parameters_of
+from skerry.result import FIGURES
+from skerry.study.methods import Multistate
+
+show.header("Which choices matter?", "How far the best design moves when an assumption does.")
+study = state.study()
+outages, states, anything = st.tabs(["Outage rates", "State counts", "Any parameter"], key="design_sensitivity.tab")
+
+with outages:
+    st.caption(
+        "The design is sized afresh at each outage rate of each group, with the others as they are (Wang et al. 2014). "
+        "A rate that moves the design is worth measuring well."
+    )
+    groups = [asset.name for asset in study.assets if asset is not study.converter] + (["grid"] if study.grid else [])
+    show_analysis("outage-sensitivity", label="Re-size at each rate", choices={"groups": groups})
+with states:
+    st.caption("The multistate method rounds load, wind and charge to a few states. Too few change its answer.")
+    counts = {count: str(Multistate.model_fields[count].title) for count in USUAL_VALUES}
+    show_analysis("state-counts", label="Re-size at each count", choices={"counts": counts})
+with anything:
+    st.caption("Vary one or two parameters of the study, and evaluate or re-size the design at each point.")
+    parameters = parameters_of(study)
+    figures = {key: figure.label for key, figure in FIGURES.items()}
+    show_analysis(
+        "sweep",
+        label="Run the sweep",
+        choices={"parameter": parameters, "second_parameter": parameters, "figures": figures},
+    )

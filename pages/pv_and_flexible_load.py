@@ -12,7 +12,7 @@ pv, flexible = st.tabs(["PV capacity", "Flexible load"], key="pv_and_flexible_lo
 
 with pv:
     st.caption(
-        "More PV cuts the hours without power, but with little storage it can split one long interruption into several. "
+        "More PV cuts the hours without power, but with little storage it can split a long interruption into several. "
         "That is the surge of SAIFI (Song et al. 2019)."
     )
     show_analysis("pv-capacity", label="Draw the curves", choices={"group": [group.name for group in study.pv]})

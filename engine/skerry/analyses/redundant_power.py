@@ -24,7 +24,7 @@ class Redundancy(NamedTuple):
 def redundant_power(study: Study) -> Redundancy:
     """The mean of the supply in service less the load, over the hours in which that is positive.
 
-    The battery plays no part, so no hour depends on the one before and each is drawn by itself. A grid counts as supply.
+    The battery plays no part, so each hour is drawn by itself. A grid counts as supply.
     """
     plant, random = plant_of(study), np.random.default_rng(study.monte_carlo.seed)
     passes = max(_SAMPLED_HOURS // study.series.hours, _FEWEST_PASSES) if is_random(study) else 1

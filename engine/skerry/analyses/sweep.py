@@ -215,15 +215,15 @@ def _holding(study: Study, axes: Mapping[str, list[tuple[Hashable, Changes]]]) -
 def _resized(
     points: Sequence[_Point], method: str | None, threads: int, progress: Progress
 ) -> tuple[list[dict[str, Any]], list[str]]:
-    from skerry.sizing.memo import Memo  # The genetic search is slow to import, and most sweeps never need it.
+    from skerry.sizing.memo import SHARED  # The genetic search is slow to import, and most sweeps never need it.
     from skerry.sizing.search import size
 
-    rows, notes, memo = [], [], Memo()
+    rows, notes = [], []
     for index, point in enumerate(points):
         title = f"Sizing design {index + 1:,} of {len(points):,}"
         watch = stage(progress, index / len(points), (index + 1) / len(points), title)
         sizing = _at(
-            point.labels, size, point.study, method, threads=threads, progress=watch, memo=memo, alternatives=False
+            point.labels, size, point.study, method, threads=threads, progress=watch, memo=SHARED, brief=True
         )
         design = {f"{name}.count": count for name, count in sizing.counts.items()}
         if STRATEGY_KEY in point.study.search:

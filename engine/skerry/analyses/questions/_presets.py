@@ -135,7 +135,7 @@ def limit_on(study: Study, figure: str, stated: float | None) -> tuple[float, li
     if figure != "lole_h":
         raise InputError(f"The study has no limit on {figure}. Give one as the option limit.")
     return USUAL_LOLE_H, [
-        f"The study has no limit on LOLE, so {USUAL_LOLE_H:g} h/year (supply in 99.9% of hours) is assumed. Set your own."
+        f"The study has no limit on LOLE, so {USUAL_LOLE_H:g} h/year (0.1% of hours) is assumed. Set your own."
     ]
 
 

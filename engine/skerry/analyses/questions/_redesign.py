@@ -1,18 +1,44 @@
 """The best design, found afresh at each value of some parameters."""
 
+import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Annotated, Any
 
 import pandas as pd
 
 from skerry.analyses.questions._presets import trimmed
 from skerry.analyses.sweep import sweep
 from skerry.errors import InputError
+from skerry.parameters import about
 from skerry.study.model import Study
 from skerry.work import Progress
 
 _FIGURES = ("net_present_cost", "lole_h", "loee_kwh")
 _BASE = "the study as it is"
+
+
+MostCounts = Annotated[
+    int,
+    about(
+        "Most counts a group",
+        "A longer range in [search] is taken in steps, to save time. Generators are always tried one by one.",
+        advanced=True,
+        ge=2,
+    ),
+]
+
+
+def thinned(study: Study, most: int) -> tuple[Study, list[str]]:
+    """The study with longer steps in its long ranges, and a note for each."""
+    search, notes = dict(study.search), []
+    for name in study.search.keys() & study.counts.keys() - {group.name for group in study.generators}:
+        fewest, largest, step = (*study.search[name], 1)[:3]
+        steps = (largest - fewest) // step
+        if (least := math.ceil(steps / (most - 1))) > 1:
+            stride = next((stride for stride in range(least, 2 * least) if steps % stride == 0), least)
+            search[name] = fewest, largest, step * stride
+            notes.append(f"To save time, {name} is tried in steps of {step * stride}. Raise most_counts for finer ones.")
+    return study.replace(search=search), sorted(notes)
 
 
 def redesigns(

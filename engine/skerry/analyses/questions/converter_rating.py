@@ -77,7 +77,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     text = {key: amount(rounded(value, 3), "kW") for key, value in needs.items()}
     findings = [
         f"Each {group.name} turbine's converter needs {amount(rounded(values['rating_kva'], 3), 'kVA')} "
-        f"at a power factor of {options.power_factor:g}: {values['rating_kva'] / group.rated_kw:.0%} of the turbine's rating."
+        f"at a power factor of {options.power_factor:g}: {values['rating_kva'] / group.rated_kw:.0%} of its own rating."
     ]
     notes = ["The powers are hourly means. Leave room for gusts, and for reactive power."]
     if has_storage(study):

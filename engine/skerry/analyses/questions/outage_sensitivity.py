@@ -10,7 +10,7 @@ from pydantic import Field
 
 from skerry.analyses.answer import Answer
 from skerry.analyses.questions._presets import Method, RepairTime, named, repair_times
-from skerry.analyses.questions._redesign import design_columns, design_text, redesigns
+from skerry.analyses.questions._redesign import MostCounts, design_columns, design_text, redesigns, thinned
 from skerry.errors import InputError
 from skerry.parameters import Record, about
 from skerry.study.equipment import Equipment, Grid
@@ -22,16 +22,17 @@ class Options(Record):
     rates: Annotated[
         tuple[Annotated[float, Field(ge=0, lt=1)], ...],
         about("Outage rates", "As fractions: 5% is 0.05.", min_length=2),
-    ] = (0.0, 0.02, 0.04, 0.06, 0.08, 0.1)
+    ] = (0.0, 0.02, 0.05, 0.1)
     groups: Annotated[
         tuple[str, ...], about("Groups", "Those whose rate varies, one at a time. If left out, all, and the grid.")
     ] = ()
     method: Method = None
     repair_hours: RepairTime = None
+    most_counts: MostCounts = 8
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
-    cases, notes = {}, []
+    cases, (study, notes) = {}, thinned(study, options.most_counts)
     for name, group in _subjects(study, options).items():
         repairs, assumed = repair_times([group], options.repair_hours)
         cases[name] = {rate: {f"{name}.forced_outage_rate": rate, **repairs} for rate in sorted(set(options.rates))}
@@ -51,12 +52,12 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             if design != before
         ]
         finding = "; ".join(steps) if len(steps) > 1 else f"{designs[0]} at every rate from {rates[0]} to {rates[-1]}"
-        findings.append(f"Outages of {name}: {finding}." + (f" The cost changes by {rise:+.1%}." if rise else ""))
+        findings.append(f"Outages of {name}: {finding}." + (f" The cost changes by {rise:+.1%}." if abs(rise) >= 0.0005 else ""))
     summary = pd.DataFrame(rows)
     deciding = summary.sort_values("designs", ascending=False, kind="stable").query("designs > 1")["group"].tolist()
     headline = "None of these outage rates changes the best design."
     if deciding:
-        headline = f"The best design depends on the outage rate of {' and '.join(deciding)}."
+        headline = f"The best design depends on the outage rate of {' and of '.join(deciding)}."
     elif not table["feasible"].any():
         headline = "No design within [search] meets the limits at any of these rates. Widen it, or ease them."
     findings[:0] = [headline, f"At the study's own rates, the search finds {design_text(base, columns)}."]

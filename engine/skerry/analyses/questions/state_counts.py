@@ -1,6 +1,6 @@
 """Does the multistate method have enough states?
 
-The design that it finds best, with its cost, LOLE and LOEE, against each of its state counts (Wang et al. 2014, Fig. 6).
+The design that it finds best, with its cost, LOLE and LOEE, against its state counts (Wang et al. 2014, Fig. 6).
 """
 
 from typing import Annotated, Literal
@@ -9,7 +9,7 @@ import pandas as pd
 
 from skerry.analyses.answer import Answer
 from skerry.analyses.questions._presets import notes_of
-from skerry.analyses.questions._redesign import design_columns, design_text, redesigns
+from skerry.analyses.questions._redesign import MostCounts, design_columns, design_text, redesigns, thinned
 from skerry.analyses.sweep import stage, sweep
 from skerry.errors import InputError
 from skerry.parameters import Record, about
@@ -37,23 +37,23 @@ _SETTLED = 0.01  # Of the cost at the largest count.
 class Options(Record):
     counts: Annotated[
         tuple[Count, ...],
-        about("State counts", "Those that vary, one at a time. If left out: the battery's, the load's and the wind's."),
+        about("State counts", "Those that vary, one at a time. If left out: the battery's, else the wind's, else the load's."),
     ] = ()
     values: Annotated[tuple[int, ...], about("Values", "To try for each. If left out, from coarse to fine.")] = ()
+    most_counts: MostCounts = 11
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
     for count in options.counts:
         if lacking := _lacks(study, count):
             raise InputError(f"{count} plays no part without {lacking}. Add that, or choose another count.")
-    counts = options.counts or [
-        key for key in ("battery_states", "load_states", "wind_states") if not _lacks(study, key)
-    ]
+    usual = next(key for key in ("battery_states", "wind_states", "load_states") if not _lacks(study, key))
+    study, coarse = thinned(study, options.most_counts)
     cases = {
         count: {
             float(value): {f"multistate.{count}": value} for value in sorted(set(options.values or USUAL_VALUES[count]))
         }
-        for count in counts
+        for count in options.counts or [usual]
     }
     _, table = redesigns(study, cases, ("count", "states"), "multistate", threads, stage(progress, 0, 0.9))
     table["states"] = table["states"].astype(int)
@@ -83,7 +83,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             f"{failing} of these {len(checked)} designs miss the limits when the real hours and repair times are "
             "followed. More states do not mend that: size with the exact method."
         )
-    return Answer((headline, *findings), values, {"designs": checked}, notes=(*notes, *notes_of(table)))
+    return Answer((headline, *findings), values, {"designs": checked}, notes=(*coarse, *notes, *notes_of(table)))
 
 
 def _lacks(study: Study, count: str) -> str | None:

@@ -36,6 +36,7 @@ TABLE_4 = (
 _WEIBULL = {"hybrid.weibull_scale_ms": 8.0231, "hybrid.weibull_shape": 1.9852}
 _K_PER_KW = 1.309e-3
 _LAST_DIGIT = 1e-4
+_WHOLE_KW = "Cut to whole kW, as in the paper, whose sums of two turbines' powers can differ from that by 1 kW."
 
 
 def rows() -> list[Row]:
@@ -66,7 +67,7 @@ def _table_4(study: Study) -> list[Row]:
     for number, (printed, (power_kw, chance, at_most)) in enumerate(zip(TABLE_4, computed, strict=True), start=1):
         row = f"Table 4, row {number}"
         found += [
-            Row(SOURCE, f"{row}: power, kW", printed[0], math.floor(power_kw), 0, "Cut to whole kW, as in the paper."),
+            Row(SOURCE, f"{row}: power, kW", printed[0], math.floor(power_kw), 1, _WHOLE_KW),
             Row(SOURCE, f"{row}: its probability", printed[1], chance, _LAST_DIGIT, note),
             Row(SOURCE, f"{row}: probability of that or less", printed[2], at_most, _LAST_DIGIT, note),
         ]

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from builders import study_of, weather
 from scipy.stats import weibull_min
 
 import skerry
-from builders import study_of, weather
 from skerry.reliability.hybrid import hybrid_series
 from skerry.reliability.hybrid_table import capacity_in_table, turbine_table
 from skerry.site.weibull import Weibull

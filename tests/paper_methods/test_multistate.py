@@ -4,11 +4,11 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
+import twins
+from builders import study_of, weather
 from scipy import stats
 
 import skerry
-import twins
-from builders import study_of, weather
 from skerry import economics
 from skerry.reliability.multistate_states import days_of
 from skerry.samples import load_sample

@@ -1,8 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-
 from builders import study_of, weather
+
 from skerry import InputError
 from skerry.reliability.multistate_states import compared_kinds, days_of
 from skerry.site.series import Site

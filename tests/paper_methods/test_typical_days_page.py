@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-
 from builders import study_of, weather
 from pages_driver import open_page, settled, study_in, words_of
+
 from skerry.charts import typical_days as charts
 from skerry.reliability.multistate_states import days_of
 

@@ -43,7 +43,7 @@ def profiles(days: TypicalDays, kind: Kind) -> go.Figure:
         rows, columns, shared_yaxes="all", subplot_titles=titles, vertical_spacing=0.33 / rows, horizontal_spacing=0.02
     )
     for group in range(shown):
-        members = values[days.labels == group]
+        members, date = values[days.labels == group], days.dates[days.medoids[group]]
         members = members[:: math.ceil(len(members) / _MOST_DAYS_DRAWN)]
         place = {"row": group // columns + 1, "col": group % columns + 1, "mode": "lines", "showlegend": group == 0}
         chart.add_scatter(
@@ -60,7 +60,7 @@ def profiles(days: TypicalDays, kind: Kind) -> go.Figure:
             line={"color": _COLOURS[kind], "width": 3.5},
             name="Its most central day (medoid)",
             legendgroup="medoids",
-            hovertemplate=f"{days.dates[days.medoids[group]]:%d %b %Y} %{{x}}:00<br>%{{y:,.3~r}} {_unit(kind)}<extra></extra>",
+            hovertemplate=f"{date:%d %b %Y} %{{x}}:00<br>%{{y:,.3~r}} {_unit(kind)}<extra></extra>",
             **place,
         )
     cut = f" (the {shown} most frequent of {len(days.names)})" if shown < len(days.names) else ""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.arrays import Floats
+from skerry.arrays import Floats, Ints
 from skerry.reliability.multistate_tables import units_in_service
 from skerry.site.series import Site
 from skerry.site.weibull import Weibull, fit_weibull
@@ -111,7 +111,7 @@ def _mean_kw(turbine: Turbine, edges_ms: Floats) -> Floats:
     return np.asarray(output_kw @ _WEIGHTS / 2)
 
 
-def _observed_kw(study: Study, turbine: Turbine, states: Floats, count: int) -> Floats:
+def _observed_kw(study: Study, turbine: Turbine, states: Ints, count: int) -> Floats:
     """The mean output of a turbine that follows a series, over the hours in each state."""
     sums_kwh = np.bincount(states, unit_output(study, turbine).kw, count)
     return np.asarray(sums_kwh / np.maximum(np.bincount(states, minlength=count), 1))

@@ -120,9 +120,9 @@ def _hourly(days: TypicalDays, risk: Floats) -> Floats:
     hourly = risk[days.labels].ravel()
     if len(hourly) == days.site.hours:
         return np.roll(hourly, days.hours[0, 0])
-    padded: Floats = (days.probabilities @ risk)[hours_of_day(days.site)]
-    padded[days.hours.ravel()] = hourly
-    return padded
+    hourly_risk: Floats = (days.probabilities @ risk)[hours_of_day(days.site)]
+    hourly_risk[days.hours.ravel()] = hourly
+    return hourly_risk
 
 
 def _imbalance(study: Study, totals: Floats, demand_kwh: float) -> list[str]:
@@ -133,8 +133,9 @@ def _imbalance(study: Study, totals: Floats, demand_kwh: float) -> list[str]:
     if gain_kwh <= _SLIGHT_IMBALANCE * demand_kwh:
         return []
     return [
-        f"Through the rounding of its charge and each day's fresh start, the battery gives out {format_number(gain_kwh)} kWh a year "
-        f"that it never took in: {gain_kwh / demand_kwh:.1%} of the demand. So the design looks better than it is."
+        "Through the rounding of its charge and each day's fresh start, the battery gives out "
+        f"{format_number(gain_kwh)} kWh a year that it never took in: {gain_kwh / demand_kwh:.1%} of the demand. "
+        "So the design looks better than it is."
     ]
 
 
@@ -144,7 +145,7 @@ def _notes(study: Study, fleet: Fleet) -> list[str]:
     bin_kwh = bank_of(study)[0] / (settings.battery_states - 1)
     applies = {
         "The multistate method draws outages, wind and sun afresh each hour, and starts each day from an evenly spread "
-        "charge. With a battery it can understate lost load many times over: check the design with exact.": storage,
+        "charge. With a battery it can understate fuel, and lost load many times over: check with exact.": storage,
         f"The charge is rounded to bins of {bin_kwh:,.4g} kWh, so an hour's change of under half that is lost. Raise "
         "multistate.battery_states to see whether it matters.": storage,
         "repair_hours plays no part in the multistate method.": repairs,

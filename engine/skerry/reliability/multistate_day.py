@@ -15,6 +15,7 @@ from skerry.reliability.ledger import CONTROLLED_KWH, GROUP_LEDGER, LEDGER, LOSS
 from skerry.reliability.multistate_states import Levels
 from skerry.reliability.plant import Plant
 
+_LANES = min(LANES, 64)  # Few enough that the hour stays in the fastest cache from one case to the next.
 _ON_EDGE = 1e-9  # Eq. 23's bins share their ends. A charge on one goes to the upper bin, however it was rounded.
 
 
@@ -65,7 +66,7 @@ def run_day(
     load, wind, pv, bins = conditions.load, conditions.wind, conditions.pv, hardware.bins
     battery, grid = groups[rule.battery], groups[rule.grid]
     grid.rated_kw = conditions.grid_kw
-    width = padded(len(hardware.probability))
+    width = padded(min(len(hardware.probability), _LANES))
     for i in range(width):
         hour.span_kwh[i], hour.charge_limit_kw[i] = hardware.span_kwh, hardware.charge_limit_kw
         hour.discharge_limit_kw[i] = hardware.discharge_limit_kw
@@ -77,8 +78,8 @@ def run_day(
 
     for now in range(24):
         grid_up = conditions.grid_up[day, now]
-        for first in range(0, len(hardware.probability), LANES):
-            lanes = min(LANES, len(hardware.probability) - first)
+        for first in range(0, len(hardware.probability), _LANES):
+            lanes = min(_LANES, len(hardware.probability) - first)
             for index in range(len(groups)):
                 for i in range(lanes):
                     groups[index].up[i] = hardware.up[index, first + i]

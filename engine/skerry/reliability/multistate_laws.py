@@ -10,6 +10,7 @@ from statistics import NormalDist
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from skerry.arrays import Floats
 
@@ -39,7 +40,8 @@ class NormalLaw(NamedTuple):
         # Eq. 3 stops at three standard deviations, and multiplies by the variance where their root is meant.
         cuts = np.linspace(-_REACH, _REACH, edges.shape[-1])
         scores = -np.diff([_STANDARD.pdf(cut) for cut in cuts]) / np.diff([_STANDARD.cdf(cut) for cut in cuts])
-        return np.clip(self.mean[..., None] + np.sqrt(self.variance)[..., None] * scores, 0, self.top)
+        values: Floats = self.mean[..., None] + np.sqrt(self.variance)[..., None] * scores
+        return values.clip(0, self.top)
 
 
 class WeibullLaw:
@@ -84,7 +86,7 @@ class BetaLaw:
         return np.minimum(_slice_means(self.mean, self.varies, edges, mean_below), self.top)
 
 
-def _varies(mean: Floats, variance: Floats) -> Floats:
+def _varies(mean: Floats, variance: Floats) -> NDArray[np.bool_]:
     return np.asarray((variance > (_STEADY * mean) ** 2) & (mean > 0))[..., None]
 
 
@@ -96,7 +98,7 @@ def _closed(inner: Floats) -> Floats:
     return np.pad(inner, [(0, 0)] * (inner.ndim - 1) + [(1, 1)], constant_values=(0, 1))
 
 
-def _slice_means(mean: Floats, varies: Floats, edges: Floats, mean_below: Floats) -> Floats:
+def _slice_means(mean: Floats, varies: NDArray[np.bool_], edges: Floats, mean_below: Floats) -> Floats:
     """`mean_below` is the share of the law's mean that lies below each edge."""
     chance = np.diff(edges)
     return mean * np.where(varies & (chance > 1e-12), np.diff(mean_below) / np.maximum(chance, 1e-12), 1)

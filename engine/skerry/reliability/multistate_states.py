@@ -97,7 +97,7 @@ def _resource(study: Study, days: TypicalDays, groups: Sequence[Turbine | PV], c
     edges = next(iter(laws.values())).edges(count)
     unit_kw = np.zeros((len(days.medoids), 24, count, len(groups)))
     for index, law in laws.items():
-        group, values = groups[index], law.values(edges)
+        group, values = groups[index], np.maximum(law.values(edges), 0)
         if isinstance(group, Turbine) and _follows_speed(group):
             values = turbine_kw(group, values * hub_factor(group, study.series, study.site.shear_exponent))
         unit_kw[..., index] = values

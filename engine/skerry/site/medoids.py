@@ -34,7 +34,7 @@ def find_medoids(distance: Floats, count: int) -> Ints:
         slack = _ROUNDING * nearest.sum()
         if changes.min() >= -slack:
             break
-        point, place = np.argwhere(changes.T <= changes.min() + slack)[0]
+        point, place = np.argwhere(changes.transpose() <= changes.min() + slack)[0]
         medoids[place] = point
     return medoids
 

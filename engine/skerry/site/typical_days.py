@@ -76,7 +76,7 @@ class _Days(NamedTuple):
     distance: Floats  # Between those.
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=8)
 def typical_days(site: Site, kinds: tuple[Kind, ...], count: int, segments: Segments = "clusters") -> TypicalDays:
     """Group the days by the series named in `kinds`. Seasons and months take no notice of `count`."""
     days, notes = _days(site, kinds), []
@@ -98,7 +98,7 @@ def typical_days(site: Site, kinds: tuple[Kind, ...], count: int, segments: Segm
             f"The typical days are chosen among {len(days.compared):,} of the series' {len(labels):,} days. Every day "
             "then joins the nearest."
         )
-    names = tuple(f"Type {number}" for number in range(1, len(medoids) + 1))
+    names = tuple(f"Group {number}" for number in range(1, len(medoids) + 1))
     return TypicalDays(site, kinds, days.hours, np.argsort(order)[labels], medoids[order], names, tuple(notes))
 
 
@@ -122,11 +122,11 @@ def compare_counts(
     counts, rows = list(counts), {}
     for done, count in enumerate(counts):
         progress(done / len(counts), f"Trying {count} typical days")
-        days = typical_days(site, kinds, count)
+        days = typical_days.__wrapped__(site, kinds, count)  # Past the cache, which these would flood.
         rows[len(days.medoids)] = {
             "silhouette": silhouette(distance, days.labels[compared]),
             "fewest_days": int(days.sizes.min()),
-            **{kind: duration_error(days, kind) for kind in kinds},
+            **{str(kind): duration_error(days, kind) for kind in kinds},
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("typical_days").sort_index()
 
@@ -134,7 +134,7 @@ def compare_counts(
 def suggested_count(comparison: pd.DataFrame) -> int:
     """The fewest clusters that keep every duration curve within the tolerance, or else those that come closest."""
     worst = comparison[[kind for kind in QUANTITIES if kind in comparison]].max(axis=1)
-    return int(worst.clip(lower=CURVE_TOLERANCE).idxmin())
+    return int(comparison.index.to_numpy()[worst.clip(lower=CURVE_TOLERANCE).argmin()])
 
 
 def _series(site: Site, kind: Kind) -> Floats:

@@ -49,7 +49,8 @@ def footer() -> None:
             )
         else:
             st.markdown("This browser refuses cookies, so your edits last only until you reload. Save the study.")
-        st.button("Delete all my work from the server", key="forget", icon=":material/delete:", on_click=state.forget)
+        if st.button("Delete all my work from the server", key="forget", icon=":material/delete:"):
+            st.button("Yes, delete it for good", key="forget.sure", type="primary", on_click=state.forget)
 
 
 def _open_menu() -> None:

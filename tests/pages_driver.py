@@ -7,6 +7,7 @@ from pathlib import Path
 from streamlit.testing.v1 import AppTest
 
 PAGES = Path(__file__).parent.parent / "pages"
+PAGE_NAMES = sorted(path.stem for path in PAGES.glob("[a-z]*.py"))
 sys.path.insert(0, str(PAGES))
 
 

@@ -1,0 +1,96 @@
+"""What a planner does, in a real browser."""
+
+import openpyxl
+from odd_studies import ODD_STUDIES
+from pages_driver import PAGE_NAMES
+
+from skerry import evaluate, load_study, save_study
+from skerry.samples import load_sample
+from skerry.study.file import toml_of
+
+SMALL = ODD_STUDIES["no battery"].replace(name="Small island", search={"diesel": [1, 4], "wind": [0, 2]})
+
+
+def test_a_deep_link_reaches_every_page_on_a_cold_server(visitor, server):
+    server.restart()
+    headings = set()
+    for name in reversed(PAGE_NAMES):
+        visitor.page.goto(f"{server.url}/{name}")
+        headings.add(visitor.page.locator("h1").inner_text())
+        assert visitor.page.get_by_test_id("stPageLink").count() >= len(PAGE_NAMES)
+        assert visitor.page.url.endswith(f"/{name}")
+    assert len(headings) == len(PAGE_NAMES)
+
+
+def test_it_opens_on_the_sample_with_results_and_charts(visitor):
+    assert visitor.visit("").shows("without power a year; meets your 8.76 h limit")
+    visitor.page.locator(".js-plotly-plot").nth(1).wait_for()
+
+
+def test_edit_evaluate_reload_restart_save_reopen_and_report(visitor, new_visitor, server, tmp_path):
+    edited = load_sample("sand-point").with_changes({"diesel.rated_kw": 333})
+    result = evaluate(edited)
+    visitor.visit("components").enter("Rating (kW)", 333).enter("Forced outage rate (fraction)", 5)
+    assert visitor.shows("should be less than 1")
+    assert visitor.follow("How reliable is it?").shows(result.text("lole_h"))
+    assert visitor.shows(result.text("loee_kwh"))
+    visitor.page.reload()
+    assert visitor.settle().shows(result.text("lole_h"))
+    server.restart()
+    assert visitor.visit("components").field("Rating (kW)").input_value() == "333"
+
+    saved = visitor.download("Save", tmp_path)
+    assert evaluate(load_study(saved)).lole_h == result.lole_h
+    colleague = new_visitor().visit("report")
+    assert colleague.shows("3 × 450 kW")  # noqa: RUF001
+    assert colleague.open(saved).shows("3 × 333 kW")  # noqa: RUF001
+    book = openpyxl.load_workbook(colleague.download("Workbook", tmp_path))
+    assert round(book["Results"]["B2"].value, 9) == round(result.lole_h, 9)
+
+    report, asked = colleague.download("Report", tmp_path), []
+    colleague.page.goto("about:blank")
+    colleague.page.on("request", lambda request: asked.append(request.url))
+    colleague.page.goto(report.as_uri())
+    colleague.page.locator(".js-plotly-plot .main-svg").first.wait_for()
+    assert result.text("lole_h") in colleague.page.inner_text("body")
+    assert [url for url in asked if not url.startswith("data:")] == [report.as_uri()]
+
+
+def test_upload_a_study_file_with_its_data_then_size_it(visitor, tmp_path):
+    (tmp_path / "island.toml").write_text(toml_of(SMALL), encoding="utf-8")
+    (tmp_path / "site.csv").write_bytes(SMALL.site.files[0].content)
+    visitor.visit("what_if").open(tmp_path / "island.toml", tmp_path / "site.csv")
+    assert visitor.shows(evaluate(SMALL).text("lole_h"))
+
+    designs = [SMALL.with_counts({"diesel": diesel, "wind": wind}) for diesel in range(1, 5) for wind in range(3)]
+    feasible = [result for result in map(evaluate, designs) if result.lole_h <= SMALL.limits.lole_h]
+    best = min(feasible, key=lambda result: result.net_present_cost)
+    visitor.follow("What should we build?").button("Find the cheapest design").click()
+    visitor.button("Adopt this design").click()
+    assert visitor.settle().follow("What if?").shows(best.text("lole_h"))
+
+
+def test_an_uploaded_power_curve_becomes_a_turbine(visitor, tmp_path):
+    (tmp_path / "mine.csv").write_text("m/s,kW\n3,0\n12,77\n25,77\n")
+    visitor.visit("components").page.get_by_role("tab", name="Wind").click()
+    visitor.page.get_by_text("Add a turbine group").click()
+    visitor.page.get_by_role("tab", name="Your own curve").click()
+    visitor.page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(tmp_path / "mine.csv")
+    visitor.page.locator(".st-key-add-uploaded button:visible").click()
+    assert visitor.shows("1 × 77 kW")  # noqa: RUF001
+
+
+def test_a_long_job_survives_a_page_switch_and_a_reload_and_can_be_cancelled(visitor, tmp_path):
+    slow = SMALL.replace(load_points=[{"name": "all", "noise_fraction": 0.1}], monte_carlo={"years": 1_000_000})
+    save_study(slow, tmp_path / "slow.skerry")
+
+    def years_so_far():
+        return int(visitor.page.get_by_text("years simulated").inner_text().split()[0].replace(",", ""))
+
+    visitor.visit("components").open(tmp_path / "slow.skerry")
+    visitor.page.get_by_role("link", name="How reliable is it?").click()
+    before = years_so_far()
+    visitor.follow("Components").page.goto(f"{visitor.url}/reliability")
+    assert years_so_far() > before
+    visitor.button("Cancel").click()
+    assert visitor.shows("Cancelled.")

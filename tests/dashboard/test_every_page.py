@@ -1,0 +1,48 @@
+"""Every page draws without an exception, on the first sample and on studies of odd shapes."""
+
+import pytest
+from odd_studies import MARKUP, ODD_STUDIES
+from pages_driver import PAGE_NAMES, open_page, settled, words_of
+
+STUDIES = {"sample": None, **ODD_STUDIES}
+TABS = {"reliability": "reliability.view", "components": "components.view"}
+
+
+@pytest.fixture(scope="module", params=STUDIES)
+def app(request):
+    return open_page("what_if", STUDIES[request.param])
+
+
+def test_the_validation_page_draws():
+    """It is slow, and the same for every study."""
+    assert open_page("validation", ODD_STUDIES["nothing"]).dataframe
+
+
+@pytest.mark.parametrize("page", [name for name in PAGE_NAMES if name != "validation"])
+def test_page_draws(app, page):
+    settled(app.switch_page(f"{page}.py").run())
+    assert app.title
+    assert not any(MARKUP in element.value for element in [*app.markdown, *app.caption, *app.warning, *app.error])
+
+
+@pytest.mark.parametrize("page", TABS)
+def test_each_tab_draws(app, page):
+    settled(app.switch_page(f"{page}.py").run())
+    labels = [tab.label for tab in app.tabs if tab.label not in ("Exact", "Monte Carlo", "Multistate", "Hybrid")]
+    for label in labels:
+        app.session_state["workspace"].settings[TABS[page]] = label
+        settled(app.run())
+        assert next(tab for tab in app.tabs if tab.label == label).children, label
+        assert not words_of(app.error), label
+
+
+@pytest.mark.parametrize("method", ["monte-carlo", "multistate", "hybrid"])
+@pytest.mark.parametrize("page", ["reliability", "report"])
+def test_each_method_gives_a_verdict(page, method):
+    app = open_page(page, ODD_STUDIES["no generators"])
+    settled(app.button_group(key="method").set_value(method).run())
+    assert "without power a year" in " ".join(box.proto.title for box in [*app.success, *app.warning, *app.info])
+
+
+def test_the_navigation_lists_every_page(app):
+    assert len(app.sidebar.get("page_link")) == len(PAGE_NAMES)

@@ -1,0 +1,106 @@
+"""The report, the workbook and the CSV files, and `skerry report`."""
+
+import csv
+import io
+import json
+import zipfile
+
+import openpyxl
+import pandas as pd
+import pytest
+from odd_studies import FORMULA, MARKUP, ODD_STUDIES
+
+from skerry import __version__, evaluate, replay, save_study
+from skerry.charts.dispatch import hour_by_hour
+from skerry.cli import main
+from skerry.report.cells import csv_of
+from skerry.report.contents import FORMATS, Report
+
+HOSTILE = ODD_STUDIES["hostile names"]
+
+
+@pytest.fixture(scope="module")
+def report():
+    result = evaluate(HOSTILE, "monte-carlo", 50, seed=7)
+    return Report(HOSTILE, result, {FORMULA: (HOSTILE, result), MARKUP: (HOSTILE, result)})
+
+
+@pytest.mark.parametrize("name", ODD_STUDIES)
+def test_every_format_is_written_for_odd_studies(name):
+    study = ODD_STUDIES[name]
+    assert all(write(Report(study, evaluate(study))) for write in FORMATS.values())
+
+
+def test_the_parts_add_up_to_the_result(report):
+    tables, result = report.tables(), report.result
+    assert tables["Hours off by month and hour"].sum(axis=None) == pytest.approx(result.lole_h)
+    assert tables["Causes of lost load"]["lole_h"].sum() == pytest.approx(result.lole_h, rel=1e-3)
+    assert tables["Present costs"].iloc[-1, -1] == pytest.approx(result.net_present_cost)
+    assert tables["Costs by year"].iloc[:, -1].sum() == pytest.approx(result.net_present_cost)
+
+
+def test_the_dispatch_chart_balances_every_hour():
+    hours = replay(HOSTILE).head(500)
+    traces = {trace.name: trace for trace in hour_by_hour(HOSTILE, hours).data}
+    supplied = sum(trace.y for name, trace in traces.items() if trace.stackgroup == "supply" and "Surplus" not in name)
+    assert supplied == pytest.approx((hours["load_kw"] + hours["charge_kw"]).to_numpy(), abs=1e-3)
+
+
+def test_the_page_holds_what_is_needed_to_repeat_it_and_no_markup_of_the_users(report):
+    page = report.html().decode()
+    for words in (__version__, "seed 7", HOSTILE.fingerprint(), "±", "Forced outage rate"):
+        assert words in page
+    assert "<img src=x" not in page
+    assert "<script src" not in page
+
+
+def test_the_workbook_holds_numbers_as_numbers_and_no_formula(report):
+    book = openpyxl.load_workbook(io.BytesIO(report.xlsx()))
+    assert book.sheetnames == list(report.tables())
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert {cell.data_type for cell in cells} <= {"s", "n", "inlineStr"}
+    assert FORMULA in {cell.value for cell in cells}
+    assert book["Results"]["B2"].value == pytest.approx(report.result.lole_h, rel=1e-14)
+
+
+def test_no_csv_cell_would_run_as_a_formula(report):
+    with zipfile.ZipFile(io.BytesIO(report.zip())) as archive:
+        texts = [archive.read(name).decode("utf-8-sig") for name in archive.namelist()]
+    cells = pd.Series([cell for text in texts for row in csv.reader(io.StringIO(text)) for cell in row])
+    risky = cells[cells.str.match(r"[=+\-@]")]
+    assert pd.to_numeric(risky, errors="coerce").notna().all()
+    assert f"'{FORMULA}" in set(cells)
+
+
+def test_csv_defuses_headings_and_index_but_leaves_negative_numbers():
+    table = pd.DataFrame({"+a": [-1.5], "b": ["\t=1"], "c": pd.Categorical(["@x"])}, pd.Index(["=i"], name="-n"))
+    assert csv_of(table).decode("utf-8-sig") == "'-n,'+a,b,c\r\n'=i,-1.5,'\t=1,'@x\r\n"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    save_study(ODD_STUDIES["no battery"], "island.skerry")
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as ended:
+            main(["report", "island.skerry", *arguments])
+        return ended.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_the_command_writes_each_file_that_is_asked_for(run, tmp_path):
+    assert run()[:2] == (0, "Wrote island-report.html\n")
+    code, out, _ = run("-o", "a.xlsx", "-o", "a.csv", "--json")
+    assert (code, json.loads(out)["files"]) == (0, ["a.xlsx", "a.csv"])
+    assert pd.read_csv(tmp_path / "a.csv")["Value"][0] == pytest.approx(json.loads(out)["result"]["lole_h"])
+
+
+@pytest.mark.parametrize(
+    ("output", "cause"), [("a.pdf", ".html"), ("no/a.html", "not a folder"), ("site.csv", "study's own files")]
+)
+def test_the_command_refuses_a_bad_output(run, output, cause):
+    code, _, error = run("-o", output)
+    assert code == 2
+    assert cause in error

@@ -1,0 +1,62 @@
+"""The verdict, and how cells and headings read."""
+
+import pytest
+from odd_studies import ODD_STUDIES
+
+from skerry import Result
+from skerry.report.cells import cell_text, heading
+from skerry.report.words import verdict
+
+
+def said(limits, **figures):
+    return verdict(ODD_STUDIES["nothing"].replace(limits=limits), Result(method="exact", **figures))
+
+
+@pytest.mark.parametrize(
+    ("figures", "met", "sentence"),
+    [
+        ({"lole_h": 6.83}, True, "About 6.8 hours without power a year; meets your 8.76 h limit."),
+        ({"lole_h": 8.755}, True, "About 8.76 hours without power a year; meets your 8.76 h limit."),
+        ({"lole_h": 1234}, False, "About 1,200 hours without power a year; misses your 8.76 h limit."),
+        ({"lole_h": 0.25}, True, "About 15 minutes without power a year; meets your 8.76 h limit."),
+        ({"lole_h": 0}, True, "No hours without power; meets your 8.76 h limit."),
+        (
+            {"lole_h": 8.5, "standard_error": {"lole_h": 0.2}},
+            None,
+            "About 8.5 hours without power a year; too close to call against your 8.76 h limit.",
+        ),
+        (
+            {"lole_h": 30, "upper_bounds": ("lole_h",)},
+            None,
+            "Under 30 hours without power a year; too close to call against your 8.76 h limit.",
+        ),
+    ],
+)
+def test_verdict(figures, met, sentence):
+    assert said({"lole_h": 8.76}, **figures)[:2] == (met, sentence)
+
+
+def test_another_missed_limit_spoils_the_verdict():
+    found = said({"lole_h": 8.76, "renewable_share": 0.5}, lole_h=1, renewable_share=0.4)
+    assert found.met is False
+    assert found.sentence.endswith("but it misses your limit on renewable share.")
+
+
+def test_a_limit_that_the_method_cannot_check_is_not_called_met():
+    found = said({"lole_h": 8.76, "longest_outage_h": 4}, lole_h=1)
+    assert found.met is None
+    assert "not checked" in found.details[0]
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "title", "text"),
+    [
+        ("battery_kwh", 12345.678, "Battery, kWh", "12,350"),
+        ("renewable_share", 0.52912, "Renewable share, %", "52.9"),
+        ("lcoe_per_kwh", 0.35829, "Cost of energy, €/kWh", "0.358"),
+        ("year", 2030, "Year", "2030"),
+        ("My_Group", float("nan"), "My_Group", ""),
+    ],
+)
+def test_headings_and_cells(column, value, title, text):
+    assert (heading(column, "€"), cell_text(column, value)) == (title, text)

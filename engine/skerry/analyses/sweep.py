@@ -222,9 +222,7 @@ def _resized(
     for index, point in enumerate(points):
         title = f"Sizing design {index + 1:,} of {len(points):,}"
         watch = stage(progress, index / len(points), (index + 1) / len(points), title)
-        sizing = _at(
-            point.labels, size, point.study, method, threads=threads, progress=watch, memo=SHARED, brief=True
-        )
+        sizing = _at(point.labels, size, point.study, method, threads=threads, progress=watch, memo=SHARED, brief=True)
         design = {f"{name}.count": count for name, count in sizing.counts.items()}
         if STRATEGY_KEY in point.study.search:
             design["dispatch.strategy"] = sizing.study.dispatch.strategy

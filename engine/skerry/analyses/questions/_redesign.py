@@ -37,7 +37,9 @@ def thinned(study: Study, most: int) -> tuple[Study, list[str]]:
         if (least := math.ceil(steps / (most - 1))) > 1:
             stride = next((stride for stride in range(least, 2 * least) if steps % stride == 0), least)
             search[name] = fewest, largest, step * stride
-            notes.append(f"To save time, {name} is tried in steps of {step * stride}. Raise most_counts for finer ones.")
+            notes.append(
+                f"To save time, {name} is tried in steps of {step * stride}. Raise most_counts for finer ones."
+            )
     return study.replace(search=search), sorted(notes)
 
 

@@ -52,7 +52,9 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             if design != before
         ]
         finding = "; ".join(steps) if len(steps) > 1 else f"{designs[0]} at every rate from {rates[0]} to {rates[-1]}"
-        findings.append(f"Outages of {name}: {finding}." + (f" The cost changes by {rise:+.1%}." if abs(rise) >= 0.0005 else ""))
+        findings.append(
+            f"Outages of {name}: {finding}." + (f" The cost changes by {rise:+.1%}." if abs(rise) >= 0.0005 else "")
+        )
     summary = pd.DataFrame(rows)
     deciding = summary.sort_values("designs", ascending=False, kind="stable").query("designs > 1")["group"].tolist()
     headline = "None of these outage rates changes the best design."

@@ -37,7 +37,10 @@ _SETTLED = 0.01  # Of the cost at the largest count.
 class Options(Record):
     counts: Annotated[
         tuple[Count, ...],
-        about("State counts", "Those that vary, one at a time. If left out: the battery's, else the wind's, else the load's."),
+        about(
+            "State counts",
+            "Those that vary, one at a time. If left out: the battery's, else the wind's, else the load's.",
+        ),
     ] = ()
     values: Annotated[tuple[int, ...], about("Values", "To try for each. If left out, from coarse to fine.")] = ()
     most_counts: MostCounts = 11

@@ -1,0 +1,74 @@
+"""The best design against outage rates and state counts."""
+
+import numpy as np
+import pytest
+from builders import study_of, weather
+
+from skerry import InputError
+from skerry.analyses.catalogue import analyse
+from skerry.analyses.questions._redesign import thinned
+from skerry.sizing.search import size
+
+DIESEL = {"name": "diesel", "rated_kw": 100, "forced_outage_rate": 0.02, "capital_cost": 1000}
+
+
+def diesels(**tables):
+    usual = {"generators": [DIESEL], "limits": {"lole_h": 10}, "search": {"diesel": [1, 4]}}
+    return study_of(np.full(24 * 14, 50.0), **usual | tables)
+
+
+def test_a_unit_is_added_where_the_closed_form_passes_the_limit():
+    answer = analyse(diesels(), "outage-sensitivity", rates=[0.1, 0, 0.03, 0.04, 0.5])
+    table = answer.tables["designs"]
+    assert table["outage_rate"].tolist() == [0, 0.03, 0.04, 0.1, 0.5]
+    assert table["feasible"].tolist() == [True] * 4 + [False]
+    assert table["diesel.count"][:4].tolist() == [1, 2, 3, 3]
+    assert table["lole_h"][:4].tolist() == pytest.approx([0, 8760 * 0.03**2, 8760 * 0.04**3, 8760 * 0.1**3])
+    assert table["cost_ratio"].tolist() == pytest.approx([0.5, 1, 1.5, 1.5, np.nan], nan_ok=True)
+    assert "diesel" in answer.findings[0]
+
+
+def test_the_grid_is_varied_too():
+    table = analyse(diesels(grid={"import_kw": 60}), "outage-sensitivity", groups=["grid"], rates=[0.05, 0.1])
+    assert table.tables["designs"]["diesel.count"].tolist() == [1, 2]  # 8760 x 0.02 x 0.05 is under 10.
+
+
+def test_long_ranges_are_taken_in_steps_that_keep_both_ends():
+    study = diesels(battery={"capacity_kwh": 5}, search={"diesel": [1, 30], "battery": [0, 20]})
+    coarse, notes = thinned(study, 8)
+    assert coarse.search == {"diesel": (1, 30), "battery": (0, 20, 4)}
+    assert "steps of 4" in notes[0]
+    assert thinned(study, 21) == (study, [])
+
+
+def test_each_state_count_gives_the_design_that_sizing_gives_by_itself():
+    study = study_of(
+        *weather(2, 24 * 14),
+        generators=[DIESEL | {"rated_kw": 60, "repair_hours": 30}],
+        battery={"capacity_kwh": 40, "capital_cost": 150},
+        dispatch={"strategy": "standby"},
+        limits={"lole_h": 60},
+        search={"diesel": [2, 4], "battery": [0, 3]},
+        multistate={"typical_days": 2},
+    )
+    table = analyse(study, "state-counts", values=[3, 12]).tables["designs"]
+    assert table["states"].tolist() == [3, 12]
+    for _, row in table.iterrows():
+        alone = size(study.with_changes({"multistate.battery_states": row["states"]}), "multistate")
+        assert {name: row[f"{name}.count"] for name in alone.counts} == alone.counts
+        assert row["holds"] == (row["chronological_lole_h"] <= 60)
+
+
+@pytest.mark.parametrize(
+    ("study", "name", "options", "message"),
+    [
+        (diesels(search={}), "outage-sensitivity", {}, r"\[search\]"),
+        (diesels(), "outage-sensitivity", {"groups": ["deisel"]}, "Did you mean diesel"),
+        (diesels(), "outage-sensitivity", {"rates": [1, 5]}, "less than 1"),
+        (diesels(), "state-counts", {"counts": ["battery_states"]}, "without a battery"),
+        (diesels(), "state-counts", {"values": [0]}, "load_states"),
+    ],
+)
+def test_what_is_missing_is_named(study, name, options, message):
+    with pytest.raises(InputError, match=message):
+        analyse(study, name, **options)

@@ -1,9 +1,9 @@
 """The three-state model with failures, and the storage that makes a level of output firm (sections 7 and 8.1)."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import expm
 from scipy.optimize import brentq
 
 from skerry.analyses.markov.chain import generator, lumped, stationary_law
@@ -27,7 +27,11 @@ class Recovery(NamedTuple):
 
     def expected_kw(self, after_h: float) -> float:
         """The expected output some time after being down (eqs. 15 and 16)."""
-        return float(expm(self.generator * after_h)[-1] @ self.power_kw)
+        # scipy's expm hands even 3 x 3 matrices to a thread pool, which costs milliseconds a call on a busy machine.
+        steps = math.ceil(1e3 * after_h * np.abs(self.generator).max()) or 1
+        small = self.generator * (after_h / steps)
+        step = np.eye(len(small)) + small + small @ small / 2 + small @ small @ small / 6
+        return float(np.average(self.power_kw, weights=np.linalg.matrix_power(step, steps)[-1]))
 
     def return_time_h(self, firm_kw: float) -> float:
         """When the expected output first regains the level (eq. 17). NaN at or above the long-run mean."""

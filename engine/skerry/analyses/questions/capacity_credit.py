@@ -16,7 +16,6 @@ from scipy.optimize import brentq
 
 from skerry.analyses.answer import Answer
 from skerry.analyses.questions._presets import load_range_kw
-from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
 from skerry.parameters import Record, about, nearest
 from skerry.reliability.methods import choose_method, evaluate
@@ -28,6 +27,7 @@ from skerry.study.needs import check_site_serves
 from skerry.work import Progress
 
 GRID, RENEWABLES = "grid", "all wind and PV"
+_FAR = 1000  # Times all the ratings together.
 _PRECISION = 1e-3  # Of the smallest rating, or of the peak load if that is less.
 
 
@@ -82,6 +82,11 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         def risk(added_kw: float) -> float:
             if added_kw <= -peak_kw:
                 return 0.0
+            if added_kw > _FAR * sum(ratings_kw.values()):
+                raise InputError(
+                    f"No added load takes {key} past the level of risk, so there is no credit to find. Give a lower "
+                    "target or the other figure, and leave some of the load uncontrollable."
+                )
             loaded = _Loaded.checked(design.given() | {"added_kw": added_kw})
             share, message = len(rows) / len(cases), f"Finding credit {len(rows) + 1} of {len(cases)}"
             result = evaluate(
@@ -93,10 +98,6 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
 
     whole = risk_of(study)
     target = whole(0.0) if options.target is None else options.target
-    if key == "lole_h" and target >= HOURS_PER_YEAR * (1 - 1e-6):
-        raise InputError(
-            'Load is lost in every hour at this level of risk, whatever is added. Give figure "loee_kwh", or a lower target.'
-        )
     with_kw = _most_added_kw(whole, target, 0.0, precision_kw, precision_kw)
     with_kw = with_kw if abs(with_kw) > precision_kw else 0.0
     for label, names in cases.items():
@@ -119,7 +120,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
 
     level = f"{format_figure(key, target)} {'without power' if key == 'lole_h' else 'not served'}"
     findings = [
-        f"{row['group']} carries {format_number(row['credit_kw'])} kW of load: {row['credit_fraction']:.0%} of its "
+        f"The credit of {row['group']} is {format_number(row['credit_kw'])} kW: {row['credit_fraction']:.0%} of its "
         f"{format_number(row['rated_kw'])} kW."
         for row in rows
     ]
@@ -129,13 +130,12 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     )
     if vital := [row["group"] for row in rows if row["load_runs_out"]]:
         findings.append(
-            f"Without {' or '.join(vital)}, that takes away the whole load of some hours. Such a credit tells the size "
-            "of the load as much as the worth of the group."
+            f"These credits exceed the whole load of some hours, so they tell the size of the load as much as the "
+            f"worth of the group: {'; '.join(vital)}."
         )
     if options.target is not None:
-        findings.append(
-            f"At that risk, the design carries {format_number(abs(with_kw))} kW {'more' if with_kw >= 0 else 'less'} than its load."
-        )
+        margin = f"{format_number(abs(with_kw))} kW {'more' if with_kw >= 0 else 'less'}"
+        findings.append(f"At that risk, the design carries {margin} than its load.")
     notes = [reason] if reason else []
     if method == "monte-carlo":
         notes.append(
@@ -151,7 +151,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
 
 def _ratings_kw(study: Study) -> dict[str, float]:
     """Of everything in the design that delivers power. The battery's is the most that it gives for an hour."""
-    ratings_kw = {group.name: group.count * group.rated_kw for group in (*study.generators, *study.turbines)}
+    ratings_kw = {group.name: group.count * group.rated_kw for group in study.generators}
+    ratings_kw |= {group.name: group.count * group.rated_kw for group in study.turbines}
     ratings_kw |= {group.name: group.count * group.peak_kw for group in study.pv}
     if battery := study.battery:
         span_kwh, _, discharge_kw, _ = bank_of(study)

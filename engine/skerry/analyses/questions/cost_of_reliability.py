@@ -18,7 +18,7 @@ from skerry.study.model import Study
 from skerry.work import Progress
 
 _TARGETS = (0.15, 0.1, 0.05, 0.02, 0.01, 0.003, 0.001)
-_TIGHT_TARGETS = (0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-5, 1e-6)
+_TIGHT_TARGETS = (0.1, 0.01, 1e-3, 1e-4, 1e-5)
 _FIGURES = ("unmet_fraction", "lcoe_per_kwh", "net_present_cost", "capital_cost", "lole_h", "loee_kwh")
 
 
@@ -27,7 +27,7 @@ class Options(Record):
         tuple[Annotated[float, Field(ge=0, lt=1)], ...] | None,
         about(
             "Targets",
-            "Highest fractions of the demand not served. If left out, from about 0.1 to past the design's own.",
+            "Highest fractions of the demand not served. If left out, from about 0.1 down to 0.001 or less.",
             min_length=1,
             max_length=50,
         ),
@@ -51,7 +51,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     )
     notes += table.attrs["notes"]
     table = table.rename(columns={"limits.unmet_fraction": "target"})
-    design = [column for column in table if column.endswith(".count") or column == "dispatch.strategy"]
+    design = [column for column in table.columns if column.endswith(".count") or column == "dispatch.strategy"]
     curve = table.reindex(columns=["target", "feasible", *_FIGURES, *design, "proven"])
     met = curve[curve["feasible"]]
     curve["marginal_cost_per_kwh"] = (table["annualised_cost"][met.index].diff() / -met["loee_kwh"].diff()).where(

@@ -18,9 +18,10 @@ from skerry.analyses.markov.firming import yearly_savings
 from skerry.analyses.questions._firming import Firming, FirmingOptions, firming_of, sampled_years
 from skerry.analyses.questions._renewables import alone, enlarged, group_output_kw, renewables_of, technologies
 from skerry.analyses.sweep import stage
+from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
 from skerry.parameters import about
-from skerry.reliability.plant import plant_notes
+from skerry.reliability.plant import plant_notes, plant_of
 from skerry.result import format_number
 from skerry.study.equipment import Asset, Battery, Generator
 from skerry.study.model import Study
@@ -28,6 +29,7 @@ from skerry.work import Progress
 
 BASES = ("chronological", "markov")
 STORAGE, CAPACITY = "storage", "generator"
+_SLIGHT_SURPLUS = 0.005
 
 
 def _price(label: str, help: str, unit: str) -> Any:
@@ -92,11 +94,17 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         for price in sorted({1.0, *options.prices})
     ]
     tables = {"levels": levels, "sizes": pd.DataFrame(sizes), "prices": pd.DataFrame(prices)}
-    values = {key: value for key, value in chosen.items() if math.isfinite(value)}
+    values = {key: value for key, value in (chosen | _surplus(terms, mean_kw, chosen)).items() if math.isfinite(value)}
     values["best_firm_kw"] = float(levels["firm_kw"].iloc[levels["chronological_net_savings_per_year"].argmax()])
     values |= {"firm_price_per_kwh": terms.firm_per_kwh, "other_price_per_kwh": terms.other_per_kwh}
-    findings = _findings(values, tables, study.economics.currency)
-    return Answer(findings, values, tables, notes=(*_notes(terms), *model.notes, *plant_notes(terms.plant)))
+    currency = study.economics.currency
+    note = (
+        f"Firm energy is worth {format_number(terms.firm_per_kwh)} {currency}/kWh, and the rest "
+        f"{format_number(terms.other_per_kwh)}. Every unit is costed as new, with its upkeep and calendar life."
+    )
+    return Answer(
+        _findings(values, tables, currency), values, tables, notes=(note, *model.notes, *plant_notes(terms.plant))
+    )
 
 
 def _terms_of(study: Study, options: Options) -> _Terms:
@@ -200,36 +208,35 @@ def _findings(values: Mapping[str, float], tables: Mapping[str, pd.DataFrame], c
     first = f"A firm {shown['firm_kw']} kW saves {shown['savings_per_year']} {currency} a year"
     if "chronological_ratio" not in values:
         return (f"{first} in the three-state model, but no storage can hold it through the series. Try less.",)
-    levels = tables["levels"].set_index("firm_kw")["chronological_net_savings_per_year"]
+    levels, prices = tables["levels"].set_index("firm_kw")["chronological_net_savings_per_year"], tables["prices"]
     gain = levels[values["best_firm_kw"]] - levels[0.0]
-    prices = tables["prices"].assign(
-        move=lambda table: (table["chronological_ratio"] - values["chronological_ratio"]).abs()
-    )
-    most = prices.iloc[prices["move"].argmax()]
-    return (
-        f"{first} and costs {shown['chronological_cost_per_year']} {currency}, with the {shown['chronological_battery_kwh']} kWh "
-        f"battery that the hourly series needs: a benefit-to-cost ratio of {shown['chronological_ratio']}.",
+    most = prices.iloc[(prices["chronological_ratio"] - values["chronological_ratio"]).abs().argmax()]
+    findings = [
+        f"{first} and costs {shown['chronological_cost_per_year']} {currency}: a benefit-to-cost ratio of "
+        f"{shown['chronological_ratio']}.",
+        f"That is with the {shown['chronological_battery_kwh']} kWh battery that the hourly series needs. The "
+        f"three-state model's {shown['markov_battery_kwh']} kWh, which covers one average lull only, would give "
+        f"{shown['markov_ratio']}.",
         f"Net savings are highest at a firm {shown['best_firm_kw']} kW: {format_number(gain)} {currency} a year more "
         "than with nothing firm."
         if values["best_firm_kw"]
         else "Of the levels tried, none pays for its storage: net savings are highest with nothing firm.",
-        f"With the three-state model's {shown['markov_battery_kwh']} kWh, which covers one average lull only, the ratio "
-        f"would be {shown['markov_ratio']}.",
         f"The price that matters most is that of the {most['component']}: at {most['price']:g} times, the ratio is "
         f"{format_number(most['chronological_ratio'])}.",
-    )
-
-
-def _notes(terms: _Terms) -> list[str]:
-    plant, currency = terms.plant, terms.plant.economics.currency
-    notes = [
-        f"Firm energy is worth {format_number(terms.firm_per_kwh)} {currency}/kWh, and the rest "
-        f"{format_number(terms.other_per_kwh)}. Every unit is costed as new, with its upkeep and calendar life."
     ]
-    output_kw = group_output_kw(plant).sum(axis=0)
-    if (surplus := np.maximum(output_kw - plant.series.load_kw, 0).sum() / output_kw.sum()) > 0.005:
-        notes.append(
-            f"Every kWh counts as saved, but {surplus:.0%} of the output exceeds the load in its hour, and more at "
-            "larger sizes. The savings are an upper bound; the design's net present cost allows for curtailment."
+    if values["surplus_share"] > _SLIGHT_SURPLUS:
+        findings.insert(
+            1,
+            f"Every kWh counts as saved, yet {values['surplus_share']:.0%} of the output exceeds the load in its hour. "
+            f"If none of that is used, the ratio is {shown['ratio_without_surplus']}.",
         )
-    return notes
+    return tuple(findings)
+
+
+def _surplus(terms: _Terms, mean_kw: float, balance: Mapping[str, float]) -> dict[str, float]:
+    """Eq. 22 supposes that a grid takes whatever is made. On an island, much of it may have nowhere to go."""
+    output_kw = group_output_kw(terms.plant).sum(axis=0)
+    share = float(np.maximum(output_kw - plant_of(terms.plant).load_kw, 0).sum() / output_kw.sum())
+    unused = min(share * mean_kw, mean_kw - balance["firm_kw"]) * HOURS_PER_YEAR * terms.other_per_kwh
+    ratio = (balance["savings_per_year"] - unused) / balance["chronological_cost_per_year"]
+    return {"surplus_share": share, "ratio_without_surplus": ratio}

@@ -98,7 +98,7 @@ def _cut_ins(study: Study, options: Options, notes: list[str]) -> dict[float, di
 
 
 def _size_finding(kind: str, table: pd.DataFrame, base: float) -> str:
-    row = table.loc[(table["size"] - 1).abs().idxmax()].to_dict()
+    row = table.iloc[(table["size"] - 1).abs().argmax()]
     change = f" ({row['change']:+.0%})" if base else ""
     return (
         f"With {row['size']:g} times the {kind}, they start {format_number(row['generator_starts'])} times{change} "

@@ -13,12 +13,14 @@ import pandas as pd
 from skerry.analyses.answer import Answer
 from skerry.analyses.questions._targets import SizingMethod, open_to_targets
 from skerry.analyses.sweep import stage
+from skerry.arrays import Floats
 from skerry.parameters import Record, about
 from skerry.reliability.methods import evaluate
 from skerry.result import format_figure, format_limit
 from skerry.study.model import STRATEGY_KEY, Study
 from skerry.work import Progress
 
+_VALUES = ("target", "unmet_fraction", "lcoe_per_kwh", "longest_h", "share_of_years")
 _PAPER_H = 3.0  # Its customers refuse four hours or more.
 _NO_LOSS = 1e-9  # A target for the unmet fraction that only a design without loss meets.
 
@@ -52,12 +54,12 @@ class Options(Record):
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
-    from skerry.sizing.memo import Memo  # The genetic search is slow to import, and listing the analyses imports this.
+    from skerry.sizing.memo import SHARED  # The search is slow to import, and listing the analyses imports this.
     from skerry.sizing.search import size
 
     acceptable_h = next(h for h in (options.acceptable_h, study.limits.longest_outage_h, _PAPER_H) if h is not None)
     study, notes = open_to_targets(study)
-    memo, rows, years_h = Memo(), list[dict[str, Any]](), []
+    rows, years_h = list[dict[str, Any]](), []
     target: float | None = options.first_target
     while target is not None and len(rows) < options.most_iterations:
         done = len(rows)
@@ -65,7 +67,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         watch = stage(progress, done / (done + 3), (done + 1) / (done + 4), title)
         aimed = study.with_changes({"limits.unmet_fraction": target})
         sizing = size(
-            aimed, options.method, seed=options.seed, threads=threads, progress=watch, memo=memo, alternatives=False
+            aimed, options.method, seed=options.seed, threads=threads, progress=watch, memo=SHARED, brief=True
         )
         history = evaluate(
             sizing.study, "monte-carlo", options.years, options.seed, threads, progress=stage(watch, 1, 1)
@@ -87,7 +89,22 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         )
         notes += [*sizing.notes, *sizing.result.notes] if sizing.feasible else []
         target = _next_target(rows, options)
-    return _answer(study, pd.DataFrame(rows), years_h, acceptable_h, options, tuple(dict.fromkeys(notes)))
+
+    good = [row for row in rows if row["acceptable"]]
+    best = min(good or rows, key=lambda row: (0 if good else row["longest_h"], row["net_present_cost"]))
+    longest_h, share = years_h[best["iteration"] - 1], best["share_of_years"]
+    values = {key: best[key] for key in _VALUES if best[key] is not None} | {"acceptable_h": acceptable_h}
+    if len(longest_h) > 1:
+        values["share_of_years_error"] = math.sqrt(share * (1 - share) / len(longest_h))
+    lengths_h, counts = np.unique(longest_h, return_counts=True)
+    spread = pd.DataFrame({"longest_h": lengths_h.astype(float), "share_of_years": counts.cumsum() / len(longest_h)})
+    return Answer(
+        _findings(study, rows, best, longest_h, acceptable_h, options.share_of_years),
+        values,
+        {"iterations": pd.DataFrame(rows), "years": spread},
+        _design(best) | {"limits.unmet_fraction": best["target"]} if good else {},
+        tuple(dict.fromkeys(notes)),
+    )
 
 
 def _next_target(rows: list[dict[str, Any]], options: Options) -> float | None:
@@ -103,52 +120,37 @@ def _next_target(rows: list[dict[str, Any]], options: Options) -> float | None:
     return float(f"{math.sqrt(min(loose) * max(rows[index]['target'] for index in tight)):.3g}")
 
 
-def _answer(
-    study: Study, table: pd.DataFrame, years_h: list[Any], acceptable_h: float, options: Options, notes: tuple[str, ...]
-) -> Answer:
-    good = table[table["acceptable"]]
-    place = int(
-        good["net_present_cost"].idxmin()
-        if len(good)
-        else table.sort_values(["longest_h", "net_present_cost"]).index[0]
+def _findings(
+    study: Study, rows: list[dict[str, Any]], row: dict[str, Any], longest_h: Floats, acceptable_h: float, wanted: float
+) -> tuple[str, ...]:
+    design = ", ".join(
+        f"{row[key]} x {key.removesuffix('.count')}" if key.endswith(".count") else row[key] for key in _design(row)
     )
-    row, longest_h = table.to_dict("records")[place], years_h[place]
-    design = {str(key): value for key, value in row.items() if "." in str(key)}
-    described = ", ".join(
-        f"{value} {key.removesuffix('.count')}" if key.endswith(".count") else value for key, value in design.items()
-    )
-    share = row["share_of_years"]
     price, first_price = (
-        format_figure("lcoe_per_kwh", cost, study.economics.currency)
-        for cost in (row["lcoe_per_kwh"], table["lcoe_per_kwh"][0])
+        format_figure("lcoe_per_kwh", one["lcoe_per_kwh"], study.economics.currency) for one in (row, rows[0])
     )
-    if len(good):
+    if row["acceptable"]:
         findings = [
-            f"The cheapest design found whose shortfalls stay within {acceptable_h:g} h is {described}, at {price}.",
-            f"It leaves {format_figure('unmet_fraction', row['unmet_fraction'])} of the demand unmet, and is that of "
-            f"iteration {place + 1} of {len(table)}. The first cost {first_price}, with shortfalls of {table['longest_h'][0]:g} h.",
+            f"The cheapest design found whose shortfalls stay within {acceptable_h:g} h is {design}, at {price}.",
+            f"It is that of iteration {row['iteration']} of {len(rows)}, and leaves "
+            f"{format_figure('unmet_fraction', row['unmet_fraction'])} of the demand unmet. The first cost "
+            f"{first_price}, with shortfalls of {rows[0]['longest_h']:g} h.",
         ]
     else:
-        remedy = "Widen [search]" if not table["feasible"].all() else "Allow more iterations"
+        remedy = "Allow more iterations" if all(one["feasible"] for one in rows) else "Widen [search]"
         findings = [
             f"No design was found whose shortfalls stay within {acceptable_h:g} h. {remedy}, or accept longer ones.",
-            f"The nearest is {described}, at {price}, with shortfalls of up to {row['longest_h']:g} h.",
+            f"The nearest is {design}, at {price}, with shortfalls of up to {row['longest_h']:g} h.",
         ]
-    values = {
-        key: row[key]
-        for key in ("target", "unmet_fraction", "lcoe_per_kwh", "longest_h", "share_of_years")
-        if pd.notna(row[key])
-    }
     if len(longest_h) > 1:
-        values["share_of_years_error"] = math.sqrt(share * (1 - share) / len(longest_h))
         findings.insert(
             1,
-            f"That limit holds in {share:.1%} of {len(longest_h):,} simulated years, where {100 * options.share_of_years:g}% "
-            f"was asked for. The longest shortfall in any of them lasts {longest_h.max():g} h.",
+            f"That limit holds in {row['share_of_years']:.1%} of {len(longest_h):,} simulated years, where "
+            f"{100 * wanted:g}% was asked for. The longest shortfall in any of them lasts {longest_h.max():g} h.",
         )
-    lengths_h, counts = np.unique(longest_h, return_counts=True)
-    spread = pd.DataFrame({"longest_h": lengths_h.astype(float), "share_of_years": counts.cumsum() / len(longest_h)})
-    changes = design | {"limits.unmet_fraction": row["target"]} if len(good) else {}
-    return Answer(
-        tuple(findings), values | {"acceptable_h": acceptable_h}, {"iterations": table, "years": spread}, changes, notes
-    )
+    return tuple(findings)
+
+
+def _design(row: dict[str, Any]) -> dict[str, Any]:
+    """The columns that are parameters of the study."""
+    return {key: value for key, value in row.items() if "." in key}

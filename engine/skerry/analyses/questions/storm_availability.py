@@ -58,8 +58,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     sources = _few_enough(_sources_of(study), {group.name for group in study.renewables}, notes)
     if (most_kw := sum(source.units * source.unit_kw for source in sources)) < bus_kw * (1 - 1e-9):
         raise InputError(
-            f"With nothing broken, the design carries {format_number(most_kw * study.dispatch.inverter_efficiency)} kW, "
-            f"less than the demand of {format_number(demand_kw)} kW. Add a generator, or give a lower demand_kw."
+            f"With nothing broken, the design carries only {most_kw / bus_kw:.0%} of the demand of "
+            f"{format_number(demand_kw)} kW. Add a generator, or give a lower demand_kw."
         )
     storms = Storms(options.normal_h, options.storm_h, options.failure_factor, options.repair_factor)
     durations_h, by_duration = sorted({options.storm_h, *options.storms_h}), {}

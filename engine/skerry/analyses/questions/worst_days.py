@@ -11,7 +11,7 @@ import pandas as pd
 from skerry.analyses.answer import Answer
 from skerry.parameters import Record, about
 from skerry.reliability.methods import evaluate
-from skerry.reliability.monte_carlo import replay
+from skerry.reliability.monte_carlo import is_random, replay
 from skerry.result import format_number
 from skerry.study.model import Study
 from skerry.work import Progress
@@ -42,7 +42,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     wanted_kwh = np.percentile(lost_kwh, options.percentile, method="inverted_cdf")
     # A year without loss shows nothing, so the mildest with some stands in for it.
     year = int(np.where((lost_kwh >= wanted_kwh) & (lost_kwh > 0), lost_kwh, np.inf).argmin())
-    hours = replay(study, year)
+    # A series shorter than a year is repeated to fill one, which is news only if something is random.
+    hours = replay(study, year)[: None if is_random(study) else study.series.hours]
     hours.insert(0, "day", hours["time"].dt.strftime("%Y-%m-%d"))
     every_day = _days(hours, study.dispatch.inverter_efficiency)
     worst = every_day.sort_values(["lost_kwh", "deficit_kwh"], ascending=False, kind="stable").head(options.days)
@@ -56,15 +57,15 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
                 if first["broken"]
                 else "Nothing is broken: the supply is too small."
             ),
-            f"Load is lost on {(every_day['loss_h'] > 0).sum()} days of that year. The days shown hold "
+            f"Load is lost on {(every_day['loss_h'] > 0).sum()} of {len(every_day)} days. Those shown hold "
             f"{worst['lost_kwh'].sum() / every_day['lost_kwh'].sum():.0%} of the energy not served.",
         ]
     else:
         findings = ["No load is lost. These are the days on which wind and sun fall furthest short of the load."]
     if len(lost_kwh) > 1:
         findings.append(
-            f"This is one of {len(lost_kwh):,} simulated years. Load is lost in {(lost_kwh > 0).mean():.0%} of them, and "
-            f"{(lost_kwh > lost_kwh[year]).mean():.0%} are worse than this one."
+            f"This is one of {len(lost_kwh):,} simulated years. Load is lost in {(lost_kwh > 0).mean():.0%} of them, "
+            f"and {(lost_kwh > lost_kwh[year]).mean():.0%} are worse than this one."
         )
     values = {
         "year": year,
@@ -93,7 +94,7 @@ def _days(hours: pd.DataFrame, inverter_efficiency: float) -> pd.DataFrame:
     days = by_day.agg({"lost_kwh": "sum", "loss_h": "sum", "longest_h": "max", "deficit_kwh": "sum"})
     if "soc" in hours:
         days["lowest_soc"] = by_day["soc"].min()
-    out = hours[short].groupby("day")[[column for column in hours if column.startswith("out: ")]].max()
+    out = hours[short].groupby("day")[[column for column in hours.columns if column.startswith("out: ")]].max()
     broken = {
         day: ", ".join(f"{units} {str(name).removeprefix('out: ')}" for name, units in row.items() if units)
         for day, row in out.iterrows()

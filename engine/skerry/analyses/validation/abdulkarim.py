@@ -170,8 +170,8 @@ def _availability(sources: list[Source]) -> list[Row]:
             0.000669,
             steady_state(sources, 1.0).unavailability,
             1e-6,
-            "It cannot be checked: eq. 38 is not a valid generator, and Table 9's rows are not its units. Computed from "
-            "the RE, Bat and DG rows, each a standby for the one before.",
+            "It cannot be checked: eq. 38 is not a valid generator, and Table 9's rows are not its units. Computed "
+            "from the RE, Bat and DG rows, each a standby for the one before.",
         ),
         Row(
             SOURCE,

@@ -1,0 +1,22 @@
+"""What will customers put up with? The studies of Jahangir et al. 2016."""
+
+import streamlit as st
+
+import _show as show
+from _analysis import show_analysis
+
+show.header(
+    "What will customers put up with?",
+    "A yearly total hides how the shortfalls feel. Open the worst days, see what fewer of them would cost, and find a "
+    "design whose longest shortfall is acceptable.",
+)
+days, cost, loop = st.tabs(["The worst days", "Cost against unmet load", "The longest shortfall"])
+with days:
+    st.markdown("The days with the most energy not served, hour by hour. Where units fail, they are a bad year's.")
+    show_analysis("worst-days", automatic=True)
+with cost:
+    st.markdown("The cheapest design for each share of the demand that may go unmet, and its cost per kWh.")
+    show_analysis("cost-of-reliability", label="Size for each target")
+with loop:
+    st.markdown("Size to a target for unmet load, and tighten the target until no shortfall lasts too long.")
+    show_analysis("longest-shortfall", label="Tighten the target")

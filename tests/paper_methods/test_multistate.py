@@ -193,6 +193,12 @@ def test_a_change_under_half_a_bin_is_lost_as_published():
     assert any("87,600 kWh a year that it never took in" in note for note in result.notes)
 
 
+def test_energy_that_vanishes_is_noted_too():
+    tables = {"pv": [{"name": "sun", "rated_kw": 30}], "battery": {"capacity_kwh": 900}}
+    result = skerry.evaluate(study_of([10] * 24, {"pv_per_kw": [0.5] * 24}, **tables), "multistate")
+    assert any("stores 43,800 kWh a year that it never gives out" in note for note in result.notes)
+
+
 def test_each_day_starts_from_a_uniform_charge():
     # From the middle of bin n, counted from 0, a load of one bin an hour is carried for n hours.
     result = skerry.evaluate(study_of([100] * 48, battery={"capacity_kwh": 900}), "multistate")

@@ -126,16 +126,19 @@ def _hourly(days: TypicalDays, risk: Floats) -> Floats:
 
 
 def _imbalance(study: Study, totals: Floats, demand_kwh: float) -> list[str]:
-    """As published, the method does not conserve the battery's energy. Say so where that shows in the fuel."""
+    """As published, the method does not conserve the battery's energy. Say so where it is much."""
     if not (battery := study.battery):
         return []
     gain_kwh = totals[DISCHARGED_KWH] / battery.discharge_efficiency - totals[CHARGED_KWH] * battery.charge_efficiency
-    if gain_kwh <= _SLIGHT_IMBALANCE * demand_kwh:
+    leaks_kwh = HOURS_PER_YEAR * battery.self_discharge_per_h * battery.count * battery.capacity_kwh  # At the most.
+    slight_kwh = _SLIGHT_IMBALANCE * demand_kwh
+    if -slight_kwh - leaks_kwh <= gain_kwh <= slight_kwh:
         return []
+    does, never = ("gives out", "took in") if gain_kwh > 0 else ("stores", "gives out")
     return [
-        "Through the rounding of its charge and each day's fresh start, the battery gives out "
-        f"{format_number(gain_kwh)} kWh a year that it never took in: {gain_kwh / demand_kwh:.1%} of the demand. "
-        "So the design looks better than it is."
+        f"Through the rounding of its charge and each day's fresh start, the battery {does} "
+        f"{format_number(abs(gain_kwh))} kWh a year that it never {never}: {abs(gain_kwh) / demand_kwh:.1%} of the "
+        "demand. That distorts the energy figures and the cost."
     ]
 
 

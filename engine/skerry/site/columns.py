@@ -7,10 +7,10 @@ import numpy as np
 
 from skerry.errors import InputError
 from skerry.site import vocabulary
-from skerry.site.account import Ambiguity
+from skerry.site.account import Ambiguity, Log
 from skerry.site.cells import fold
 from skerry.site.kinds import QUANTITIES, Kind
-from skerry.site.numerals import NUMBER
+from skerry.site.numerals import MISSING, NUMBER
 from skerry.site.sources import Source
 from skerry.site.spec import SERIES_KEYS, SeriesChoice, SiteFile
 from skerry.site.units import DIMENSIONS, Unit, stated_unit, unit_choices, unit_named, unit_within
@@ -34,23 +34,32 @@ class Candidate:
     unit: Unit | None
     height_m: float | None = None
     capacity_kw: float | None = None
+    stated: bool = False
+    """Whether the study asks for this series."""
     unit_stated: bool = False
-    """By the study, not the file."""
 
 
-def find_candidates(source: Source, file: SiteFile, clock_columns: set[int]) -> list[Candidate]:
+def find_candidates(source: Source, file: SiteFile, clock_columns: set[int], log: Log) -> list[Candidate]:
     """The series of a file, the best of each kind first."""
     table = source.table
-    free = [index for index in table.columns if index not in clock_columns]
+    free = [index for index in table.columns if index not in clock_columns and table.value_column in (None, index)]
     among_plants = any(vocabulary.is_plant(name) for name in table.names)
     meanings = {index: meaning for index in free if (meaning := _meaning(source, index, among_plants))}
     found = [_candidate(source, (index,), meaning) for index, meaning in meanings.items() if not meaning.part]
     found += _from_parts(source, meanings)
+    found = [one for one in found if not _holds_words(source, one.indices[0])]
     numeric = [index for index in free if _holds_readings(source, index, alone=len(free) == 1)]
     for choice in _choices(source, file, found, numeric):
         found = _with_choice(source, found, choice, numeric)
-    if not any(one.kind != "temperature" for one in found) and not file.ignore:
-        found += _from_context(source, [index for index in numeric if index not in meanings], bool(found))
+    loads = [one for one in found if one.kind == "load"]
+    vague = loads and all(one.rank < vocabulary.LIKELY + 0.3 and not one.stated for one in loads)
+    if vague and any(one.kind in ("wind_speed", "irradiance") for one in found):
+        log.note(
+            f"{loads[0].label} may be a plant's output, and was left out. If it is the load, state its kind and column."
+        )
+        found = [one for one in found if one.kind != "load"]
+    if not found:
+        found = _from_context(source, [index for index in numeric if index not in meanings])
     found = sorted((one for one in found if one.kind not in file.ignore), key=lambda one: -one.rank)
     if not found:
         raise InputError("Every series in it is ignored. Remove the file from the study, or shorten its ignore list.")
@@ -64,6 +73,12 @@ def _text(source: Source, index: int) -> str:
     return " ".join([table.names[index], *(f"({cell.strip('()[]')})" for cell in table.below[index])]).strip()
 
 
+def _evident_unit(text: str) -> Unit | None:
+    unit = stated_unit(text) or unit_within(text, "flux") or unit_within(text, "speed")
+    # A W after a height, as in Spd80mW, is the bearing of a mast's boom.
+    return unit or (None if re.search(r"\d ?m?[_ ]?[NS]?W\b", text) else unit_within(text, "power"))
+
+
 def _meaning(source: Source, index: int, among_plants: bool) -> Meaning | None:
     text = _text(source, index)
     if index in source.meanings and not text:
@@ -71,11 +86,7 @@ def _meaning(source: Source, index: int, among_plants: bool) -> Meaning | None:
     if any(re.fullmatch("std|max|min", fold(cell)) for cell in source.table.below[index]):
         return None
     legend = "" if index in source.meanings else source.legend(index)
-    unit = stated_unit(text) or stated_unit(legend)
-    for dimension in ("flux", "speed", "power"):
-        loose = unit_within(text, dimension)
-        # A lone W or "mW" at the end of a mast's column is its boom's bearing.
-        unit = unit or (loose if not (dimension == "power" and re.search(r"\dm?_?[NS]?W$", text)) else None)
+    unit = stated_unit(text) or stated_unit(legend) or _evident_unit(text)
     if unit and unit.dimension == "other" and unit_named(source.table.names[index]):
         unit = None
     meaning = vocabulary.meaning_of(text, unit, among_plants)
@@ -97,7 +108,9 @@ def _candidate(source: Source, indices: tuple[int, ...], meaning: Meaning) -> Ca
         capacity_kw = 1.0 if vocabulary.per_kw(text) else source.capacity_kw
         if vocabulary.per_kw(text):
             unit = unit_within(re.sub(r"(?i)(per[ _]?|/ ?)kwp?", "", text), dimension)
-            unit = unit or (unit_named("kW") if fold(text) == QUANTITIES[meaning.kind].field else None)
+            unit = unit or (
+                unit_named("kW") if fold(text).replace(" ", "_") == QUANTITIES[meaning.kind].field else None
+            )
     label = " + ".join(source.table.label(index) for index in indices)
     return Candidate(meaning.kind, meaning.rank, indices, label, text, unit, height_m, capacity_kw)
 
@@ -115,6 +128,11 @@ def _from_parts(source: Source, meanings: dict[int, Meaning]) -> list[Candidate]
         for (kind, *_), parts in groups.items()
         if all(part in parts for part in _PARTS[str(kind)])
     ]
+
+
+def _holds_words(source: Source, index: int) -> bool:
+    sample = source.table.sample(index)
+    return bool(sample.filled().any()) and sample.share(rf"\d|{MISSING}") < 0.2
 
 
 def _holds_readings(source: Source, index: int, *, alone: bool) -> bool:
@@ -154,9 +172,9 @@ def _index(
     table = source.table
     wanted = " ".join(fold(str(column)).split())
     for spell in (table.label, lambda index: re.sub(r"\s*[(\[].*", "", table.names[index])):
-        if len(matches := [index for index in table.columns if fold(spell(index)) == wanted]) == 1 and column != str():
-            if isinstance(column, str):
-                return (matches[0],)
+        matches = [index for index in table.columns if fold(spell(index)) == wanted]
+        if len(matches) == 1 and wanted and isinstance(column, str):
+            return (matches[0],)
     if wanted.isdecimal() and 1 <= int(wanted[:9]) <= len(table.names):
         return (int(wanted) - 1,)
     if isinstance(column, str) and " + " in column:
@@ -195,7 +213,8 @@ def _with_choice(source: Source, found: list[Candidate], choice: SeriesChoice, n
     own = [
         replace(
             one,
-            unit=unit or one.unit or _unit_in_context(source, DIMENSIONS[kind]),
+            unit=unit or one.unit,
+            stated=True,
             unit_stated=unit is not None,
             height_m=choice.height_m or one.height_m if kind == "wind_speed" else None,
             capacity_kw=choice.capacity_kw or one.capacity_kw,
@@ -206,15 +225,17 @@ def _with_choice(source: Source, found: list[Candidate], choice: SeriesChoice, n
 
 
 def _may_be(source: Source, index: int, kind: Kind, choice: SeriesChoice) -> bool:
-    unit = stated_unit(_text(source, index))
+    unit = _evident_unit(_text(source, index))
     return not unit or choice.unit is not None or unit.dimension == DIMENSIONS[kind]
 
 
-def unit_for(source: Source, candidate: Candidate) -> Unit | None:
+def unit_for(source: Source, candidate: Candidate, log: Log) -> Unit | None:
     """The column's unit, or else the one that the rest of the file gives."""
     if candidate.unit or candidate.kind.endswith("output"):
         return candidate.unit
-    return _unit_in_context(source, DIMENSIONS[candidate.kind])
+    if unit := _unit_in_context(source, DIMENSIONS[candidate.kind]):
+        log.note(f"{candidate.label} was read in {unit.name}, which the file names elsewhere.")
+    return unit
 
 
 def _unit_in_context(source: Source, dimension: str) -> Unit | None:
@@ -228,22 +249,19 @@ def _unit_in_context(source: Source, dimension: str) -> Unit | None:
                 raise Ambiguity("Its rows are in different units.", "rows", choices)
             if len(units) == 1 and (unit := units.pop()) and unit.dimension == dimension:
                 return unit
-    # "A 5 kW system" gives a size, not the unit of a column.
-    lines = [line.strip(' ,;\t"') for line in table.words.splitlines() if not re.search(r"(?i)\d ?([km]?w|m/s)", line)]
+    # "A 5 kW system" and "Total kWh" give a size, not the unit of a column.
+    sizes = r"(?i)\d ?([km]?w|m/s)|total|annual|peak|price|rate|tariff|capacity|size"
+    lines = [line.strip(' ,;\t"') for line in table.words.splitlines() if not re.search(sizes, line)]
     named = {unit for line in lines if (unit := unit_within(f"{line} x", dimension))}
     return named.pop() if len(named) == 1 else None
 
 
-def _from_context(source: Source, numeric: list[int], optional: bool) -> list[Candidate]:
+def _from_context(source: Source, numeric: list[int]) -> list[Candidate]:
     """A lone column named "value", or not at all, is what the title or a column of units says that it is."""
     table = source.table
-    if optional:
-        return []
     if not numeric:
-        raise InputError(
-            f"It has no column of load, wind speed or irradiance, only {', '.join(map(table.label, table.columns))[:200]}. "
-            "Check that it is the right file."
-        )
+        names = ", ".join(map(table.label, table.columns))[:200]
+        raise InputError(f"It has no column of readings, only {names}. Check that it is the right file.")
     vague = [
         index
         for index in numeric

@@ -18,9 +18,10 @@ _MONTHS = (
 _ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
 _NUMERIC_DATE = r"^(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d{8})[ t_,:.-]*(?P<time>.*)$"
 _ANY_DATE = r"^(?P<date>.*?)(?:(?:^|[ t_,:]+)(?P<time>\d\d?(?:[:h]\d\d.*| ?[ap]\.?m\.?)))?$"
-_TIME_FIRST = r"^(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?)[ ,]+(.*\d[-/.]\d+[-/.]\d+|.*\pL.* \d{4})$"
+_TIME_FIRST = r"^(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?)[ ,]+(.*\d[-/.]\d+[-/.]\d+|.*[a-zà-ü].* \d{4})$"
 _TIME = re.compile(
-    r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)? ?(?:(?P<half>[ap])\.?m\.?|h|uhr)?"
+    r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)?"
+    r" ?(?:(?P<half>[ap])\.?m\.?|h|uhr)?"
     r"(?: ?(?:(?P<utc>z|utc|gmt)|[a-z]{3,4}))? ?(?:(?P<sign>[-+])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?)?"
     r"(?: ?\[.*\]| [a-z]{3,4}| ?\(.*\))?",
     re.ASCII,

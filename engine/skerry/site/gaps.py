@@ -26,7 +26,7 @@ def hourly_means(values: Floats, start: Ints, duration: Ints, first_hour: int, h
     weight = np.concatenate([inside, beyond[beyond > 0]])
     total = np.bincount(hour, weight * np.concatenate([values, values[beyond > 0]]), hours)[:hours]
     covered = np.bincount(hour, weight, hours)[:hours]
-    return np.divide(total, covered, out=np.full(hours, np.nan), where=covered > 0)
+    return np.asarray(np.divide(total, covered, out=np.full(hours, np.nan), where=covered > 0))
 
 
 def runs(mask: Mask) -> Ints:
@@ -92,9 +92,9 @@ def _borrowed(values: Floats, start: int, stop: int, kind: Kind) -> Floats:
     period = _WEEK_H if kind == "load" and length > LONGEST_SHORT_GAP_H else 24
     stride = -(-length // period) * period
     year = 52 * _WEEK_H if kind == "load" else HOURS_PER_YEAR
-    shifts = [year] * (length > 30 * 24) + [stride, 2 * stride, 3 * stride, 24]
+    shifts = [year] * int(length > 30 * 24) + [stride, 2 * stride, 3 * stride, 24]
     patch = np.full(length, np.nan)
-    for shift in (signed for shift in shifts for signed in (-shift, shift)):
+    for shift in np.outer(shifts, [-1, 1]).ravel():
         source = np.arange(start, stop) + shift
         wanted = np.isnan(patch) & (source >= 0) & (source < len(values))
         patch[wanted] = values[source[wanted]]

@@ -12,9 +12,9 @@ from skerry.site.cells import Cells
 SPACES = " "
 NO_SEPARATOR = ""
 STAMP = (
-    r"^(\pL{2,10}\.?,? )?(\d{1,4}[-/.]\d\d?[-/.]\d|\d\d?/\d\d?( |$)|\d\d?[:h]\d\d|\d{8}(\d\d)?[:t _]\d|\d{4}-\d\d$"
-    r"|\d{1,4}[-/. ]*(de )?(ja|fe|fé|m[aäe]|a[pbvuog]|ju|gi|lu|se|o[ckut]|no|d[eéi]|en)\pL+[-/., ]"
-    r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\pL*[-/. ]+\d|\d\d? ?[ap]m$)"
+    r"^([a-zà-ü]{2,10}\.?,? )?(\d{1,4}[-/.]\d\d?[-/.]\d|\d\d?/\d\d?( |$)|\d\d?[:h]\d\d|\d{8}(\d\d)?[:t _]\d|\d{4}-\d\d$"
+    r"|\d{1,4}[-/. ]*(de )?(ja|fe|fé|m[aäe]|a[pbvuog]|ju|gi|lu|se|o[ckut]|no|d[eéi]|en)[a-zà-ü]+[-/., ]"
+    r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-zà-ü]*[-/. ]+\d|\d\d? ?[ap]m$)"
 )
 _BETWEEN = "\x1f"
 _QUOTED = re.compile(r'"[^"]*"')
@@ -35,7 +35,7 @@ class Grid:
             self.lines = self.lines.replace('^"(.*)"$', r"\1").replace('""', '"')
             sample = self.lines.take(self.likely_rows).sample().texts()
         head = self.lines.take(np.arange(min(len(self.lines), 100))).texts()
-        self.separator = _separator([_QUOTED.sub("", line[:_LONGEST_LINE]).strip() for line in sample], head)
+        self.separator = _separator([_QUOTED.sub("0", line[:_LONGEST_LINE]).strip() for line in sample], head)
         self._cells, self._first = self._marked().split(_BETWEEN)
         self._cells = self._cells.trimmed()
         self.fields = np.diff(self._first)

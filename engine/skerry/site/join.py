@@ -36,7 +36,8 @@ def join(tracks: list[Track], log: Log) -> tuple[Ints, dict[Kind, Floats]]:
             f"The site's files have no days of the year in common ({spans}). Get data for the same months."
         )
     start, stop = max(common, key=lambda run: run[1] - run[0])
-    hours, series = hours[start:stop], {}
+    hours = hours[start:stop]
+    series: dict[Kind, Floats] = {}
     for track, found in zip(tracks, rows, strict=True):
         found = found[start:stop]
         series |= {kind: values[found] for kind, values in track.series.items()}

@@ -45,6 +45,7 @@ def one_reading_a_row(table: Table, log: Log) -> Table:
         lines=np.repeat(table.lines, count),
         places=np.arange(len(table) * count),
         cells=cells,
+        value_column=len(kept) + 1,
     )
 
 

@@ -56,12 +56,12 @@ def decimal_mark(cells: Cells, neighbours: Cells, separator: str, name: str, log
     # Every mark has three digits behind it, as in 1,234.
     comma = marked.share(",") > 0.5
     as_decimal, as_thousands = ("comma", "point") if comma else ("point", "comma")
-    among_hundreds = cells.has(r"^-?[1-9]\d\d$").sum() > cells.has(r"^-?\d\d?$").sum()
+    among_hundreds = (cells.has(r"^-?[1-9]\d\d$") & ~cells.has("999")).sum() > cells.has(r"^-?[1-9]\d?$").sum()
     elsewhere = _evident(neighbours)
-    if elsewhere == as_decimal or (not comma and not elsewhere and separator != ";"):
+    if not among_hundreds and (elsewhere == as_decimal or (not comma and not elsewhere and separator != ";")):
         return as_decimal
     doubt = f"{name} holds numbers such as {marked[0]}, whose mark may be a decimal or a thousands one."
-    if elsewhere or (separator == "," and comma):
+    if elsewhere == as_thousands or (not elsewhere and separator == "," and comma):
         mark = as_thousands
     elif separator == ";" and not among_hundreds:
         mark = as_decimal

@@ -7,15 +7,15 @@ from math import log as logarithm
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import HOURS_PER_YEAR, Floats
+from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
 from skerry.errors import InputError
 from skerry.site import vocabulary
 from skerry.site.account import Ambiguity, FileAccount, Log, SeriesAccount, counted
 from skerry.site.cache import Cache
 from skerry.site.cells import Cells
 from skerry.site.clock import Clock, read_clock
-from skerry.site.columns import STATED, Candidate, find_candidates, unit_for
-from skerry.site.gaps import LONGEST_SHORT_GAP_H, as_time, gaps_in, hourly_means
+from skerry.site.columns import Candidate, find_candidates, unit_for
+from skerry.site.gaps import LONGEST_SHORT_GAP_H, as_time, gaps_in, hourly_means, runs
 from skerry.site.kinds import OUTPUTS, QUANTITIES
 from skerry.site.layouts import chosen_rows, one_reading_a_row, row_choices
 from skerry.site.numerals import decimal_mark, read_numbers
@@ -29,6 +29,7 @@ from skerry.site.unpack import plain_text
 from skerry.site.values import valid_readings, without_fills
 
 USUAL_HUB_HEIGHT_M = 50.0
+_LONGEST_STANDSTILL_H = 48
 
 _accounts: Cache[FileAccount] = Cache(
     300_000_000, lambda account: 10_000 + sum(16 * len(one.hourly) + 300 * len(one.gaps) for one in account.series)
@@ -115,14 +116,14 @@ def _read(file: SiteFile) -> FileAccount:
 def _filled_columns(source: Source, file: SiteFile, clock_columns: set[int], log: Log) -> list[_Column]:
     table = source.table
     neighbours = Cells.joined(table.sample(index) for index in table.columns[:100] if index not in clock_columns)
-    columns = [_Column(source, one, file, neighbours) for one in find_candidates(source, file, clock_columns)]
+    columns = [_Column(source, one, file, neighbours) for one in find_candidates(source, file, clock_columns, log)]
     empty = [column for column in columns if np.isnan(column.numbers).all()]
     kept = [column for column in columns if column not in empty]
     for column in empty:
         one = column.candidate
         fault = " ".join([f"The column {one.label} holds no valid reading.", *column.log.notes[:1]])
         if not any(other.candidate.kind == one.kind for other in kept):
-            if not kept or one.kind == file.kind or one.rank == STATED:
+            if not kept or one.stated:
                 raise InputError(f"{fault} Export the file again, or state another column.")
             if one.rank > vocabulary.POSSIBLE:
                 log.note(f"{fault} It was left out.")
@@ -169,7 +170,7 @@ def _series_of_a_kind(
     if len(best) > 1 and kind != "temperature" and len({one.candidate.height_m for one in best}) == 1:
         others = ", ".join(one.candidate.label for one in best[:6] if one is not chosen)
         chosen.log.note(f"{name} was taken as the {label}, rather than {others}. State the column if that is wrong.")
-    elif chosen.candidate.rank <= vocabulary.POSSIBLE:
+    elif chosen.candidate.rank <= vocabulary.POSSIBLE and not chosen.candidate.stated:
         chosen.log.note(f"{name} was taken as the {label}, though its name does not say so.")
     series = [_series(source, chosen, clock, file, used=True)]
     for column, count in zip(rivals, readings, strict=True):
@@ -195,8 +196,11 @@ def height_misfit(height_m: float | None, wanted_m: float) -> float:
 
 def _series(source: Source, column: _Column, clock: Clock, file: SiteFile, *, used: bool) -> SeriesAccount:
     one, log = column.candidate, column.log
-    unit = column.unit or unit_for(source, one)
-    readings = valid_readings(column.numbers[clock.rows], one, unit, clock, file.negative_load, log)
+    unit = column.unit or unit_for(source, one, log)
+    numbers = column.numbers[clock.rows]
+    if one.kind == "irradiance" and file.stamps is None and source.sums_the_step_before(one.indices[0]):
+        numbers = np.roll(numbers, -1)
+    readings = valid_readings(numbers, one, unit, clock, file.negative_load, log)
     known = readings.values[~np.isnan(readings.values)]
     if not len(known):
         raise InputError(f"{one.label} holds no valid reading. Check its unit, or state another column.")
@@ -204,6 +208,8 @@ def _series(source: Source, column: _Column, clock: Clock, file: SiteFile, *, us
     hourly = hourly_means(readings.values, clock.start, clock.duration, clock.first_hour, clock.hours)
     hourly.flags.writeable = False
     gaps = gaps_in(hours, hourly)
+    if one.kind in ("load", "wind_speed") and one.label != QUANTITIES[one.kind].field:
+        _check_standstill(hourly, hours, one.label, log)
     repairs = column.repairs | readings.repairs | {"repeated stamps": int(clock.repeats.sum())}
     repairs["missing hours"] = sum(gap.hours for gap in gaps)
     lacking_s = (~np.isnan(hourly)).sum() * 3600 - clock.duration[~np.isnan(readings.values) & ~clock.repeats].sum()
@@ -234,6 +240,17 @@ def _series(source: Source, column: _Column, clock: Clock, file: SiteFile, *, us
     )
 
 
+def _check_standstill(hourly: Floats, hours: Ints, name: str, log: Log) -> None:
+    """A failed meter or an iced anemometer often logs zeros, or its last value."""
+    still = runs(np.diff(hourly) == 0)
+    start, stop = max(still, key=lambda run: run[1] - run[0], default=(0, 0))
+    if stop - start >= _LONGEST_STANDSTILL_H and len(hourly) - np.diff(still).sum() > len(hourly) / 2:
+        log.note(
+            f"Warning: {name} stays at {hourly[start]:.4g} for {stop - start + 1:,} hours from "
+            f"{as_time(hours[start : start + 1])[0]:%Y-%m-%d %H:%M}. If the sensor had failed, empty those cells."
+        )
+
+
 def short_warning(hours: int) -> str:
     span = counted(hours, "hour") if hours < 72 else f"{hours // 24} days"
     return (
@@ -254,7 +271,7 @@ def _warnings(account: FileAccount) -> Iterable[str]:
                 f"{worst.hours:,} hours from {worst.start:%Y-%m-%d %H:%M}."
             )
         if short := [gap.hours for gap in one.gaps if not gap.long]:
-            yield f"{one.column} lacks {counted(sum(short), 'hour')} in {counted(len(short), 'short gap')}, which will be filled."
+            yield f"{one.column} lacks {counted(sum(short), 'hour')} in {counted(len(short), 'short gap')}, to be filled."
     if len(account.hours) < HOURS_PER_YEAR:
         yield short_warning(len(account.hours))
     place, clock_h = account.place, account.clock_offset_h
@@ -264,6 +281,6 @@ def _warnings(account: FileAccount) -> Iterable[str]:
         shift = pd.Timedelta(hours=local_h - clock_h if local_h is not None and clock_h is not None else 0)
         tilted = sunny.tilted or sunny.kind == "pv_output"
         if warning := noon_warning(
-            account.hours + shift, sunny.hourly.to_numpy(), place.longitude, local_h, tilted=tilted
+            account.hours + shift, sunny.hourly.to_numpy(np.float64), place.longitude, local_h, tilted=tilted
         ):
             yield warning

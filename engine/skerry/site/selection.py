@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from pathlib import PurePath
 
-import numpy as np
+import pandas as pd
 
 from skerry.site.account import Ambiguity, FileAccount, Log, SeriesAccount
 from skerry.site.kinds import OUTPUTS, QUANTITIES, Kind
 from skerry.site.reader import USUAL_HUB_HEIGHT_M, height_misfit
 from skerry.site.spec import SiteFile
 
-_OVERLAP_OF_SEQUELS = np.timedelta64(48, "h")
+_OVERLAP_OF_SEQUELS = pd.Timedelta(hours=48)
 
 
 @dataclass(frozen=True, eq=False)

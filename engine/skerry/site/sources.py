@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -24,6 +25,7 @@ class Source:
     place: Place = field(default_factory=Place)
     zone: str | float | None = None
     """Of the stamps: a zone's name, or hours from UTC."""
+    local_zone: str | None = None
     stamps_at_end: bool | None = None
     wind_height_m: float | None = None
     usual_wind_height_m: float | None = None
@@ -47,6 +49,11 @@ class Source:
         for index, name in enumerate(self.table.names):
             if alone or fold(name) in meanings:
                 self.meanings[index] = meanings.get(fold(name), "")
+
+    def sums_the_step_before(self, index: int) -> bool:
+        """ERA5 and Open-Meteo stamp irradiance with the end of its interval, beside readings of the moment."""
+        name = fold(self.table.names[index])
+        return name == "ssrd" or (self.name == "Open-Meteo" and "instant" not in name)
 
     def legend(self, index: int) -> str:
         """What the words around the table say of a column."""
@@ -83,7 +90,7 @@ def recognise(table: Table) -> Source:
 def _facts(table: Table) -> dict[str, str]:
     """Keys and values: in a row of keys over a row of values, side by side, or as "key: value"."""
     pairs: list[tuple[str, str]] = []
-    for keys, values in zip(table.above, table.above[1:], strict=False):
+    for keys, values in pairwise(table.above):
         if len(keys) > 2 and any(re.match("lat", fold(key)) for key in keys) and not re.search(r"^-?\d", keys[1]):
             pairs += zip(keys, values, strict=False)
     for row in table.above:
@@ -126,15 +133,18 @@ def _read_zone(source: Source) -> None:
     elif zone and "local time" not in facts:
         source.zone = zone
     else:
-        said = r"(?:time ?zone|time standard|zeitzone|times? (?:are )?in|through \S+ in)\W{1,4}((?:utc|gmt).{0,8})"
+        said = r"(?:time ?zone|time.standard|zeitzone|times? (?:are )?in|through \S+ in)\W{1,4}((?:utc|gmt).{0,8})"
         source.zone = offset_in(found[1]) if (found := re.search(said, fold(source.table.words))) else None
+    source.local_zone = zone
     if local_h is None and zone:
         local_h = standard_offset_h(zone)
     source.place = replace(source.place, utc_offset_h=local_h)
 
 
-def _locate(source: Source, row: list[str], **places: int) -> None:
-    """Take facts from their places in a row."""
+def _locate(source: Source, **places: int) -> None:
+    """Take facts from their places in the first row that has numbers there."""
+    rows = (row for row in source.table.above if len(row) > max(places.values()))
+    row = next((row for row in rows if all(re.match(r"-?\d", row[place]) for place in places.values())), [])
     source.facts = {key: row[place] for key, place in places.items() if place < len(row)}
     _read_place(source)
     _read_zone(source)
@@ -158,7 +168,7 @@ def _ninja(source: Source) -> None:
     source.explain({"electricity": f"{plant} output (kW)", "output": f"{plant} output (kW)"})
     source.zone, source.wind_height_m = 0.0, source.number("height", 1, 500)
     if found := re.search(r"local_time in ([\w/+-]+)", source.table.words):
-        zone = zone_named(found[1])
+        source.local_zone = zone = zone_named(found[1])
         source.place = replace(source.place, utc_offset_h=standard_offset_h(zone) if zone else None)
     if plant == "PV":
         source.explain({f"irradiance_{part}": f"{part} irradiance in plane (kW/m2)" for part in ("direct", "diffuse")})
@@ -191,20 +201,23 @@ def _pvwatts(source: Source) -> None:
     source.explain({"ac system output (w)": "PV output (W)"})
 
 
+def _wind_toolkit(source: Source) -> None:
+    source.explain({"power (mw)": "wind output (MW)"})
+
+
 def _nsrdb(source: Source) -> None:
     source.usual_wind_height_m = 2.0
     source.explain({"ghi": "GHI (W/m2)", "wind speed": "wind speed (m/s)", "temperature": "temperature (C)"})
 
 
 def _tmy3(source: Source) -> None:
-    _locate(source, source.table.above[0] if source.table.above else [], tz=3, lat=4, lon=5)
+    _locate(source, tz=3, lat=4, lon=5)
     source.usual_wind_height_m, source.stamps_at_end = _STANDARD_MAST_M, True
 
 
 def _epw(source: Source) -> None:
     table = source.table
-    location = next((row for row in table.above if fold(row[0]) == "location"), [])
-    _locate(source, location, lat=6, lon=7, tz=8)
+    _locate(source, lat=6, lon=7, tz=8)
     clock = {0: "year", 1: "month", 2: "day", 3: "hour"}
     weather = {6: "dry bulb temperature (C)", 13: "global horizontal irradiance (W/m2)", 21: "wind speed (m/s)"}
     hours = table.opening(3).floats()
@@ -219,7 +232,7 @@ def _epw(source: Source) -> None:
 
 def _srw(source: Source) -> None:
     table = source.table
-    _locate(source, table.above[0] if table.above else [], lat=5, lon=6)
+    _locate(source, lat=5, lon=6)
     for index, name in enumerate(table.names):
         height = table.opening(index)[0]
         source.meanings[index] = f"{name} at {height} m ({' '.join(table.below[index])})".lower().replace(
@@ -283,12 +296,17 @@ def _nrg(source: Source) -> None:
             source.meanings[index] = what and f"{what} {at} ({unit[1].strip()})"
 
 
+def _meteostat(source: Source) -> None:
+    source.explain({"wspd": "wind speed (km/h)", "temp": "temperature (C)"})
+    source.usual_wind_height_m = _STANDARD_MAST_M
+
+
 def _nothing(source: Source) -> None:
     """The general reader needs no help."""
 
 
 _SOURCES: tuple[tuple[str, str, Callable[[Source], None]], ...] = (
-    ("EPW", r"(?s)^\W*location\W.*design conditions", _epw),
+    ("EPW", r"(?m)^\W*location\W.*\n\W*design conditions", _epw),
     ("NASA POWER", r"nasa/power|allsky_sfc|year mo dy hr", _nasa_power),
     (
         "Renewables.ninja",
@@ -297,19 +315,20 @@ _SOURCES: tuple[tuple[str, str, Callable[[Source], None]], ...] = (
     ),
     ("PVGIS", r"(?m)pvgis \(c\)|^\d{8}:\d{4}$|\bg[bd]?\([hi]\) ", _pvgis),
     ("PVWatts", r"pvwatts", _pvwatts),
-    ("NSRDB", r"(?m)^\W*nsrdb\W", _nsrdb),
-    ("TMY3", r"etrn \(w/m.*dry-bulb", _tmy3),
+    ("NSRDB", r"\bnsrdb\b", _nsrdb),
+    ("TMY3", r"(?m)^(?=.*etrn)(?=.*dry.bulb).*ghi source", _tmy3),
     (
         "SAM wind resource",
-        r"(?m)^(?=.*speed)(?=.*direction)(?=.*pressure)((temperature|pressure|speed|direction) ?)+$",
+        r"(?m)^(?=.*speed)(?=.*dir)((temp|temperature|pres|pressure|speed|dir|direction) ?)+$",
         _srw,
     ),
-    ("Wind Toolkit", r"site timezone", _nothing),
+    ("Wind Toolkit", r"site timezone", _wind_toolkit),
     ("Open-Meteo", r"utc_offset_seconds", _nothing),
     ("Environment Canada", r"wind spd flag|vit\. du vent indicateur", _environment_canada),
-    ("DWD", r"stations_id mess_datum", _dwd),
+    ("DWD", r"mess.datum", _dwd),
     ("NDBC", r"yy mm dd hh (mm )?(wd|wdir|dir) w?spd", _ndbc),
     ("NRG logger", r"\[channel0?1\]|channel #", _nrg),
-    ("Campbell logger", r"^\W*toa5", _nothing),
+    ("Meteostat", r"wdir wspd wpgt", _meteostat),
+    ("Campbell logger", r"\btoa5\b", _nothing),
     ("Windographer", r"windographer", _nothing),
 )

@@ -11,6 +11,8 @@ from skerry.site.account import Log
 from skerry.site.cells import Cells, fold
 from skerry.site.dates import day_numbers, nominal_new_year, read_dates, read_times, split_stamps
 from skerry.site.grid import STAMP
+from skerry.site.kinds import LONGEST_YEARS
+from skerry.site.numerals import read_numbers
 from skerry.site.table import Table
 from skerry.site.zones import DAY_S, HOUR_S, offset_in
 
@@ -39,8 +41,8 @@ class Stamps:
     at_end: bool | None = None
     dated: bool = True
     columns: set[int] = field(default_factory=set)
-    shown: int = 0
-    """The column to quote in a message."""
+    local: bool = False
+    """Whether the header calls the clock local, whatever the file's other clocks are."""
 
 
 def find_stamps(table: Table, date_order: str | None, log: Log) -> Stamps:
@@ -49,12 +51,10 @@ def find_stamps(table: Table, date_order: str | None, log: Log) -> Stamps:
     stamps = Stamps(columns={*parts.values(), *dates, *times})
     days = within = None
     if dates:
-        stamps.shown = dates[0]
         days, within = _date_column(table, dates[0], date_order, stamps, log)
     elif "day of year" in parts or "day" in parts:
-        stamps.shown = parts.get("day", parts.get("day of year", 0))
         days = _split_dates(table, parts, stamps)
-    elif "month" in parts and len(table) in (12, 288):
+    elif "month" in parts and len(table) <= 12 * LONGEST_YEARS:
         raise InputError(
             "It holds months, not days and hours. A series needs a reading at least every hour; to build one from "
             "monthly figures, use the site's synthetic_load, synthetic_wind or synthetic_sun."
@@ -82,10 +82,10 @@ def _named_parts(table: Table) -> dict[str, int]:
         if part and (part != "minute" or "hour" in parts):
             sample = table.sample(index)
             values = sample.replace(",", ".").floats()
-            whole = part == "hour" or sample.share(r"^\d+([.,]0+)?$|^\pL{3,9}$") > 0.9
+            whole = part == "hour" or sample.share(r"^\d+([.,]0+)?$|^[a-zà-ü]{3,9}$") > 0.9
             numeric = np.isfinite(values).mean() > 0.6 and np.nanmax(values) < (25000 if part == "hour" else 2300)
             counter = part == "hour" and name.startswith("hour") and np.isfinite(values).mean() > 0.6
-            named_month = part == "month" and sample.share(r"^\pL{3,9}$") > 0.9
+            named_month = part == "month" and sample.share(r"^[a-zà-ü]{3,9}$") > 0.9
             if whole and (numeric or counter or named_month) and not (name == "d" and "month" not in parts):
                 parts[part] = index
     if "day" in parts and "month" not in parts:
@@ -129,7 +129,7 @@ def _numeric_stamp(sample: Cells, name: str, index: int) -> str | None:
     named = bool(re.search(_TIME_NAME, name))
     if not named and (name or index > 1):
         return None
-    if sample.share(r"^(19|20)\d\d(0[1-9]|1[012])[0-3]\d([012]\d(\d\d){0,2})?$") > 0.9:
+    if _digits(sample).share(r"^(19|20)\d\d(0[1-9]|1[012])[0-3]\d([012]\d(\d\d){0,2})?$") > 0.9:
         return "compact"
     values = sample.replace(",", ".").floats()
     values = values[np.isfinite(values)]
@@ -139,12 +139,20 @@ def _numeric_stamp(sample: Cells, name: str, index: int) -> str | None:
     return next((form for form, (low, high) in forms.items() if low < np.median(values) < high), None)
 
 
+def _digits(cells: Cells) -> Cells:
+    """A stamp such as 2024013113, from whichever way a spreadsheet wrote that number."""
+    if cells.sample().share(r"^\d+$") == 1:
+        return cells
+    numbers = read_numbers(cells, "comma" if cells.sample().has(r"^\d+,\d+(e|$)|\.\d+\.").any() else "point").values
+    return Cells.of(f"{number:.0f}" for number in numbers.tolist())
+
+
 def _date_column(table: Table, index: int, order: str | None, stamps: Stamps, log: Log) -> tuple[Floats, Floats | None]:
     cells, sample = table.column(index), table.sample(index)
     form = None if sample.share(STAMP) > 0.6 else _numeric_stamp(sample, fold(table.names[index]), index)
     _read_name(table, index, stamps)
     if form in (None, "compact"):
-        date, time = split_stamps(cells)
+        date, time = split_stamps(_digits(cells) if form else cells)
         if not date.filled().all() and not time.filled().any():
             # The date stands only on each day's first row.
             date = date.take(np.maximum.accumulate(np.arange(len(date)) * date.filled()))
@@ -166,6 +174,7 @@ def _read_name(table: Table, index: int, stamps: Stamps) -> None:
     name = fold(" ".join([table.names[index], *table.below[index]]))
     if (zone_h := offset_in(name)) is not None:
         stamps.zone_h = zone_h
+    stamps.local |= bool(re.search("lo[ck]al", name))
     if re.search(_END_NAME, name):
         stamps.at_end = True
     elif re.search("start|begin", name):

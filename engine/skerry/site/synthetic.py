@@ -53,7 +53,7 @@ def synthetic_load(recipe: SyntheticLoad, time: pd.DatetimeIndex, random: np.ran
         load = load.clip(recipe.min_kw or 0.0, recipe.peak_kw)
     elif recipe.model == "rts":
         year = np.resize(rts_load(1.0), 366 * 24)
-        load = year[(time.dayofyear.to_numpy() - 1) * 24 + hour] * _level(recipe, 1.0, year[:8760].mean())
+        load = year[(time.day_of_year.to_numpy() - 1) * 24 + hour] * _level(recipe, 1.0, year[:8760].mean())
     else:
         day, months = np.array(recipe.hourly), _relative_months(recipe.monthly)
         level = _level(recipe, day.max() * months.max(), day.mean())
@@ -91,7 +91,7 @@ def synthetic_irradiance(
     days = pd.date_range(time[0].normalize().replace(day=1), time[-1].normalize() + pd.offsets.MonthEnd(0))
     height = _sine_of_sun_height(days, latitude, longitude - 15 * utc_offset_h)
     shape = (height * np.exp(-0.057 / height.clip(1e-3))).mean(axis=2)
-    distance = 1 + 0.033 * np.cos(2 * np.pi * days.dayofyear.to_numpy() / 365)
+    distance = 1 + 0.033 * np.cos(2 * np.pi * days.day_of_year.to_numpy() / 365)
     ceiling_wh = _CLEAREST_DAY * _SOLAR_CONSTANT_WM2 * distance * height.mean(axis=2).sum(axis=1)
     weather = _autoregressive(_DAY_TO_DAY_CORRELATION, len(days), random)
     daily_wh = ceiling_wh * (1 + recipe.variability * weather).clip(0.1)
@@ -137,7 +137,7 @@ def _sine_of_sun_height(days: pd.DatetimeIndex, latitude: float, degrees_east_of
     """By day, hour and sixth of the hour; zero at night."""
     from pvlib import solarposition
 
-    day = days.dayofyear.to_numpy()[:, None, None]
+    day = days.day_of_year.to_numpy()[:, None, None]
     clock_h = ((np.arange(144) + 0.5) / 6).reshape(24, 6)
     angle = 15 * (clock_h - 12) + degrees_east_of_zone + solarposition.equation_of_time_spencer71(day) / 4
     declination = solarposition.declination_spencer71(day)

@@ -40,6 +40,8 @@ class Table:
     separator: str
     cells: Callable[[int, Ints], Cells]
     """A column's cells in some of the rows."""
+    value_column: int | None = None
+    """Where the layout itself tells which column holds the readings."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -131,6 +133,7 @@ def _rows_of_data(grid: Grid, lines: Ints) -> tuple[int, int, Mask]:
     numbers = [grid.column(index, lines).has(NUMBER) for index in anchors]
     blanks = [grid.column(index, lines).has(f"^$|{MISSING}") for index in anchors]
     mostly = np.mean([number | blank for number, blank in zip(numbers, blanks, strict=True)], axis=0) > 0.7
+    mostly &= numbers[0] | blanks[0]
     opened = np.maximum.accumulate(numbers[0] & mostly)
     unstarted = grid.column(anchors[0], lines).has("^(nan|n/?a)$") & (width == 1)
     return width, anchors[0], mostly & (opened | unstarted)
@@ -143,7 +146,7 @@ def _main_table(grid: Grid, lines: Ints, is_row: Mask, key: int, log: Log) -> In
         raise InputError("Its rows of numbers are too broken up to be a table. Export it again as CSV.")
     tables: dict[tuple[str, ...], list[Ints]] = {}
     title: tuple[str, ...] = ()
-    shape = None
+    shape: tuple[int, bool, bool] | None = None
     for start, stop in edges:
         before = tuple(grid.row(lines[start - 1])) if start else ()
         middle = lines[(start + stop) // 2]
@@ -152,9 +155,11 @@ def _main_table(grid: Grid, lines: Ints, is_row: Mask, key: int, log: Log) -> In
         worded = sum(bool(re.match(r"\W*[^\W\d]", text)) for text in before) > max(len(before) / 2, shape is not None)
         apart = start > 1 and lines[start - 1] - lines[start - 2] > 1
         unsettled = sum(map(len, tables.get(title, [])[:15])) < 15 and (worded or new_shape != shape)
-        if shape is None or (worded and (new_shape[0] != shape[0] or apart or before[:1] == title[:1])):
-            title = before
-        elif unsettled and len(before) >= min(2, new_shape[0]) and (worded or new_shape[0] != shape[0]):
+        other_width = shape is not None and new_shape[0] != shape[0]
+        new_header = worded and (other_width or apart or before[:1] == title[:1])
+        # The few rows so far may have been a preamble.
+        false_start = unsettled and len(before) >= min(2, new_shape[0]) and (worded or other_width)
+        if shape is None or new_header or false_start:
             title = before
         shape = new_shape
         tables.setdefault(title, []).append(np.arange(start, stop))
@@ -173,7 +178,7 @@ def _strays(grid: Grid, lines: Ints, places: Ints, is_row: Mask) -> Ints:
     cells = grid.lines.take(odd)
     opening = set(grid.lines.take(lines[: places[0]]).texts())
     repeats = np.array([text in opening for text in cells.texts()], dtype=bool)
-    return odd[cells.has(r"\d") & ~cells.has("^#") & ~repeats]
+    return np.asarray(odd[cells.has(r"\d") & ~cells.has("^#") & ~repeats])
 
 
 def _header(grid: Grid, lines: Ints, width: int) -> tuple[int | None, Ints, Ints]:
@@ -184,7 +189,7 @@ def _header(grid: Grid, lines: Ints, width: int) -> tuple[int | None, Ints, Ints
             if re.fullmatch(r"[-=#* ]+|\[data\]", cells[0].lower()):
                 continue
             break
-        if re.match(STAMP.replace(r"\pL", "[a-z]"), cells[0]) and len(cells) < 20:
+        if re.match(STAMP, cells[0].lower()) and len(cells) < 20:
             break
         qualifiers = sum(bool(unit_named(cell) or _QUALIFIER.fullmatch(fold(cell).strip("#[]() "))) for cell in cells)
         numbered = sum(cell.isdigit() for cell in cells) == len(cells) == width > 1

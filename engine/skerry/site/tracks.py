@@ -49,7 +49,7 @@ def build_track(chains: dict[Kind, list[Piece]], utc_offset_h: float | None, log
     if is_whole_years(len(hours)) and (hours[0] - whole_h) % 24 == 0:
         # The series repeats, so the hours that the change of zone pushes past one end come in at the other.
         hours, table = hours - whole_h, np.roll(table, whole_h, axis=1)
-    hours, kept = without_absent_leap_days(hours, np.isnan(table).all(axis=0))
+    hours, kept = without_absent_leap_days(hours, np.asarray(np.isnan(table).all(axis=0)))
     hours, series = _without_gaps(name, chains, hours, table[:, kept], log)
     if fraction:
         series = {kind: (1 - fraction) * values + fraction * np.roll(values, 1) for kind, values in series.items()}
@@ -74,7 +74,7 @@ def zone_label(offset_h: float) -> str:
 
 def _values(piece: Piece, utc_offset_h: float | None, log: Log) -> Floats:
     series, place = piece.series, piece.account.place
-    values = series.hourly.to_numpy()
+    values = series.hourly.to_numpy(np.float64)
     if series.kind in OUTPUTS and series.capacity_kw:
         return values / series.capacity_kw
     if not series.tilted:
@@ -117,7 +117,7 @@ def _without_gaps(
             if cause := _undecided(column, hours, row, long_row):
                 raise Ambiguity(cause, "long_gaps", ["fill", "trim", "zero"], path=pieces[0].file.path)
     if decision == "trim" and long.any():
-        start, stop = max(runs(~long.any(axis=0)), key=lambda run: run[1] - run[0], default=(0, 0))
+        start, stop = max(runs(np.asarray(~long.any(axis=0))), key=lambda run: run[1] - run[0], default=(0, 0))
         if np.isnan(table[:, start:stop]).all(axis=1).any():
             cause = "No stretch of it has all its series."
             raise Ambiguity(cause, "long_gaps", ["fill", "zero"], path=pieces[0].file.path)

@@ -18,28 +18,28 @@ class Unit(NamedTuple):
     cumulative: bool = False
 
 
-_AREA = r" ?(?:(?:/|per|_) ?(?:m ?(?:\^|\*\*)?2|sq\.? ?m|m\W|qm)|[.*]? ?m(?:\^|\*\*)?-?2)"
+_AREA = r" ?(?:(?:/|per|_|_per_)? ?(?:m ?(?:\^|\*\*)?2|sq\.? ?m|m\W|qm)|[.*]? ?m(?:\^|\*\*)?-?2)"
 _DEGREES = r"(?:(?:°|deg(?:rees?)?\.?|grad|[^\w\s(\[]{1,2}|a°)[ _]?)?"
 # Where one spelling begins another, the longer comes first.
 _UNITS = (
     Unit("W/m2", "flux", f"w(?:atts?)?{_AREA}"),
-    Unit("kW/m2", "flux", f"kw{_AREA}", 1000),
+    Unit("kW/m2", "flux", f"k ?w{_AREA}", 1000),
     Unit("Wh/m2", "flux", f"w[ -]?hr?{_AREA}", per_interval=True),
-    Unit("kWh/m2", "flux", f"kw[ -]?hr?{_AREA}", 1000, per_interval=True),
+    Unit("kWh/m2", "flux", f"k ?w[ -]?hr?{_AREA}", 1000, per_interval=True),
     Unit("J/cm2", "flux", r"j ?/ ?cm\^?2", 1e4 / 3600, per_interval=True),
     Unit("J/m2", "flux", f"j{_AREA}", 1 / 3600, per_interval=True),
     Unit("kJ/m2", "flux", f"kj{_AREA}", 1e3 / 3600, per_interval=True),
-    Unit("MJ/m2", "flux", f"mj{_AREA}", 1e6 / 3600, per_interval=True),
+    Unit("MJ/m2", "flux", f"mj{_AREA}|mj/hr", 1e6 / 3600, per_interval=True),
     Unit("Wh cumulative", "power", "wh cumulative", 1e-3, per_interval=True, cumulative=True),
     Unit("kWh cumulative", "power", "kwh cumulative", per_interval=True, cumulative=True),
     Unit("MWh cumulative", "power", "mwh cumulative", 1e3, per_interval=True, cumulative=True),
     Unit("Wh", "power", "wh(?!/h\\b)|watt[ _-]?hours?", 1e-3, per_interval=True),
-    Unit("kWh", "power", "kw[ .-]?hr?s?(?!/h\\b)|kilowatt[ _-]?hours?", per_interval=True),
-    Unit("MWh", "power", "mw[ .-]?hr?(?!/h\\b)|megawatt[ _-]?hours?", 1e3, per_interval=True),
+    Unit("kWh", "power", "k ?w[ .-]?hr?s?(?!/h\\b)|kilowatt[ _-]?hours?", per_interval=True),
+    Unit("MWh", "power", "m ?w[ .-]?hr?(?!/h\\b)|megawatt[ _-]?hours?", 1e3, per_interval=True),
     Unit("GWh", "power", "gwh", 1e6, per_interval=True),
     Unit("W", "power", "wh/h|watts?|w", 1e-3),
-    Unit("kW", "power", "kwh/h|kilowatts?|kwe?l?"),
-    Unit("MW", "power", "mwh/h|megawatts?|mwe?", 1e3),
+    Unit("kW", "power", "kwh/h|kilowatts?|k ?we?l?"),
+    Unit("MW", "power", "mwh/h|megawatts?|m ?we?", 1e3),
     Unit("GW", "power", "gw", 1e6),
     Unit("kVA", "power", "kva"),
     Unit("MVA", "power", "mva", 1e3),

@@ -31,6 +31,12 @@ _NEGATIVE_FILLS = (
     -32768,
 )
 _POSITIVE_FILLS = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 6999, 7999, 99999, 99999.9, 999999, 32767, 65535)
+_FILLS_FROM: dict[Kind, tuple[float, float]] = {
+    "wind_speed": (99, 1.5),
+    "temperature": (99, 1.5),
+    "irradiance": (2000, 3),
+}
+"""The least that a code can be, and how many times the highest true reading."""
 _POSSIBLE: dict[Kind, tuple[float, float]] = {
     "load": (0, 1e12),
     "wind_speed": (0, 90),
@@ -58,9 +64,9 @@ def without_fills(numbers: Floats, kind: Kind) -> tuple[Floats, int]:
     if nines.any():
         others = numbers[~nines & ~fill & ~np.isnan(numbers)]
         if len(others):
-            fill |= nines & (numbers > (3 if kind in ("load", "irradiance", *OUTPUTS) else 1.5) * others.max())
-            fill &= ~(nines & (kind == "irradiance") & (numbers < 1400) & (others.max() > 2))
-        elif kind != "load":
+            least, ratio = _FILLS_FROM.get(kind, (999, 5))
+            fill |= nines & (numbers >= least) & (numbers > ratio * others.max())
+        elif kind in _FILLS_FROM:
             fill |= nines
     return np.where(fill, np.nan, numbers), int(fill.sum())
 
@@ -119,6 +125,9 @@ def _assumed_unit(numbers: Floats, candidate: Candidate, clock: Clock) -> Unit:
     high = np.quantile(known, 0.99)
     match candidate.kind:
         case "irradiance":
+            if 1.6 <= high < 5:
+                cause = f"{candidate.label} has no unit, and its highs of {high:.3g} suit neither W/m2 nor kW/m2."
+                raise Ambiguity(cause, "unit", unit_choices("irradiance"), "irradiance")
             return UNITS["kW/m2" if 0 < high < 1.6 else "J/m2" if high > 2e5 else "W/m2"]
         case "temperature":
             return UNITS[

@@ -44,39 +44,47 @@ _NOT_LOAD = _any(
 )
 _PLANT = _any(
     r"gen|generat\w*|genset|diesel|hydro|coal|nuclear|batt\w*|charge power|discharge|produc\w*|output|renewable|inverter"
-    r"|rectifier|converter|grid|solar|pv|wind|turbine|erzeugung|yield|input|operating|received|returned|loss\w*|fuel"
+    r"|rectifier|converter|grid|solar|pv|wind|turbine|erzeugung|yield|input|operating|received|returned"
+    r"|loss\w*|fuel"
 )
 _OTHER_PLANTS = _any(r"diesel|hydro|coal|nuclear|gas|thermal|biomass|genset")
 _PV = _any(r"p?pv\w*|p pv|solar\w*|solaire|photovolta\w*|fotovolta\w*|fv")
 _WIND = _any(r"wind|windpower|turbine|wt|wtg|eolien\w*|eolic\w*|windkraft")
 _OUTPUT = _any(
-    r"output|power|generation|generated|production|gen|energy|electricity|cf|capacity factor|per|\w*leistung|erzeugung|yield"
+    r"output|power|generation|generated|production|gen|energy|electricity|cf|capacity factor|per|\w*leistung"
+    r"|erzeugung|yield"
 )
 _PER_KW = re.compile(r"per[ _]?kw|/ ?kwp?\b|pv ?1 ?k|\bcf\b|_cf\b|capacity.?factor|\bp\.?u\.?\b")
 _TILTED = _any(r"poa|gti|tilted|inclined|incident|in plane|plane of array")
 
 _NAMES: tuple[tuple[Kind, float, re.Pattern[str]], ...] = (
     ("wind_speed", SURE, _any(
-        r"wind ?(?:speed|spd|velocity|vel)\w*|w ?spd|wspeed|ws|wsp|spd|anem\w*|wind ?(?:geschw|snelheid)\w*|wdsp|sknt|sped"
+        r"wind ?(?:speed|spd|velocity|vel)\w*|w ?spd|wspeed|ws|wsp|spd|anem\w*|wind ?(?:geschw|snelheid)\w*"
+        r"|wdsp|sknt|sped"
         r"|(?:vit|vitesse|vel|velocidade?|velocita) (?:\w+ ){0,2}(?:vent|viento|vento)|v ?wind|wind (?:avg|mean)|wv"
     )),
     ("irradiance", SURE, _any(
         r"ghi|global (?:horizontal|solar|horiz|rad\w*|irrad\w*)|global ?strahlung|globale? straling|allsky sfc sw dwn"
-        r"|short ?wave (?:\w+ )?(?:radiation|irradiance|flux)|ssrd|swgdn|swdown|rsds|(?:rayonnement|radiacion|radiacao) global"
+        r"|short ?wave (?:\w+ )?(?:radiation|irradiance|flux)|ssrd|swgdn|swdown|rsds"
+        r"|(?:rayonnement|radiacion|radiacao) global"
     )),
     ("irradiance", LIKELY, _any(
         r"irrad\w*|insolation|radiation|rayonnement|radiacion|radiacao|radiazione|irraggiamento|\w*strahlung|straling"
         r"|pyranom\w*|poa|gti|sol(?:ar)? ?rad|srad|slr|ensoleillement|incident solar"
     )),
-    ("temperature", SURE, _any(r"dry ?bulb|(?:air|ambient|amb|outdoor|outside) ?temp\w*|temp air|t 2 m|t ?amb|t ?air|t ?dry|lufttemp\w*")),
+    ("temperature", SURE, _any(
+        r"dry ?bulb|(?:air|ambient|amb|outdoor|outside) ?temp\w*|temp air|t 2 m|t ?amb|t ?air|t ?dry|lufttemp\w*"
+    )),
     ("temperature", LIKELY, _any(r"temp|\w*temperat\w*|tmp[cf]?|atmp|air tc")),
     ("load", SURE, _any(
         r"loads?|demand[ae]?|consum\w*|consommation|conso|\w*verbrauch|last|lastgang|\w*bedarf|carga|carico|verbruik|usage"
         r"|electricity facility"
     )),
     ("load", LIKELY, _any(r"^charge$|import\w*|\w*bezug|active power|wirkleistung|delivered|use")),
-    ("load", POSSIBLE, _any(r"power|energy|energi[ae]|electricity|leistung|puissance|potencia|potenza|vermogen|reading|register|zahlerstand")),
-    ("wind_speed", POSSIBLE, _any(r"speed|^wind(?: \d+ m)?$|^vent$|^viento$|^vento$|velocity|velocidad|vitesse|^ff$")),
+    ("load", POSSIBLE, _any(
+        r"power|energy|energi[ae]|electricity|leistung|puissance|potencia|potenza|vermogen|reading|register|zahlerstand"
+    )),
+    ("wind_speed", POSSIBLE, _any(r"speed|^(?:wind(?: \d+ m)?|vent|viento|vento|ff)$|velocity|velocidad|vitesse")),
 )  # fmt: skip
 _BY_DIMENSION: dict[str, Kind] = {"power": "load", "speed": "wind_speed", "flux": "irradiance"}
 

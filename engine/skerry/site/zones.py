@@ -54,7 +54,7 @@ def to_standard_time(wall: Ints, zone: str) -> tuple[Ints, Mask, float]:
     local = stamps.tz_localize(ZoneInfo(zone), ambiguous=~stamps.duplicated(), nonexistent="NaT")
     offset_h = standard_offset_h(zone, stamps[len(stamps) // 2].year)
     utc = local.tz_convert(None).to_numpy().astype("datetime64[s]").astype(np.int64)
-    exists = ~local.isna()
+    exists = ~np.asarray(local.isna())
     return np.where(exists, utc, wall) + exists * round(offset_h * HOUR_S), exists, offset_h
 
 
@@ -82,5 +82,7 @@ def daylight_saving_rule(wall: Ints, step_s: int) -> str | None:
 def _absent_and_repeated(wall: Ints, zone: str) -> tuple[Mask, Mask]:
     """Which moments the zone's clock skips, and which it shows twice."""
     stamps = pd.DatetimeIndex(wall.astype("datetime64[s]"))
-    absent = stamps.tz_localize(ZoneInfo(zone), ambiguous=np.ones(len(wall), bool), nonexistent="NaT").isna()
-    return absent, stamps.tz_localize(ZoneInfo(zone), ambiguous="NaT", nonexistent="NaT").isna() & ~absent
+    summer = stamps.tz_localize(ZoneInfo(zone), ambiguous=np.ones(len(wall), bool), nonexistent="NaT")
+    strict = stamps.tz_localize(ZoneInfo(zone), ambiguous="NaT", nonexistent="NaT")
+    absent = np.asarray(summer.isna())
+    return absent, np.asarray(strict.isna()) & ~absent

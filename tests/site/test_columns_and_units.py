@@ -1,0 +1,148 @@
+import numpy as np
+import pandas as pd
+import pytest
+from site_fixtures import LOAD, SUN, TIME, WIND, account, clean, file, says, site, text, used
+
+from skerry.errors import InputError
+from skerry.site.account import Ambiguity
+from skerry.site.reader import read_file
+
+QUARTERS = pd.date_range(TIME[0], periods=288, freq="15min")
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "in_skerry_units"),
+    [
+        ("Load [W]", "load", 0.02), ("DemandMW", "load", 20_000), ("Verbrauch in kWh", "load", 80),
+        ("energy(kWh/hh)", "load", 80), ("Consumo (Wh)", "load", 0.08), ("Load (kWh/h)", "load", 20),
+        ("Electricity:Facility [kW](Hourly)", "load", 20), ("AEP_MW", "load", 20_000),
+        ("Wind speed (km/h)", "wind_speed", 20 / 3.6), ("wspd_kts", "wind_speed", 20 * 0.514444),
+        ("WindSpeedMPH", "wind_speed", 8.9408), ("Velocidad del viento [m s-1]", "wind_speed", 20),
+        ("wind_speed_km_h", "wind_speed", 20 / 3.6), ("GHI Wh/m²", "irradiance", 80),
+        ("Radiation (kJ/m^2)", "irradiance", 20_000 / 900), ("Temp (°F)", "temperature", -20 / 3),
+    ],
+)  # fmt: skip
+def test_a_stated_unit_is_converted(name, kind, in_skerry_units):
+    series = used(text(f"time,{name}", "{t},20", QUARTERS), kind)
+    assert series.mean == pytest.approx(in_skerry_units, rel=1e-5)
+    assert not series.unit_assumed
+
+
+@pytest.mark.parametrize(
+    "decoy",
+    ["Wind Direction", "Wind gust (m/s)", "Speed Std", "Max wind speed", "DNI", "Clearsky GHI",
+     "Dew Point Temp", "Load (%)", "Unmet load (kW)", "Reactive power (kVAr)", "Generator power (kW)",
+     "Load factor", "Wind chill", "Gas usage (therms)"],
+)  # fmt: skip
+def test_a_decoy_is_not_taken_for_a_series(decoy):
+    assert [one.column for one in account(text(f"time,{decoy},pv_per_kw", "{t},7,0.5")).series] == ["pv_per_kw"]
+
+
+def test_wind_among_other_plants_is_output_and_is_used_only_with_a_capacity():
+    content = text("time,demand,diesel,wind", "{t},{load},3,{wind}")
+    assert site(content).wind_speed_ms is None
+    assert site(content).wind_per_kw is None
+    np.testing.assert_allclose(site(file(content, kind="wind_output", capacity_kw=10)).wind_per_kw, WIND / 10)
+
+
+def test_bare_power_beside_weather_is_not_load_unless_stated():
+    content = text("time,Active Power (kW),Wind Speed (m/s)", "{t},{load},{wind}")
+    assert site(content).load_kw is None
+    assert says(site(content), "may be a plant's output")
+    assert site(file(content, kind="load")).load_kw.tolist() == LOAD.tolist()
+
+
+def test_an_assumed_unit_is_shown_and_can_be_stated():
+    content = text("time,Demand,GHI", "{t},{load},{sun}", sun=SUN / 1000)
+    assert [(one.unit, one.unit_assumed) for one in account(content).series] == [("kW", True), ("kW/m2", True)]
+    assert says(site(content), "kW was assumed")
+    stated = site(file(content, unit="MW"))
+    np.testing.assert_allclose(stated.load_kw, 1000 * LOAD)
+    assert not says(stated, "kW was assumed")
+
+
+@pytest.mark.parametrize("fill", [-999, -9999.0, 99999, "NaN", "n/a", "", "#DIV/0!", "inf"])
+def test_a_fill_value_is_no_reading(fill):
+    values = [fill if hour == 5 else value for hour, value in enumerate(LOAD.tolist())]
+    series = used(text("time,load_kw", "{t},{load}", load=np.array(values, dtype=object)))
+    assert series.mean == pytest.approx(np.delete(LOAD, 5).mean())
+    assert series.repairs["missing hours"] == 1
+
+
+def test_a_register_is_differenced():
+    total = 50_000 + np.append(0, np.cumsum(np.repeat(LOAD, 4) / 4))[:-1]
+    np.testing.assert_allclose(used(text("time,Import (kWh)", "{t},{load}", QUARTERS, load=total)).hourly, LOAD)
+
+
+def test_the_wind_nearest_a_usual_hub_is_used_unless_the_study_chooses():
+    content = text("time,WS10M (m/s),WS60M (m/s),WS150M (m/s)", "{t},4,6,8")
+    for result, height_m, speed in [
+        (site(content), 60, 6),
+        (site(content, wind_height_m=150), 150, 8),
+        (site(file(content, height_m=10)), 10, 4),
+    ]:
+        assert (result.wind_height_m, result.wind_speed_ms[0]) == (height_m, speed)
+    assert says(site(content), "WS60M (m/s) is used")
+    assert says(site(content, wind_height_m=30), "gives the wind at 60 m")
+
+
+QUESTIONS = {
+    "kind": (text("time,A7", "{t},{load}"), "load", LOAD),
+    "column": (text("time,L1 (kW),L2 (kW)", "{t},{load},{load}"), "L1 + L2", 2 * LOAD),
+    "negative_load": (clean(load_kw=-LOAD), "flip", LOAD),
+    "date_order": (text("time,load_kw", "01/02/2023 {t:%H:%M},{load}", TIME[:24]), "day-first", LOAD[:24]),
+    "step_minutes": (text("load_kw", "{load}"), 60, LOAD),
+    "rows": (text("Meter,time,load_kw", "A,{t},{load}\nB,{t},5"), "Meter = A", LOAD),
+}
+
+
+@pytest.mark.parametrize("key", QUESTIONS)
+def test_a_question_names_the_key_that_answers_it(key):
+    content, answer, load = QUESTIONS[key]
+    with pytest.raises(Ambiguity, match=f"site.csv: .*{key}") as caught:
+        account(content)
+    question = caught.value
+    assert (question.key, question.path) == (key, "site.csv")
+    assert answer in question.choices or key == "column"
+    assert site(file(content).answered(key, answer, question.kind)).load_kw.tolist() == load.tolist()
+
+
+def test_wind_that_cannot_be_in_metres_a_second_is_a_question():
+    with pytest.raises(Ambiguity, match="too high for m/s"):
+        account(text("time,wind speed", "{t},{wind}", wind=WIND * 3.6))
+
+
+def test_every_guess_can_be_stated_without_changing_the_reading():
+    plain = file(text("Date,Demand,Wind,Temp", "{t:%d/%m/%Y %H:%M},{load},{wind},4"))
+    stated = plain
+    for guess in read_file(plain).guesses:
+        stated = stated.answered(guess.key, guess.value, guess.kind)
+    for before, after in zip(read_file(plain).series, read_file(stated).series, strict=True):
+        assert before.hourly.equals(after.hourly)
+        assert (before.unit_assumed, after.unit_assumed) == (True, False)
+
+
+def test_one_negative_load_is_a_counted_gap():
+    result = site(clean(load_kw=np.where(np.arange(72) == 9, -5, LOAD)))
+    assert result.load_kw[9] == pytest.approx((LOAD[8] + LOAD[10]) / 2)
+    assert says(result, "1 negative reading")
+
+
+def test_an_empty_column_is_named():
+    with pytest.raises(InputError, match="load_kw holds no valid reading"):
+        account(text("time,load_kw", "{t},"))
+    assert says(site(text("time,load_kw,wind_speed_ms", "{t},{load},")), "wind_speed_ms holds no valid reading")
+
+
+@pytest.mark.parametrize(
+    ("answers", "message"),
+    [
+        ({"column": "Lod"}, "no column 'Lod'.*load_kw"),
+        ({"kind": "load", "unit": "m/s"}, "not a unit of load"),
+        ({"time_zone": "Mars/Olympus"}, "is not known"),
+        ({"kind": "irradiance"}, "No column is named"),
+    ],
+)
+def test_an_answer_that_does_not_fit_is_refused(answers, message):
+    with pytest.raises(InputError, match=message):
+        account(clean(), **answers)

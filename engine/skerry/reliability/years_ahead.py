@@ -22,7 +22,7 @@ from skerry.study.model import Study
 from skerry.study.planning import Economics, Limits
 from skerry.work import Progress, in_order, silent
 
-_YEARLY_LIMITS = tuple(key for key in Limits.model_fields if key != "capital_cost")
+YEARLY_LIMITS = tuple(key for key in Limits.model_fields if key != "capital_cost")
 _ROUNDING_YEARS = 1e-9
 
 
@@ -112,7 +112,7 @@ def project_result(study: Study, years: Sequence[Year]) -> ProjectResult:
     results = [year.result for year in years]
     worst = max(range(len(years)), key=lambda year: (results[year].lole_h or 0.0, years[year].load))
     result = results[worst]
-    for key in _YEARLY_LIMITS:
+    for key in YEARLY_LIMITS:
         if given := [other for other in (results[worst], *results) if getattr(other, key) is not None]:
             result = _with_figure(result, key, (min if key in LOWER_LIMITS else max)(given, key=attrgetter(key)))
     usages = [usage_of(study, other) for other in results]
@@ -136,7 +136,7 @@ def project_result(study: Study, years: Sequence[Year]) -> ProjectResult:
 
 
 def year_row(number: int, year: Year) -> dict[str, float]:
-    keys = (*_YEARLY_LIMITS, "demand_kwh", "served_kwh", "fuel_l")
+    keys = (*YEARLY_LIMITS, "demand_kwh", "served_kwh", "fuel_l")
     figures = {key: value for key, value in year.result.figures.items() if key in keys}
     return {"year": number, "load_factor": year.load, "capacity_factor": year.capacity, **figures}
 
@@ -158,7 +158,7 @@ def priced(study: Study, result: Result, usage: Usage, served_kwh: economics.Amo
     if study.battery and result.battery_cycles is not None:
         wear = economics.wear_per_year(study.battery, usage)
         figures["battery_life_years"] = 1 / float(np.mean(wear)) if wear is not None and np.any(wear) else None
-    errors = {
+    errors: dict[str, Any] = {
         name: {key: error for key, error in getattr(result, name).items() if key not in figures}
         for name in ("standard_error", "grid_error")
     }

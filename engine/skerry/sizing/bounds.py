@@ -128,7 +128,7 @@ class Bounds:
         per_l = economics.fuel_prices(study.economics)
         per_kwh = cheapest("fuel_slope_l_per_kwh") * per_l
         if study.grid:
-            per_kwh = np.minimum(np.where(present.any(axis=1)[:, None], per_kwh, np.inf), study.grid.price_per_kwh)
+            per_kwh = np.minimum(np.where(present.sum(axis=1, keepdims=True), per_kwh, np.inf), study.grid.price_per_kwh)
         else:
             fuel_l += cheapest("fuel_intercept_l_per_kwh") * np.maximum(generated_kwh + more_kwh - rating_kwh, 0)
         paid = fuel_l * per_l + more_kwh * per_kwh + imported_kwh * (study.grid.price_per_kwh if study.grid else 0)
@@ -194,7 +194,8 @@ def _blocks(study: Study, count: int) -> list[Years]:
     loads, capacities = years_ahead.load_factors(study.economics), years_ahead.most_capacity(study)
     if np.ptp(loads) == 0 and np.ptp(capacities) == 0:
         return [Years(1.0, 1.0, 1.0)]
-    order, blocks = np.lexsort((-capacities, loads)), {}
+    order = np.lexsort((-capacities, loads))
+    blocks: dict[int, Years] = {}
     for part in [*np.array_split(order[:-1], min(count, len(order) - 1)), order[-1:]]:
         block = Years(float(loads[part].min()), float(loads[part].max()), float(capacities[part].max()))
         blocks |= dict.fromkeys(part.tolist(), block)

@@ -7,7 +7,7 @@ import numpy as np
 
 from skerry.sizing.bounds import Bound
 from skerry.sizing.space import Design
-from skerry.sizing.trials import Best, Goal, Trial, Trials
+from skerry.sizing.trials import Best, Goal, Trials
 
 _POPULATION = 32
 _MOST_GENERATIONS = 150
@@ -46,13 +46,9 @@ def evolve_front(trials: Trials, goal: Goal, aims: Callable[[Bound], Sequence[fl
 
     algorithm = _start(NSGA2, trials, _FRONT_POPULATION, 2, seed)
     for generation in range(_FRONT_GENERATIONS):
-        trials.share = generation / _FRONT_GENERATIONS
+        trials.share = 0.7 * generation / _FRONT_GENERATIONS
         if not _generation(algorithm, trials, goal, aims):
             break
-
-
-def figures_of(trial: Trial) -> Bound:
-    return Bound(trial.violation, trial.cost, trial.result.lole_h or 0.0, trial.result.loee_kwh or 0.0)
 
 
 def _start(kind: Any, trials: Trials, population: int, objectives: int, seed: int) -> Any:
@@ -87,7 +83,7 @@ def _generation(algorithm: Any, trials: Trials, goal: Goal, aims: Callable[[Boun
     designs: list[Design] = [tuple(genes) for genes in offspring.get("X").astype(int).tolist()]
     trials.pursue(designs, goal)
     scores = [
-        figures_of(trials.done[design]) if design in trials.done else bound
+        trials.done[design].figures if design in trials.done else bound
         for design, bound in zip(designs, trials.bounds.of(designs, 1), strict=True)
     ]
     offspring.set("F", np.array([aims(score) for score in scores]), "G", np.array([score[:1] for score in scores]))

@@ -13,8 +13,9 @@ from skerry.study.equipment import Asset
 from skerry.study.model import Study
 from skerry.work import Progress, silent
 
-_MOST_RESULTS = 50_000
-_MOST_FLOORS = 100
+_MOST_RESULTS = 20_000
+_MOST_FLOOR_STORES = 200
+_MOST_FLOORS = 500_000
 _MOST_WHOLE_RESULTS = 16
 
 # Only what is known not to touch the dispatch is listed, so a new key counts as one that does.
@@ -41,13 +42,13 @@ class Memo:
         self._floors: dict[Hashable, dict[Hashable, Floats]] = {}
         self._lock = threading.Lock()
 
-    def result(self, study: Study, method: str | None) -> Result:
+    def result(self, study: Study, method: str | None, progress: Progress = silent) -> Result:
         """As `evaluate` on one thread, without the series for charts."""
         chosen = methods.choose_method(study, method)[0]
         if years_ahead.years_differ(study):
-            years = years_ahead.project_years(study, lambda year: self._year(year, chosen))
+            years = years_ahead.project_years(study, lambda year: self._year(year, chosen, progress))
             return years_ahead.project_result(study, years)
-        result = self._year(study, chosen)
+        result = self._year(study, chosen, progress)
         return years_ahead.priced(study, result, usage_of(study, result), result.served_kwh or 0.0)
 
     def whole_result(
@@ -64,13 +65,17 @@ class Memo:
         """A store for the bounds on what the equipment must do, which do not depend on prices either."""
         key = _physics(study), year
         if (store := self._floors.get(key)) is None:
-            self._keep(self._floors, key, store := {}, _MOST_FLOORS)
+            with self._lock:
+                while sum(map(len, self._floors.values())) > _MOST_FLOORS:
+                    del self._floors[next(iter(self._floors))]
+            self._keep(self._floors, key, store := {}, _MOST_FLOOR_STORES)
         return store
 
-    def _year(self, study: Study, method: str) -> Result:
+    def _year(self, study: Study, method: str, progress: Progress) -> Result:
         key = _physics(study), method
         if (result := self._results.get(key)) is None:
-            result = replace(methods.evaluate(study, method, threads=1), detail=Detail(), causes=(), notes=())
+            result = methods.evaluate(study, method, threads=1, progress=progress)
+            result = replace(result, detail=Detail(), causes=(), notes=())
             self._keep(self._results, key, result, _MOST_RESULTS)
             with self._lock:
                 self.evaluations += 1
@@ -81,6 +86,10 @@ class Memo:
             store[key] = value
             if len(store) > most:
                 del store[next(iter(store))]
+
+
+SHARED = Memo()
+"""For the pages and the analyses, whose users ask about the same designs again and again."""
 
 
 def _physics(study: Study) -> Hashable:

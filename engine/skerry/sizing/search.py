@@ -43,13 +43,13 @@ def size(
     time_limit_s: float | None = None,
     progress: Progress = silent,
     memo: Memo | None = None,
-    alternatives: bool = True,
+    brief: bool = False,
 ) -> Sizing:
     """The cheapest design in the study's [search] ranges that meets its [limits].
 
     `search` is "proven" or "ga"; by default the proof is tried, and given up if it would be long. After `time_limit_s`
     the best design so far is returned. If `progress` cancels, the `Cancelled` raised has that design as `.sizing`,
-    once there is one. Without `alternatives`, no work goes into the runners-up and the other architectures.
+    once there is one. If `brief`, no work goes into the runners-up, the other architectures or the series for charts.
     """
     if not isinstance(study, Study):
         raise InputError(f"study is a {type(study).__name__}, not a Study. Read one with skerry.load_study(path).")
@@ -58,12 +58,12 @@ def size(
     if time_limit_s is not None and not time_limit_s >= 0:
         raise InputError(f"The time limit is {time_limit_s} s. Give 0 or more, or leave it out.")
     seeded = study if seed is None else study.with_changes({"monte_carlo.seed": seed})
-    run = _Run(Trials(seeded, method, memo or Memo(), threads, progress, time_limit_s), study, search)
+    run = _Run(Trials(seeded, method, memo or Memo(), threads, progress, time_limit_s), study, search, brief)
     try:
         run.find()
-        if alternatives:
+        if not brief:
             run.find_alternatives()
-        run.confirm(_MOST_CONFIRMATIONS)
+        run.confirm()
         return run.outcome(progress)
     except Cancelled as reason:
         if not run.trials.done:
@@ -75,8 +75,8 @@ def size(
 
 
 class _Run:
-    def __init__(self, trials: Trials, study: Study, asked: str | None) -> None:
-        self.trials, self.space, self.study, self.asked = trials, trials.space, study, asked
+    def __init__(self, trials: Trials, study: Study, asked: str | None, brief: bool) -> None:
+        self.trials, self.space, self.study, self.asked, self.brief = trials, trials.space, study, asked, brief
         self.seed = self.space.study.monte_carlo.seed
         self.notes: list[str] = []
         self.stopped = False
@@ -113,14 +113,19 @@ class _Run:
                 start = goal.trials[0].design
                 self._look(space.by_architecture(list(space.neighbours(start))).get(name, []), goal)
 
-    def confirm(self, most: int) -> None:
+    def confirm(self) -> None:
         """The search favours designs that were lucky. Judge its best afresh, until one stays the best."""
         trials = self.trials
-        while trials.best.noisy and trials.best.design not in self.confirmed and len(self.confirmed) < most:
+        while (
+            trials.best.noisy and trials.best.design not in self.confirmed and len(self.confirmed) < _MOST_CONFIRMATIONS
+        ):
             trials.share, design = 0.95, trials.best.design
             study = self.space.study_of(design).with_changes({"monte_carlo.seed": self.seed + _FRESH_SEED})
-            message = "Confirming the best design on fresh random numbers"
-            result = trials.memo.whole_result(study, trials.method, trials.threads, lambda *_: trials.tell(message))  # noqa: B023
+            trials.tell("Confirming the best design on fresh random numbers")
+            if self.brief:
+                result = trials.memo.result(study, trials.method, trials.heed)
+            else:
+                result = trials.memo.whole_result(study, trials.method, trials.threads, trials.heed)
             trials.done[design] = trials.trial_of(design, study, result)
             self.confirmed.add(design)
             if trials.done[design].violation:
@@ -142,14 +147,16 @@ class _Run:
         if sound and not noisy and not best.violation and best.cost > 0:
             gap = 1 - trials.bounds.of(left[:1], 1)[0].cost / best.cost if left else 0.0
 
-        winner = self._candidate(best, proven=complete and not best.violation)
-        if progress and not best.noisy:
+        winner = trials.candidate(best, self.study, proven=complete and not best.violation)
+        if progress and not best.noisy and not self.brief:
             whole = trials.memo.whole_result(
                 winner.study, trials.method, trials.threads, lambda _, text: progress(0.97, text)
             )
             winner = replace(winner, result=whole)
         runners_up = [
-            self._candidate(trial) for trial in ranked[1:_RANKED] if bool(trial.violation) == bool(best.violation)
+            trials.candidate(trial, self.study)
+            for trial in ranked[1:_RANKED]
+            if bool(trial.violation) == bool(best.violation)
         ]
         return Sizing(
             **vars(winner),
@@ -167,9 +174,7 @@ class _Run:
 
     def _proof_fits(self) -> bool:
         trials, space = self.trials, self.space
-        always_simulated = trials.method == "monte-carlo" or trials.is_noisy(space.study_of((0,) * len(space.shape)))
-        always_simulated |= trials.method is None and self.study.limits.longest_outage_h is not None
-        if always_simulated and trials.is_noisy(space.largest):
+        if trials.always_noisy():
             self.notes.append("The GA is used, because nothing can be proven over the noise of Monte Carlo.")
         elif space.size > (most := MOST_DESIGNS if self.asked else MOST_DESIGNS_BY_DEFAULT):
             self.notes.append(
@@ -229,18 +234,15 @@ class _Run:
         """Whether nothing but its own evaluation rules the design out."""
         return trial is best or Best([best], feasible=True).wants(self.trials.bounds.of([trial.design], 1)[0])
 
-    def _candidate(self, trial: Trial, *, proven: bool = False) -> Candidate:
-        study = self.study.with_changes(self.space.changes(trial.design))
-        (architecture,) = self.space.by_architecture([trial.design])
-        return Candidate(study=study, result=trial.result, architecture=architecture, proven=proven)
-
     def _architectures(self, ranked: list[Trial], winner: Candidate, complete: bool) -> tuple[Candidate, ...]:
         """The best design found of each architecture, if it meets the limits."""
         every, found = self.space.by_architecture(self.everything) if complete else {}, []
         for name, designs in self.space.by_architecture([trial.design for trial in ranked]).items():
             own = [self.trials.done[design] for design in designs]
             proven = complete and not any(trial.noisy for trial in own) and not self._open(every[name], own)
-            candidates = (self._candidate(trial, proven=proven) for trial in own if not trial.violation)
+            candidates = (
+                self.trials.candidate(trial, self.study, proven=proven) for trial in own if not trial.violation
+            )
             best = winner if name == winner.architecture else next((c for c in candidates if c.feasible), None)
             found += [best] if best else []
         return tuple(found)

@@ -14,6 +14,7 @@ from skerry.reliability.plant import without_repair_time
 from skerry.result import FIGURES, Result
 from skerry.sizing.bounds import Bound, Bounds
 from skerry.sizing.memo import Memo
+from skerry.sizing.outcome import Candidate
 from skerry.sizing.space import Design, Space
 from skerry.study.model import Study
 from skerry.work import Progress, in_order, silent, thread_count
@@ -33,6 +34,10 @@ class Trial(NamedTuple):
     design: Design
     result: Result
     noisy: bool
+
+    @property
+    def figures(self) -> Bound:
+        return Bound(self.violation, self.cost, self.result.lole_h or 0.0, self.result.loee_kwh or 0.0)
 
 
 class Goal(Protocol):
@@ -74,7 +79,7 @@ class Trials:
         choose_method(study, method)  # Refuses an unknown name.
         self.bounds = Bounds(self.space, method, memo, threads, self.tell)
         self.done: dict[Design, Trial] = {}
-        self.share, self._progress = 0.0, progress
+        self.share, self._message, self._progress = 0.0, "", progress
         self._deadline = None if time_limit_s is None else time.monotonic() + time_limit_s
 
     @property
@@ -82,9 +87,14 @@ class Trials:
         return min(self.done.values())
 
     def tell(self, message: str) -> None:
+        self._message = message
         self._progress(self.share, message)
         if self._deadline is not None and self.done and time.monotonic() > self._deadline:
             raise OutOfTime
+
+    def heed(self, *_: object) -> None:
+        """The progress callback of one evaluation. It is no news, but lets a slow one be cancelled."""
+        self.tell(self._message)
 
     def stop_watching(self) -> None:
         """From now on the work can be neither cancelled nor timed out."""
@@ -92,6 +102,17 @@ class Trials:
 
     def is_noisy(self, study: Study) -> bool:
         return choose_method(study, self.method)[0] == "monte-carlo" and monte_carlo.is_random(study)
+
+    def always_noisy(self) -> bool:
+        """Whether Monte Carlo judges all designs, not just those too large for the exact method, and has noise."""
+        smallest = self.space.study_of((0,) * len(self.space.shape))
+        return choose_method(smallest, self.method)[0] == "monte-carlo" and self.is_noisy(self.space.largest)
+
+    def candidate(self, trial: Trial, study: Study, *, proven: bool = False) -> Candidate:
+        """The trial, as a design of `study`."""
+        (architecture,) = self.space.by_architecture([trial.design])
+        adopted = study.with_changes(self.space.changes(trial.design))
+        return Candidate(study=adopted, result=trial.result, architecture=architecture, proven=proven)
 
     def open(self, designs: Iterable[Design], goal: Goal, stages: int = 9) -> list[Design]:
         """The designs that are neither evaluated nor excluded by the first `stages` of bounds, the likeliest first."""
@@ -110,7 +131,7 @@ class Trials:
         """
         queue = self.open(designs, goal)
         bounds = dict(zip(queue, self.bounds.of(queue, self.bounds.stages), strict=True))
-        first_share, count = self.share, 0
+        first_share, count, left = self.share, 0, len(queue)
 
         # Threads run ahead of the goal. What they find in vain is dropped, so the outcome is that of a single thread.
         def attempt(design: Design) -> Trial | None:
@@ -147,7 +168,7 @@ class Trials:
         study = self.space.study_of(design)
         if self.is_noisy(study) and study.monte_carlo.years is None:
             study = study.with_changes({"monte_carlo.years": min(SEARCH_YEARS, study.monte_carlo.most_years)})
-        return self.trial_of(design, study, self.memo.result(study, self.method), lenient=True)
+        return self.trial_of(design, study, self.memo.result(study, self.method, self.heed), lenient=True)
 
 
 def cost_of(study: Study, result: Result) -> float:

@@ -1,0 +1,59 @@
+"""The batch's table on the disk: a CSV file that is whole at every moment."""
+
+import csv
+import io
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+
+from skerry.batch.job import FIGURE_COLUMNS, UNITS, Row
+from skerry.errors import InputError
+from skerry.report.cells import csv_of
+
+_FIRST = ("file", "name", "status", "proven", "method", "strategy", "currency")
+_LAST = ("message", "fingerprint")
+
+
+def write_table(path: Path, rows: Iterable[Row]) -> None:
+    """The same rows give the same bytes, in whatever order they came."""
+    rows = sorted(rows, key=lambda row: row["file"])
+    units = sorted({key for row in rows for key in row if key.startswith(UNITS)})
+    table = pd.DataFrame(rows, columns=[*_FIRST, *units, *FIGURE_COLUMNS, *_LAST], dtype=object)
+    draft = path.with_name(f".{path.name}.part")
+    try:
+        draft.write_bytes(csv_of(table))
+        draft.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise InputError(f"{path} cannot be written: {error.strerror}. Close it, or give another --output.") from None
+
+
+def read_table(path: Path) -> dict[str, Row]:
+    """The finished rows of an earlier run, by fingerprint. A file that is not such a table is refused, and left be."""
+    try:
+        reader = csv.DictReader(io.StringIO(path.read_bytes().decode("utf-8-sig"), newline=""))
+        if reader.fieldnames and not {*_FIRST, *_LAST} <= set(reader.fieldnames):
+            raise ValueError
+        return {row["fingerprint"]: _typed(row) for row in reader if row["fingerprint"]}
+    except FileNotFoundError:
+        return {}
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Give another --output.") from None
+    except (ValueError, csv.Error):
+        raise InputError(
+            f"{path} is not a table as skerry batch writes it, and would be overwritten. Move it, or give another "
+            "--output."
+        ) from None
+
+
+def _typed(cells: dict[str, str]) -> Row:
+    row: Row = {}
+    for key, cell in cells.items():
+        if not isinstance(key, str) or not (key in (*_FIRST, *_LAST, *FIGURE_COLUMNS) or key.startswith(UNITS)):
+            raise ValueError  # A column of the planner's own would be lost.
+        if cell:
+            row[key] = float(cell) if key in FIGURE_COLUMNS else int(cell) if key.startswith(UNITS) else cell
+    return row | {"proven": cells["proven"].lower() == "true"}

@@ -1,0 +1,51 @@
+"""The map of the winning design over two parameters."""
+
+import plotly.graph_objects as go
+
+from skerry.analyses.answer import Answer
+from skerry.analyses.questions._designs import title_of
+from skerry.charts.theme import MUTED, SERIES, figure, plain, translucent
+from skerry.study.model import Study
+
+_NONE = "none meets the limits"
+_MOST_LABELLED = 8  # Columns.
+
+
+def figures(study: Study, answer: Answer) -> list[go.Figure]:
+    table = answer.tables["winners"]
+    x, y = table.columns[:2]
+    table = table.assign(design=table["design"].where(table["meets_limits"], _NONE))
+    names = table["design"].value_counts(sort=False).sort_values(ascending=False, kind="stable").index.tolist()
+    # Past the palette's end the hues come round again, paler. Each cell also says what it holds.
+    colours = [
+        translucent(MUTED, 0.1)
+        if name == _NONE
+        else translucent(SERIES[place % len(SERIES)], 0.55 / (1 + place // len(SERIES)))
+        for place, name in enumerate(names)
+    ]
+    grid = table.pivot(index=y, columns=x, values="design")
+    cells = grid.to_numpy().tolist()
+    chart = figure("The winning design", x=title_of(study, x), y=title_of(study, y), height=140 + 72 * len(grid))
+    chart.add_heatmap(
+        x=[f"{value:,.10g}" for value in grid.columns],
+        y=[f"{value:,.10g}" for value in grid.index],
+        z=[[names.index(name) + 0.5 for name in row] for row in cells],
+        text=[[_in_lines(name) for name in row] for row in cells],
+        texttemplate="%{text}" if len(grid.columns) <= _MOST_LABELLED else None,
+        textfont={"size": 12, "color": "#1C2530"},
+        hovertemplate="%{x}, %{y}<br>%{text}<extra></extra>",
+        colorscale=[((place + end) / len(names), colour) for place, colour in enumerate(colours) for end in (0, 1)],
+        zmin=0,
+        zmax=len(names),
+        showscale=False,
+        xgap=3,
+        ygap=3,
+    )
+    axis = {"type": "category", "showgrid": False}
+    # The cells are translucent, and their dark text needs a light ground under either theme.
+    return [chart.update_xaxes(axis).update_yaxes(axis).update_layout(plot_bgcolor="#F7F8FA")]
+
+
+def _in_lines(design: str) -> str:
+    parts = plain(design).split(", ")
+    return "<br>".join(", ".join(parts[first : first + 2]) for first in range(0, len(parts), 2))

@@ -1,0 +1,90 @@
+"""The designs that no other beats on both cost and reliability."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.reliability.methods import choose_method
+from skerry.sizing import genetic
+from skerry.sizing.bounds import Bound
+from skerry.sizing.memo import Memo
+from skerry.sizing.outcome import Candidate
+from skerry.sizing.search import MOST_DESIGNS, MOST_DESIGNS_BY_DEFAULT
+from skerry.sizing.trials import Trial, Trials
+from skerry.study.model import Study
+from skerry.work import Progress, silent
+
+SMALL_SPACE = 1000
+
+_LOSS_LIMITS = ("lole_h", "loee_kwh", "unmet_fraction", "lolf_per_year", "longest_outage_h")
+_MOST_TO_FINISH = 400
+
+
+class Front(NamedTuple):
+    """`points` rise in cost, and each loses less than all before it in hours or in energy."""
+
+    points: tuple[Candidate, ...]
+    costs: tuple[float, ...]
+    complete: bool
+    noisy: bool
+    designs: int
+    evaluated: int
+
+
+class _Unbeaten:
+    """The trials that no other matches in cost, LOLE and LOEE at once. Below `enough_h`, less loss is no gain."""
+
+    def __init__(self, enough_h: float) -> None:
+        self._enough_h, self._aims = enough_h, np.zeros((0, 3))
+        self.trials: list[Trial] = []
+
+    def wants(self, bound: Bound) -> bool:
+        return not bound.violation and not (self._aims <= self._aims_of(bound)).all(axis=1).any()
+
+    def add(self, trial: Trial) -> None:
+        if self.wants(trial.figures):
+            kept = np.flatnonzero((self._aims < self._aims_of(trial.figures)).any(axis=1))
+            self.trials = [*(self.trials[place] for place in kept), trial]
+            self._aims = np.array([self._aims_of(other.figures) for other in self.trials])
+
+    def _aims_of(self, bound: Bound) -> tuple[float, float, float]:
+        return (bound.cost, 0.0, 0.0) if bound.lole_h <= self._enough_h else (bound.cost, bound.lole_h, bound.loee_kwh)
+
+
+def front(
+    study: Study,
+    method: str | None = None,
+    search: str | None = None,
+    threads: int | None = None,
+    *,
+    enough_h: float = 0.01,
+    progress: Progress = silent,
+    memo: Memo | None = None,
+) -> Front:
+    """The trade-off within the study's [search] ranges, its budget and its renewable share.
+
+    It ends at the cheapest design with a LOLE of `enough_h` or less. `search` is "proven" for the complete front, or
+    "ga" for NSGA-II. By default NSGA-II runs on large spaces, and the front is completed if little is then left.
+    """
+    if study.limits.longest_outage_h is not None:
+        method = choose_method(study, method)[0]
+    free = study.with_changes({f"limits.{key}": None for key in _LOSS_LIMITS})
+    trials, goal = Trials(free, method, memo or Memo(), threads, progress), _Unbeaten(enough_h)
+    space = trials.space
+    listed = search != "ga" and space.size <= (MOST_DESIGNS if search else MOST_DESIGNS_BY_DEFAULT)
+    complete = listed and (search == "proven" or space.size <= SMALL_SPACE)
+    if not complete:
+
+        def aims(figures: Bound) -> tuple[float, float]:
+            return figures.cost, math.log(max(figures.lole_h, enough_h, 1e-12))
+
+        genetic.evolve_front(trials, goal, aims, study.monte_carlo.seed)
+        complete = listed and len(trials.open(space.everything(), goal)) <= _MOST_TO_FINISH
+    nearby = (other for trial in goal.trials for other in space.neighbours(trial.design))
+    trials.pursue(space.everything() if complete else list(nearby), goal, None if complete else _MOST_TO_FINISH, 1.0)
+    noisy = any(trial.noisy for trial in trials.done.values())
+    ranked = sorted(goal.trials)
+    points = tuple(trials.candidate(trial, study) for trial in ranked)
+    costs = tuple(trial.cost for trial in ranked)
+    return Front(points, costs, complete and not noisy, noisy, space.size, len(trials.done))

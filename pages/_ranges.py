@@ -1,0 +1,73 @@
+"""The editor of the study's [search] table, for the pages that size."""
+
+import math
+from functools import partial
+from typing import Any, get_args
+
+import streamlit as st
+
+import _show as show
+import _state as state
+from skerry.sizing.space import suggested_ranges
+from skerry.study.equipment import LARGEST_COUNT
+from skerry.study.model import STRATEGY_KEY
+from skerry.study.operation import Strategy
+
+_PARTS = ("Fewest", "Most", "Step")
+_WIDTHS = (2, 1, 1, 1)
+
+
+def edit_ranges(*, expanded: bool = False) -> None:
+    study = state.study()
+    if not study.assets:
+        st.info("There is nothing to size yet. Add equipment on the Components page.")
+        return
+    with st.expander("Sizes to search", expanded=expanded or not study.search, icon=":material/tune:"):
+        if not study.search:
+            st.info("Nothing may vary yet. Switch on the groups to size, or start from ranges that suit the load.")
+            st.button("Suggest ranges", on_click=state.action(_suggest), icon=":material/auto_fix_high:")
+        for asset in study.assets:
+            _edit_group(asset.name, asset.count)
+        st.multiselect(
+            "Strategies to try",
+            get_args(Strategy),
+            placeholder=f"Only the study's own: {study.dispatch.strategy}",
+            **state.bound("ranges.strategies", list(study.search.get(STRATEGY_KEY, ())), partial(_set, STRATEGY_KEY)),
+        )
+        lengths = [
+            len(set(span)) if name == STRATEGY_KEY else len(range(span[0], span[1] + 1, *span[2:]))
+            for name, span in study.search.items()
+        ]
+        st.caption(f"Designs in these ranges: {math.prod(lengths):,}")
+
+
+def _edit_group(name: str, count: int) -> None:
+    span = state.study().search.get(name)
+    switch, *cells = st.columns(_WIDTHS, vertical_alignment="bottom")
+
+    def toggle(on: bool) -> None:
+        _set(name, suggested_ranges(state.study())[name] if on else ())
+
+    label = show.plain(f"Size {name}" if span else f"Size {name} (now fixed at {count})")
+    switch.toggle(label, **state.bound(f"ranges.on.{name}", span is not None, toggle))
+    for place, (cell, part) in enumerate(zip(cells, _PARTS if span else (), strict=False)):
+        binding = state.bound(f"ranges.{part}.{name}", (*(span or ()), 1)[place], partial(_edit_part, name, place))
+        cell.number_input(show.plain(f"{part} {name}"), int(part == "Step"), LARGEST_COUNT, **binding)
+
+
+def _edit_part(name: str, place: int, value: int) -> None:
+    """One end pushes the other along, so that a range can be moved in either order."""
+    span = [*state.study().search[name], 1][:3]
+    span[place] = value
+    if span[0] > span[1]:
+        span[:2] = value, value
+    _set(name, span if span[2] > 1 else span[:2])
+
+
+def _set(name: str, span: Any) -> None:
+    search = state.study().search | {name: tuple(span)}
+    state.set_study(state.study().replace(search={key: value for key, value in search.items() if value}))
+
+
+def _suggest() -> None:
+    state.set_study(state.study().replace(search=suggested_ranges(state.study())))

@@ -1,0 +1,124 @@
+"""What should we build? The limits, the ranges to search, and the cheapest design."""
+
+import threading
+from dataclasses import dataclass, field
+
+import pandas as pd
+import streamlit as st
+
+import _forms as forms
+import _jobs as jobs
+import _ranges as ranges
+import _show as show
+import _state as state
+from skerry.analyses.questions._designs import design_row
+from skerry.charts.sizing import architecture_costs
+from skerry.errors import Cancelled
+from skerry.reliability.methods import METHODS
+from skerry.report.cells import cell_text, heading
+from skerry.sizing.memo import SHARED
+from skerry.sizing.outcome import Sizing, Stopped
+from skerry.sizing.search import size
+from skerry.work import Progress
+
+SEARCHES = {"auto": "Proven where it fits", "proven": "Proven", "ga": "Genetic algorithm (GA)"}
+
+
+@dataclass
+class Brake:
+    """Ends the search and keeps its best design, where the job's own Cancel would discard it."""
+
+    running: bool = False
+    pulled: threading.Event = field(default_factory=threading.Event)
+
+
+def search_job() -> jobs.Done[Sizing] | None:
+    study, brake = state.study(), state.kept("sizing.brake", Brake)
+    methods = {"auto": "The best that fits"} | {name: name for name in METHODS}
+    first, second, third = st.columns(3)
+    search = first.selectbox(
+        "Search",
+        SEARCHES,
+        format_func=SEARCHES.__getitem__,
+        help="A proof evaluates every design that a bound cannot exclude. The GA is for large ranges and Monte Carlo.",
+        **state.setting("sizing.search", "auto", SEARCHES),
+    )
+    method = second.selectbox(
+        "Method", methods, format_func=methods.__getitem__, **state.setting("sizing.method", "auto", methods)
+    )
+    seed = third.number_input("Seed", 0, help="For the GA and Monte Carlo.", **state.parameter("monte_carlo.seed"))
+
+    def work(progress: Progress) -> Sizing:
+        def watched(share: float, message: str) -> None:
+            progress(share, message)
+            if brake.pulled.is_set() and "evaluated" in message:
+                raise Cancelled
+
+        brake.pulled.clear()
+        brake.running = True
+        try:
+            named = [None if choice == "auto" else choice for choice in (method, search)]
+            return size(study, named[0], named[1], time_limit_s=55 * jobs.MOST_MINUTES, progress=watched, memo=SHARED)
+        except Stopped as stopped:
+            return stopped.sizing
+        finally:
+            brake.running = False
+
+    done = jobs.show_job("sizing", work, "Find the cheapest design", inputs=(method, search, seed))
+    if brake.running:
+        st.button("Stop and keep the best so far", icon=":material/flag:", on_click=brake.pulled.set)
+    return done
+
+
+def show_winner(done: jobs.Done[Sizing]) -> None:
+    sizing = done.value
+    with st.container(border=True):
+        if not sizing.feasible:
+            st.badge("Misses the limits", icon=":material/block:", color="red")
+        elif sizing.proven:
+            st.badge("Proven cheapest", icon=":material/verified:", color="green")
+        else:
+            st.badge("Best found", icon=":material/search:", color="orange")
+        st.subheader(show.plain(sizing.label), anchor=False)
+        show.text(sizing.verdict)
+        show.figures(sizing.result, ["net_present_cost", "lcoe_per_kwh", "lole_h", "loee_kwh", "renewable_share"])
+        for note in sizing.notes:
+            (show.caption if note.startswith(("The GA is used", "This design was confirmed")) else show.warning)(note)
+        jobs.adopt_button(done, sizing.study, "Adopt this design" if sizing.feasible else "Adopt it anyway")
+
+
+def show_architectures(sizing: Sizing) -> None:
+    st.subheader("The best of each architecture", anchor=False)
+    show.chart(architecture_costs(sizing.architectures))
+    currency, columns = sizing.study.economics.currency, {}
+    for each in sizing.architectures:
+        row = design_row(each) | {"proven": each.proven}
+        del row["design"]
+        columns[each.architecture] = {heading(key, currency): cell_text(key, value) for key, value in row.items()}
+    show.table(pd.DataFrame(columns).rename_axis("Architecture"), "Architectures", height="content")
+
+
+def show_ranking(done: jobs.Done[Sizing]) -> None:
+    ranking = done.value.ranking
+    st.subheader("The runners-up" if done.value.feasible else "The closest designs", anchor=False)
+    table = pd.DataFrame([{"rank": rank} | design_row(each) for rank, each in enumerate(ranking, start=1)])
+    picked = show.table(
+        table.drop(columns=list(ranking[0].changes)), "Ranking", on_select="rerun", selection_mode="single-row"
+    )
+    if rows := [row for row in picked.selection.rows if row < len(ranking)]:
+        jobs.adopt_button(done, ranking[rows[0]].study, f"Adopt {show.plain(ranking[rows[0]].label)}", "adopt.ranked")
+    else:
+        st.caption("Tick a row to adopt that design instead.")
+
+
+show.header("What should we build?", "The cheapest design that meets your limits, among the sizes that you allow.")
+with st.expander("Limits that a design must meet", expanded=True, icon=":material/rule:"):
+    forms.edit_study("limits", columns=4)
+ranges.edit_ranges(expanded=True)
+if state.study().search and (done := search_job()):
+    show_winner(done)
+    if len(done.value.architectures) > 1:
+        show_architectures(done.value)
+    if len(done.value.ranking) > 1:
+        show_ranking(done)
+    show.notes(done.value.result.notes)

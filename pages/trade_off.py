@@ -1,0 +1,73 @@
+"""What does reliability cost? The front of cost against lost load, whose every point can be opened and adopted."""
+
+from typing import Any
+
+import streamlit as st
+
+import _forms as forms
+import _jobs as jobs
+import _ranges as ranges
+import _show as show
+import _state as state
+from skerry.analyses.answer import Answer
+from skerry.analyses.questions import trade_off
+from skerry.analyses.questions._designs import changes_in
+from skerry.charts.questions.trade_off import figures
+from skerry.report.cells import heading
+from skerry.result import FIGURES
+
+_CHOICE = "trade_off.design"
+
+
+def show_front(done: jobs.Done[Answer], method: str | None) -> None:
+    answer = done.value
+    lists = [answer.tables[name] for name in ("front", "best_for_your_value") if name in answer.tables]
+    rows = {row["design"]: row for table in lists for row in table.to_dict("records")}
+    front_chart, *others = figures(done.study, answer)
+    clicked: Any = show.chart(front_chart, "trade_off.front", on_select="rerun", selection_mode="points")
+    last = state.kept("trade_off.click", dict[str, object])
+    point = next(((each["curve_number"], each["point_index"]) for each in clicked.selection.points), None)
+    if point and point != last.get("point") and point[0] < len(lists) and point[1] < len(lists[point[0]]):
+        state.remember(_CHOICE, lists[point[0]]["design"][point[1]])
+    last["point"] = point
+
+    advised = next((name for name, row in rows.items() if changes_in(done.study, row) == answer.changes), None)
+    with st.container(border=True):
+        label = "Open a design, here or by a click on its point"
+        row = rows[st.selectbox(label, rows, **state.setting(_CHOICE, advised or next(iter(rows)), rows))]
+        opened = done.study.with_changes(changes_in(done.study, row))
+        if result := jobs.current_result(opened, method, "opened"):
+            show.figures(result, ["net_present_cost", "capital_cost", "lole_h", "loee_kwh", "renewable_share"])
+        if not row["meets_limits"]:
+            show.caption("This design misses the study's limits.")
+        jobs.adopt_button(done, opened)
+    for chart in others:
+        show.chart(chart)
+    for title in ("front", "best_by_value_of_lost_load"):
+        if title in answer.tables:
+            st.subheader("The designs on the front" if title == "front" else heading(title), anchor=False)
+            table = answer.tables[title]
+            show.table(table.drop(columns=[column for column in table if "." in str(column)]), title)
+
+
+show.header(
+    "What does reliability cost?",
+    "Each design on the front is the cheapest way to be that reliable. See what each step costs, and adopt any.",
+)
+ranges.edit_ranges()
+forms.edit_study("economics", only=["lost_load_per_kwh"])
+reliability = {key: FIGURES[key].label for key in trade_off.PRICE_COLUMNS}
+searches = {"proven": "Complete", "ga": "NSGA-II"}
+options = forms.options(trade_off.Options, "trade-off", choices={"figure": reliability, "search": searches})
+study = state.study()
+if study.search and (
+    done := jobs.show_job(
+        "trade_off", lambda progress: trade_off.run(study, options, None, progress), "Find the front", inputs=options
+    )
+):
+    with st.container(border=True):
+        st.subheader(show.plain(done.value.findings[0]), anchor=False)
+        show.text(" ".join((*done.value.findings[1:], *done.value.notes[:1])))
+    if done.value.tables:
+        show_front(done, options.method)
+    show.notes(done.value.notes[1:])

@@ -13,8 +13,7 @@ stays in the form as a draft, under the message, until further edits make it who
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from functools import partial, reduce
-from operator import getitem
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -41,9 +40,7 @@ def edit_study(
     """A form for the record at `path` in the current study. With no path, for the study's own fields in `only`."""
 
     def read() -> Any:
-        return reduce(
-            lambda part, step: part[step] if isinstance(step, int) else getattr(part, step), path, state.study()
-        )
+        return _at(state.study(), path)
 
     def write(values: dict[str, Any]) -> None:
         tables = _with(values_of(state.study()), path, values)
@@ -86,6 +83,12 @@ def values_of(value: Any) -> Any:
     if isinstance(value, Record):
         return {key: values_of(item) for key, item in value.given().items()}
     return [values_of(item) for item in value] if isinstance(value, tuple) else value
+
+
+def _at(part: Any, path: Path) -> Any:
+    for step in path:
+        part = part[step] if isinstance(step, int) else getattr(part, step)
+    return part
 
 
 def _with(values: Any, path: Path, new: Any) -> Any:
@@ -198,10 +201,10 @@ class _Form:
 
     def _edit(self, path: Path, value: Any) -> None:
         values = self._values()
-        # A list that is still at its default must be stated before one of its items can change.
-        for depth, step in enumerate(path):
-            if isinstance(step, int) and path[depth - 1] not in reduce(getitem, path[: depth - 1], values):
-                values = _with(values, path[:depth], values_of(reduce(getattr, map(str, path[:depth]), self.read())))
+        if (
+            len(path) > 1 and path[0] not in values
+        ):  # A part that is at its default must be stated before it can change.
+            values = _with(values, path[:1], values_of(_at(self.read(), path[:1])))
         values = _with(values, path, value)
         try:
             self.write(values)

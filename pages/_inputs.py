@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
 
@@ -44,9 +45,12 @@ def input_for(field: FieldInfo, key: str, value: Any, edit: Callable[[Any], None
     top = min((getattr(rule, name, LARGEST) for rule in field.metadata for name in ("le", "lt")), default=LARGEST)
     if kind is float and 0 < top <= 1 and unit in ("", "1/year", "1/h"):
         unit = unit.replace("1/", "fraction/") or "fraction"  # Not a percentage.
-    label = show.plain(f"{field.title} ({unit})" if unit else field.title)
+    label = show.plain(
+        f"{field.title} ({unit})" if unit and not str(field.title).lower().endswith(unit) else field.title
+    )
     # Messages name the key of the study file, so the help says which that is.
-    about = {"help": f"{show.plain(field.description)}\n\nIn a study file: `{key.rpartition('.')[2]}`"}
+    about: dict[str, Any] = {"help": f"{show.plain(field.description)}\n\nIn a study file: `{key.rpartition('.')[2]}`"}
+    bound = partial(state.bound, key, group=key.rpartition(".")[0])
     blank = "Required" if field.is_required() else "Not set"
     item = _kinds(get_args(kind)[0])[0] if get_origin(kind) is tuple else None
     if choices is None and len(kinds) == 1 and get_origin(item or kind) is Literal:
@@ -58,37 +62,33 @@ def input_for(field: FieldInfo, key: str, value: Any, edit: Callable[[Any], None
         menu: dict[str, Any] = {"options": list(labels), "format_func": labels.get, "placeholder": blank, **about}
         if item:
             st.multiselect(
-                label, **menu, **state.bound(key, list(value or []), lambda new: edit(new or None if optional else new))
+                label, **menu, **bound(list(value or []), lambda new: edit(new or None if optional else new))
             )
         else:
-            st.selectbox(label, index=None if optional or value is None else 0, **menu, **state.bound(key, value, edit))
+            st.selectbox(label, index=None if optional or value is None else 0, **menu, **bound(value, edit))
     elif kinds == [bool] and not optional:
-        st.toggle(label, **about, **state.bound(key, value, edit))
+        st.toggle(label, **about, **bound(value, edit))
     elif kinds == [bool]:
         answers = {True: "Yes", False: "No"}
-        st.selectbox(
-            label, answers, None, answers.__getitem__, placeholder=blank, **about, **state.bound(key, value, edit)
-        )
+        st.selectbox(label, answers, None, answers.__getitem__, placeholder=blank, **about, **bound(value, edit))
     elif kinds in ([int], [float]):
         step, style = (1, "%d") if kind is int else (0.01 if top <= 2 else 1.0, "%g")
-        binding = state.bound(key, None if value is None else kind(value), edit)
+        binding = bound(None if value is None else kind(value), edit)
         st.number_input(label, value=None, step=step, format=style, placeholder=blank, **about, **binding)
     elif kinds == [str]:
         long = any(getattr(rule, "max_length", 0) > _LONG_TEXT for rule in field.metadata)
-        binding = state.bound(key, value or "", lambda words: edit(words.strip() or None))
+        binding = bound(value or "", lambda words: edit(words.strip() or None))
         (st.text_area if long else st.text_input)(label, placeholder=blank, **about, **binding)
     elif get_origin(item) is tuple:
         lines = "\n".join(_listed(row) for row in value or ())
-        binding = state.bound(
-            key, lines, lambda words: edit([_items(row) for row in words.splitlines() if row.strip()] or None)
-        )
+        binding = bound(lines, lambda words: edit([_items(row) for row in words.splitlines() if row.strip()] or None))
         st.text_area(label, placeholder="One row a line, with commas between its numbers", **about, **binding)
     elif item:
-        binding = state.bound(key, _listed(value or ()), lambda words: edit(_items(words, item is str) or None))
+        binding = bound(_listed(value or ()), lambda words: edit(_items(words, item is str) or None))
         st.text_input(label, placeholder="Not set; a list with commas", **about, **binding)
     else:
         words = "" if value is None else value if isinstance(value, str) else json.dumps(value)
-        st.text_input(label, placeholder=blank, **about, **state.bound(key, words, lambda new: edit(_parsed(new))))
+        st.text_input(label, placeholder=blank, **about, **bound(words, lambda new: edit(_parsed(new))))
 
 
 def _extra(field: FieldInfo) -> Mapping[str, Any]:

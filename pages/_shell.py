@@ -62,7 +62,7 @@ st.set_page_config(page_title=f"{page.title} · Skerry")
 st.html(folder / "_style.css")
 st.logo(str(folder / "_logo.svg"), size="large")
 with st.container():
-    if refusal := state.take_refusal():
+    if refusal := state.begin_run():
         show.error(refusal)
     if trouble := state.workspace().trouble:
         show.warning(trouble)

@@ -22,7 +22,7 @@ import streamlit as st
 
 import _state as state
 from skerry.errors import InputError
-from skerry.report.cells import cell_text, csv_of, heading, is_fraction, with_index_as_columns
+from skerry.report.cells import cell_text, csv_of, headings, is_fraction, with_index_as_columns
 from skerry.report.words import value_and_unit
 from skerry.result import FIGURES, Result
 
@@ -85,7 +85,7 @@ def notes(lines: Iterable[str], title: str = "Notes and assumptions") -> None:
 
 def figures(result: Result, keys: Sequence[str]) -> None:
     """A row of cards, for those of the figures that the result gives."""
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, gap="xsmall"):
         for key in keys:
             if getattr(result, key) is not None:
                 card(result, key)
@@ -127,10 +127,8 @@ def table(
     mixed = [column for column in shown if shown[column].dtype == object]
     shown = shown.assign(**{str(column): shown[column].map(partial(cell_text, column)) for column in mixed})
     columns = {
-        column: st.column_config.Column(
-            heading(column, currency), help=FIGURES[column].help if column in FIGURES else None
-        )
-        for column in shown.columns
+        column: st.column_config.Column(title, help=FIGURES[column].help if column in FIGURES else None)
+        for column, title in zip(shown.columns, headings(frame, currency), strict=True)
     }
     data: Any = shown
     if shown.size <= _MOST_STYLED_CELLS:
@@ -139,9 +137,9 @@ def table(
         for column in numeric:
             if is_fraction(column):
                 shown[column] *= 100
-    options = {"hide_index": True, "placeholder": "", "column_config": columns} | options
+    look: dict[str, Any] = {"hide_index": True, "placeholder": "", "column_config": columns}
     with st.container(gap=None):
-        selection = st.dataframe(data, key=f"table.{key or name}", **options)
+        selection = st.dataframe(data, key=f"table.{key or name}", **look | options)
         cut = f" (all {len(frame):,} rows)" if len(frame) > len(shown) else ""
         download(
             f"CSV{cut}",

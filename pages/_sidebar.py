@@ -1,6 +1,7 @@
 """The sidebar: the study as a whole, and the way to each page."""
 
 import re
+import tomllib
 from collections.abc import Mapping, Sequence
 from functools import cache, partial
 from typing import Any
@@ -10,7 +11,7 @@ import streamlit as st
 import _show as show
 import _state as state
 from skerry.errors import InputError
-from skerry.samples import load_sample, sample_names
+from skerry.samples import load_sample, sample_folder, sample_names
 from skerry.study.file import ARCHIVE_SUFFIX, archive_of, open_study
 from skerry.version import __version__
 
@@ -76,7 +77,8 @@ def _open_menu() -> None:
 
 @cache
 def _sample_title(name: str) -> str:
-    return load_sample(name).name
+    """Without loading every sample's series, which would slow the first page."""
+    return str(tomllib.loads((sample_folder() / f"{name}.toml").read_text(encoding="utf-8")).get("name", name))
 
 
 def _open_files(files: dict[str, bytes]) -> None:

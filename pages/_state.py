@@ -136,11 +136,22 @@ def remember(name: str, value: Any) -> None:
     save()
 
 
-def bound(key: str, value: Any, on_edit: Callable[[Any], object]) -> dict[str, Any]:
-    """Arguments for a widget that shows `value`, and hands the user's edit to `on_edit`."""
-    if key not in st.session_state or st.session_state[key] != value:
+def bound(key: str, value: Any, on_edit: Callable[[Any], object], group: str | None = None) -> dict[str, Any]:
+    """Arguments for a widget that shows `value`, and hands the user's edit to `on_edit`.
+
+    The value is sent on every run: a widget that the browser draws late, as in a popover, would otherwise come up blank
+    and report that as an edit. The exception is a `group` in which the user has just made an edit. Its widgets are on
+    the screen, and sending their values might overwrite the next edit.
+    """
+    in_use = group is not None and st.session_state.get("group in use") == group
+    if not in_use or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-    return {"key": key, "on_change": action(lambda: on_edit(st.session_state[key]))}
+
+    def edit() -> None:
+        st.session_state["group edited"] = group
+        on_edit(st.session_state[key])
+
+    return {"key": key, "on_change": action(edit)}
 
 
 def entered(key: str) -> Any:
@@ -189,7 +200,9 @@ def action(work: Callable[..., object], *arguments: Any) -> Callable[[], None]:
     return callback
 
 
-def take_refusal() -> str | None:
+def begin_run() -> str | None:
+    """Take what the callbacks have left for this run. Gives their refusal, if there was one."""
+    st.session_state["group in use"] = st.session_state.pop("group edited", None)
     return cast(str | None, st.session_state.pop("refusal", None))
 
 

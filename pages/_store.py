@@ -54,7 +54,7 @@ def save(work: Workspace) -> None:
     contents: dict[str, bytes] = {}
 
     def packed(study: Study) -> dict[str, Any]:
-        tables = study.model_dump(mode="json", exclude_unset=True) | {"format": study.format}
+        tables: dict[str, Any] = study.model_dump(mode="json", exclude_unset=True) | {"format": study.format}
         for entry, file in zip(tables["site"].get("files", ()), study.site.files, strict=True):
             entry["content"] = _digest(file.content)
             contents[entry["content"]] = file.content

@@ -1,5 +1,6 @@
 """The equipment, the customers, how the system is run, and what it must achieve."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -65,7 +66,7 @@ def replace(**tables: object) -> None:
     state.set_study(state.study().replace(**tables))
 
 
-VIEWS = {
+VIEWS: dict[str, Callable[[], None]] = {
     "Generators": generators,
     "Wind": wind,
     "PV": pv,

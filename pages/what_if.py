@@ -31,7 +31,7 @@ def slider(
         state.change({parameter: round(new / 100, 11) if percent else new})
 
     style = "%g%%" if percent else "%g"
-    binding = state.bound(f"slider.{parameter}", value, edit)
+    binding = state.bound(f"slider.{parameter}", value, edit, "sliders")
     st.slider(show.plain(label), min(low, value), max(high, value), step=step, format=style, help=help, **binding)
 
 
@@ -67,10 +67,15 @@ def outage_sliders() -> None:
 
 def change_from(pinned: Result | None, result: Result, key: str) -> dict[str, Any]:
     """st.metric's arguments for a figure's change from the baseline."""
-    before = getattr(pinned, key, None)
-    if before is None or math.isclose(before, getattr(result, key), rel_tol=1e-6):
-        return {"delta": "no baseline" if before is None else "as baseline", "delta_color": "off", "delta_arrow": "off"}
+    quiet = {"delta_color": "off", "delta_arrow": "off"}
+    if pinned is None or (before := getattr(pinned, key)) is None:
+        return {"delta": "no baseline", **quiet}
     change = getattr(result, key) - before
+    doubt = sum(run.standard_error.get(key, 0) + run.grid_error.get(key, 0) for run in (pinned, result))
+    if abs(change) <= max(doubt, 5e-4 * abs(before)):
+        return {"delta": "about the same" if change else "as baseline", **quiet}
+    if key in (*pinned.upper_bounds, *result.upper_bounds):
+        return {"delta": "only a bound is known", **quiet}
     if FIGURES[key].unit == "%":
         amount = f"{format_number(100 * abs(change), 2)} points"
     else:
@@ -101,7 +106,7 @@ with results:
         pinned = jobs.current_result(baseline, name="baseline") if moved and result else result
         if result:
             show_verdict(study, result)
-            with st.container(horizontal=True):
+            with st.container(horizontal=True, gap="xsmall"):
                 for key in HEADLINES:
                     if key in result.figures:
                         show.card(result, key, **change_from(pinned, result, key))

@@ -48,6 +48,12 @@ class Visitor:
     def field(self, label):
         return self.page.locator(f'input[aria-label="{label}"]').first
 
+    def holds(self, label, value):
+        self.page.wait_for_function(
+            "([field, value]) => field.value === value", arg=[self.field(label).element_handle(), value]
+        )
+        return True
+
     def enter(self, label, value):
         self.field(label).fill(str(value))
         self.field(label).press("Enter")

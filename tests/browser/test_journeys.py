@@ -17,7 +17,7 @@ def test_a_deep_link_reaches_every_page_on_a_cold_server(visitor, server):
     for name in reversed(PAGE_NAMES):
         visitor.page.goto(f"{server.url}/{name}")
         headings.add(visitor.page.locator("h1").inner_text())
-        assert visitor.page.get_by_test_id("stPageLink").count() >= len(PAGE_NAMES)
+        visitor.page.get_by_test_id("stSidebar").get_by_role("link", name="What if?").wait_for()
         assert visitor.page.url.endswith(f"/{name}")
     assert len(headings) == len(PAGE_NAMES)
 
@@ -37,7 +37,7 @@ def test_edit_evaluate_reload_restart_save_reopen_and_report(visitor, new_visito
     visitor.page.reload()
     assert visitor.settle().shows(result.text("lole_h"))
     server.restart()
-    assert visitor.visit("components").field("Rating (kW)").input_value() == "333"
+    assert visitor.visit("components").holds("Rating (kW)", "333")
 
     saved = visitor.download("Save", tmp_path)
     assert evaluate(load_study(saved)).lole_h == result.lole_h
@@ -68,6 +68,12 @@ def test_upload_a_study_file_with_its_data_then_size_it(visitor, tmp_path):
     visitor.follow("What should we build?").button("Find the cheapest design").click()
     visitor.button("Adopt this design").click()
     assert visitor.settle().follow("What if?").shows(best.text("lole_h"))
+
+
+def test_a_form_that_is_drawn_late_shows_the_studys_values(visitor):
+    visitor.visit("reliability").page.get_by_role("tab", name="All figures").click()
+    visitor.settle().button("Method settings").click()
+    assert visitor.holds("Tolerance (fraction)", "0.01")
 
 
 def test_an_uploaded_power_curve_becomes_a_turbine(visitor, tmp_path):

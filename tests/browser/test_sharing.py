@@ -32,7 +32,7 @@ def test_an_uploaded_study_cannot_name_a_file_on_the_server(visitor, server, tmp
     for path in ("site.csv", (server.folder / "site.csv").as_posix()):
         (tmp_path / "study.toml").write_text(toml_of(study).replace('"site.csv"', f'"{path}"'), encoding="utf-8")
         assert visitor.visit("costs").open(tmp_path / "study.toml").shows("site.csv did not come with the study")
-        assert visitor.field("Study").input_value() == load_sample("sand-point").name
+        assert visitor.holds("Study", load_sample("sand-point").name)
 
 
 def test_names_stay_text_in_pages_charts_and_the_report(visitor, tmp_path):

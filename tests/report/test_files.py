@@ -22,7 +22,7 @@ HOSTILE = ODD_STUDIES["hostile names"]
 @pytest.fixture(scope="module")
 def report():
     result = evaluate(HOSTILE, "monte-carlo", 50, seed=7)
-    return Report(HOSTILE, result, {FORMULA: (HOSTILE, result), MARKUP: (HOSTILE, result)})
+    return Report(HOSTILE, result, {FORMULA: (HOSTILE, result), MARKUP: (HOSTILE, result), "plan_l": (HOSTILE, result)})
 
 
 @pytest.mark.parametrize("name", ODD_STUDIES)
@@ -59,7 +59,7 @@ def test_the_workbook_holds_numbers_as_numbers_and_no_formula(report):
     assert book.sheetnames == list(report.tables())
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells} <= {"s", "n", "inlineStr"}
-    assert FORMULA in {cell.value for cell in cells}
+    assert {FORMULA, "plan_l"} <= {cell.value for cell in cells}
     assert book["Results"]["B2"].value == pytest.approx(report.result.lole_h, rel=1e-14)
 
 

@@ -39,7 +39,7 @@ def risk_map(study: Study, result: Result) -> go.Figure | None:
 def risk_by_month(study: Study, result: Result, baseline: tuple[Study, Result] | None = None) -> go.Figure | None:
     if result.detail.hourly_risk is None:
         return None
-    chart = figure("When power is lost", y="Hours without power, h/year", height=270, showlegend=bool(baseline))
+    chart = figure("When power is lost", y="Hours off, h/year", height=270, showlegend=bool(baseline))
     designs = [("Baseline", MUTED, baseline), ("This design", COLOURS["lost"], (study, result))]
     for name, colour, design in designs:
         if design and not (hours := tables.risk_by_month_and_hour(*design).sum(axis="columns")).empty:

@@ -68,12 +68,15 @@ def _part(technology: str, name: str, size: str, work: str, present: float, *, h
     )
     line = "solid" if present else "dashed"
     return (
-        f'<div style="display:flex;flex-direction:column{"-reverse" * hangs};align-items:center;max-width:16rem;'
+        f'<div style="display:flex;flex-direction:column{"-reverse" * hangs};align-items:center;flex:1 1 5.5rem;'
+        f"max-width:fit-content;"
         f'opacity:{1 if present else 0.5}">'
-        f'<div style="flex:1;display:flex;align-items:center;gap:.6rem;padding:.4rem .8rem;border-radius:.5rem;'
+        f'<div style="flex:1;display:flex;flex-wrap:wrap;align-items:center;gap:0 .6rem;padding:.4rem .6rem;'
+        f"border-radius:.5rem;"
         f'border:1.5px {line} {colour};background:{translucent(colour, 0.1)};line-height:1.3;overflow-wrap:anywhere">'
         f'<img alt="" width="34" height="34" src="data:image/svg+xml;base64,{b64encode(icon.encode()).decode()}">'
-        f"<div><b>{escape(name)}</b><br>{size if present else 'none'}<br>"
+        f'<div style="max-width:13rem">'
+        f"<b>{escape(name)}</b><br>{size if present else 'none'}<br>"
         f'<small style="opacity:.75">{work if present else ""}</small></div></div>'
         f'<div style="height:14px;border-left:2px {line} {_WIRE}"></div></div>'
     )

@@ -38,6 +38,12 @@ def with_index_as_columns(table: pd.DataFrame) -> pd.DataFrame:
     return table.reset_index(drop=numbered, allow_duplicates=True)
 
 
+def headings(table: pd.DataFrame, currency: str) -> list[str]:
+    """Of `with_index_as_columns(table)`. A table whose columns are users' names says so in attrs["named by user"]."""
+    columns = with_index_as_columns(table.head(0)).columns
+    return [str(column) if table.attrs.get("named by user") else heading(column, currency) for column in columns]
+
+
 def heading(column: object, currency: str = "$") -> str:
     """A column's name in words, with its unit: "battery_kwh" is "Battery, kWh". Other text stays as it is."""
     name = str(column)

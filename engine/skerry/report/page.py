@@ -14,7 +14,7 @@ from skerry.charts import costs, designs, reliability
 from skerry.charts.system import system_picture
 from skerry.reliability.methods import METHODS
 from skerry.report import tables
-from skerry.report.cells import cell_text, heading, with_index_as_columns
+from skerry.report.cells import cell_text, headings, with_index_as_columns
 from skerry.report.words import value_and_unit, verdict
 from skerry.result import FIGURES, Result
 from skerry.study.model import Study
@@ -62,4 +62,4 @@ def _laid_out(currency: str, table: pd.DataFrame) -> tuple[list[str], list[bool]
     columns = list(with_index_as_columns(table).items())
     cells = [[cell_text(name, value) for value in values] for name, values in columns]
     numeric = [values.dtype.kind in "fiu" for _, values in columns]
-    return [heading(name, currency) for name, _ in columns], numeric, list(zip(*cells, strict=True))
+    return headings(table, currency), numeric, list(zip(*cells, strict=True))

@@ -141,8 +141,8 @@ def cash_flow(study: Study, result: Result) -> pd.DataFrame:
     """Every payment. It is empty where the method gives no costs."""
     payments = economics.cash_flow(study, usage_of(study, result))
     # A life that ends with the project leaves a salvage of rounding error.
-    real = payments["amount"].abs() > 1e-12 * payments["amount"].abs().max()
-    return payments[real & (result.net_present_cost is not None)].reset_index(drop=True)
+    real: pd.Series[bool] = payments["amount"].abs() > 1e-12 * payments["amount"].abs().max()
+    return payments.loc[real & (result.net_present_cost is not None)].reset_index(drop=True)
 
 
 def present_costs(study: Study, result: Result) -> pd.DataFrame:
@@ -191,7 +191,7 @@ def comparison(designs: Designs) -> pd.DataFrame:
             METHOD_NAMES[result.method],
         ]
     labels = ["Limits", *groups, *(FIGURES[key].label for key in COMPARED), "Method"]
-    return pd.DataFrame(columns, index=pd.Index(labels, name=" "))
+    return _named_by_user(pd.DataFrame(columns, index=pd.Index(labels, name=" ")))
 
 
 def differences(studies: Mapping[str, Study]) -> pd.DataFrame:
@@ -204,12 +204,17 @@ def differences(studies: Mapping[str, Study]) -> pd.DataFrame:
         for name, study in studies.items()
     }
     table = pd.DataFrame(values, dtype=object).fillna("not set").rename_axis(index=" ")
-    return table[table.nunique(axis="columns") > 1]
+    return _named_by_user(table[table.nunique(axis="columns") > 1])
 
 
 def input_text(value: object) -> str:
     """An input is the planner's own number, so it keeps all its digits."""
     return f"{value:,.12g}" if isinstance(value, float) else str(value)
+
+
+def _named_by_user(table: pd.DataFrame) -> pd.DataFrame:
+    table.attrs["named by user"] = True
+    return table
 
 
 def _inputs(record: Record, part: str, currency: str) -> Iterator[tuple[str, str, Any, str]]:

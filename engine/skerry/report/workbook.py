@@ -10,7 +10,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from skerry.report.cells import cell_text, heading, is_fraction, with_index_as_columns
+from skerry.report.cells import cell_text, headings, is_fraction, with_index_as_columns
 
 _WIDEST = 90
 
@@ -20,14 +20,14 @@ def workbook(tables: Mapping[str, pd.DataFrame], currency: str) -> bytes:
     book = Workbook()
     book.remove(book.active)
     for title, table in tables.items():
-        sheet, table = book.create_sheet(title), with_index_as_columns(table)
+        sheet, titles, table = book.create_sheet(title), headings(table, currency), with_index_as_columns(table)
         sheet.freeze_panes = "A2"
         for place, (column, values) in enumerate(table.items(), start=1):
-            _write(sheet.cell(1, place), heading(column, currency))
+            _write(sheet.cell(1, place), titles[place - 1])
             sheet.cell(1, place).font = Font(bold=True)
             for row, value in enumerate(values.tolist(), start=2):
                 _write(sheet.cell(row, place), value, is_fraction(column))
-            widest = max(len(heading(column, currency)), *(len(cell_text(column, value)) for value in values))
+            widest = max(len(titles[place - 1]), *(len(cell_text(column, value)) for value in values))
             sheet.column_dimensions[get_column_letter(place)].width = min(widest + 3, _WIDEST)
     buffer = io.BytesIO()
     book.save(buffer)

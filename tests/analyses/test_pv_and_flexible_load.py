@@ -16,11 +16,12 @@ NAN = float("nan")
     ("frequency", "error", "surge"),
     [
         ([9, 7, 5, 5], 0, None),
-        ([9, 7, 8, 10, 8, 6], 0, (1, 3, 5)),
-        ([9, 5, 7, 6], 0, (1, 2, None)),  # It need not be the highest point.
+        ([9, 7, 8, 10, 8, 6], 0, (1, 3, 5, True)),
+        ([9, 5, 7, 6], 0, (1, 2, None, True)),  # It need not be the highest point.
         ([9, 7, 8, 7], 1, None),
         ([100, 101, 90], 0, None),
-        ([3, 5, 1, NAN], NAN, (0, 1, 2)),
+        ([3, 5, 1, NAN], NAN, (0, 1, 2, True)),
+        ([9, 5, 6, 5.95], 0, (1, 2, None, False)),
         ([NAN, NAN], 0, None),
     ],
 )

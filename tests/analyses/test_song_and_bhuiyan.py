@@ -73,7 +73,7 @@ def test_songs_controllable_load_disagrees_as_in_an_independent_simulation(witho
 
 
 def test_songs_surge_is_that_of_an_independent_simulation(without_outages):
-    table = song.surge_table(without_outages).set_index("pv_kw")
+    table = song.surge_table(without_outages).query("scenario == 'I'").set_index("pv_kw")
     assert table["lolf_per_year"].idxmax() == 1000
     for pv_kw, interruptions in ((400, 221), (1000, 278)):
         error = table["lolf_per_year_error"][pv_kw]

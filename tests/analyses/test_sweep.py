@@ -62,6 +62,19 @@ def test_one_point_beyond_the_exact_method_moves_all_to_monte_carlo():
     assert any("ramp limit" in note for note in table.attrs["notes"])
 
 
+def test_monte_carlo_points_follow_load_growth():
+    study = diesels(economics={"years": 3, "load_growth": 0.5})  # In the third year, one unit is never enough.
+    assert sweep(study, {"diesel.count": [1]}, method="monte-carlo", years=2)["lole_h"].tolist() == pytest.approx(
+        [8760]
+    )
+
+
+def test_a_note_of_some_points_is_given_once_and_says_where():
+    table = sweep(diesels(), {"diesel.count": [1, 12, 13, 14]}, method="monte-carlo", years=4)
+    (note,) = (note for note in table.attrs["notes"] if "No load was lost" in note)
+    assert note.startswith("At diesel.count = 12 and 2 more: ")
+
+
 def test_a_point_that_sees_no_loss_is_marked_as_a_bound():
     table = sweep(diesels(), {"diesel.count": [1, 12]}, method="monte-carlo", years=4)
     assert table["upper_bound"].tolist() == [False, True]

@@ -2,8 +2,11 @@
 
 import itertools
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+import re
+from collections import defaultdict
+from collections.abc import Callable, Generator, Hashable, Iterable, Mapping, Sequence
 from contextlib import closing
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +17,7 @@ from skerry.reliability import monte_carlo
 from skerry.reliability.draws import has_random_load
 from skerry.reliability.limits import check_limits
 from skerry.reliability.methods import choose_method, evaluate
+from skerry.reliability.years_ahead import years_differ
 from skerry.result import FIGURES, Result
 from skerry.study.model import STRATEGY_KEY, Study
 from skerry.work import Progress, in_order, silent, thread_count
@@ -81,6 +85,7 @@ def sweep(
 def years_for(study: Study, points: int) -> int:
     """The Monte Carlo years of each point of a sweep that does not state them: a round number."""
     in_all, most = _YEARS_WITH_DRAWS if has_random_load(study) or study.random_sun else _YEARS
+    points *= study.economics.years if years_differ(study) else 1
     years = min(max(in_all // points, _FEWEST_YEARS), most)
     return max(step for power in range(5) for digit in (1, 2, 5) if (step := int(digit * 10**power)) <= years)
 
@@ -148,8 +153,7 @@ def _at(labels: Mapping[str, Hashable], work: Callable[..., Any], *arguments: An
     try:
         return work(*arguments, **keywords)
     except InputError as error:
-        where = ", ".join(f"{name} = {label}" for name, label in labels.items())
-        raise InputError(f"At {where}: {error}") from None
+        raise InputError(f"At {_place(labels)}: {error}") from None
 
 
 def _evaluated(
@@ -159,44 +163,76 @@ def _evaluated(
     threads: int,
     progress: Progress,
 ) -> tuple[list[dict[str, Any]], list[str]]:
-    years, notes = study.monte_carlo.years, []
-    default_years = years_for(study, math.prod(map(len, axes.values())))
+    years, default_years = study.monte_carlo.years, years_for(study, math.prod(map(len, axes.values())))
     points = _points(study if years else study.with_changes({"monte_carlo.years": default_years}), axes)
     for point in points:
         chosen, reason = choose_method(point.study, method)
         if chosen != "exact":
             break
-    notes += [reason] if reason else []
-    rows: list[dict[str, Any]] = []
+    notes = [reason] if reason else []
+    simulated = chosen == monte_carlo.METHOD
+    if simulated and not years and any(monte_carlo.is_random(point.study) for point in points):
+        notes.append(f"Each point has {default_years:,} simulated years. Ask for more to lessen the noise.")
+    # Only `evaluate` follows a design through project years that differ.
+    if simulated and not any(years_differ(point.study) for point in points):
+        results = _side_by_side(points, threads, progress)
+    else:
+        results = _one_by_one(points, chosen, threads, progress)
+    rows, remarks = [], []
+    with closing(results):
+        for result, point in zip(results, points, strict=True):
+            rows.append(point.labels | _row(point.study, result))
+            remarks.append(result.notes)
+    return rows, notes + _gathered(points, remarks)
 
-    def add(point: _Point, result: Result) -> None:
-        rows.append(point.labels | _row(point.study, result))
-        notes.extend(result.notes)
 
-    if chosen == monte_carlo.METHOD:
-        if not years and any(monte_carlo.is_random(point.study) for point in points):
-            notes.append(f"Each point has {default_years:,} simulated years. Ask for more to lessen the noise.")
-        for first in range(0, len(points), _DESIGNS_AT_ONCE):
-            part = points[first : first + _DESIGNS_AT_ONCE]
-            watch = stage(progress, first / len(points), (first + len(part)) / len(points))
-            results = monte_carlo.evaluate_many([point.study for point in part], threads, watch)
-            for point, result in zip(part, results, strict=True):
-                add(point, result)
-        return rows, notes
+def _side_by_side(points: Sequence[_Point], threads: int, progress: Progress) -> Generator[Result]:
+    for first in range(0, len(points), _DESIGNS_AT_ONCE):
+        studies = [point.study for point in points[first : first + _DESIGNS_AT_ONCE]]
+        watch = stage(progress, first / len(points), (first + len(studies)) / len(points))
+        yield from monte_carlo.evaluate_many(studies, threads, watch)
+
+
+def _one_by_one(points: Sequence[_Point], method: str, threads: int, progress: Progress) -> Generator[Result]:
+    done = 0
+
+    def report(*_: object) -> None:
+        """A point's own progress is no news, but hearing it lets a slow point be cancelled."""
+        progress(done / len(points), f"{done:,} of {len(points):,} points done")
 
     def task(point: _Point) -> Result:
-        # The point's own progress is no news, but hearing it lets a slow point be cancelled.
-        def report(*_: object) -> None:
-            progress(len(rows) / len(points), f"{len(rows):,} of {len(points):,} points done")
-
-        result: Result = _at(point.labels, evaluate, point.study, chosen, threads=1, progress=report)
+        result: Result = _at(point.labels, evaluate, point.study, method, threads=1, progress=report)
         return result
 
-    with closing(in_order(task, points, threads)) as answers:
-        for point, result in zip(points, answers, strict=True):
-            add(point, result)
-            progress(len(rows) / len(points), f"{len(rows):,} of {len(points):,} points done")
-    return rows, notes
+    with closing(in_order(task, points, threads)) as results:
+        for result in results:
+            done += 1
+            report()
+            yield result
+
+
+def _gathered(points: Sequence[_Point], remarks: Sequence[Sequence[str]]) -> list[str]:
+    """Each kind of note once. One that does not hold at every point says where it first does."""
+    kinds: dict[str, list[tuple[_Point, str]]] = defaultdict(list)
+    for point, notes in zip(points, remarks, strict=True):
+        for note in dict.fromkeys(notes):
+            kinds[kind_of(note)].append((point, note))
+    gathered = []
+    for (point, note), *others in kinds.values():
+        everywhere = len(others) >= len(points) - 1 and all(other == note for _, other in others)
+        more = f" and {len(others):,} more" if others else ""
+        gathered.append(note if everywhere else f"At {_place(point.labels)}{more}: {note}")
+    return gathered
+
+
+@lru_cache(maxsize=64)
+def kind_of(note: str) -> str:
+    """Equal for notes that differ only in their figures."""
+    return re.sub(r"(?<![\w.])\d[\d,.e+-]*", "", note)
+
+
+def _place(labels: Mapping[str, Hashable]) -> str:
+    return ", ".join(f"{name} = {label}" for name, label in labels.items())
 
 
 def _holding(study: Study, axes: Mapping[str, list[tuple[Hashable, Changes]]]) -> Study:
@@ -218,7 +254,7 @@ def _resized(
     from skerry.sizing.memo import SHARED  # The genetic search is slow to import, and most sweeps never need it.
     from skerry.sizing.search import size
 
-    rows, notes = [], []
+    rows, remarks = [], []
     for index, point in enumerate(points):
         title = f"Sizing design {index + 1:,} of {len(points):,}"
         watch = stage(progress, index / len(points), (index + 1) / len(points), title)
@@ -228,8 +264,8 @@ def _resized(
             design["dispatch.strategy"] = sizing.study.dispatch.strategy
         verdict = {"feasible": sizing.feasible, "proven": sizing.proven}
         rows.append(point.labels | design | verdict | _row(sizing.study, sizing.result))
-        notes += [*sizing.notes, *sizing.result.notes]
-    return rows, notes
+        remarks.append([*sizing.notes, *sizing.result.notes])
+    return rows, _gathered(points, remarks)
 
 
 def _row(study: Study, result: Result) -> dict[str, Any]:

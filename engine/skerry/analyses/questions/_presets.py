@@ -1,12 +1,13 @@
 """What the presets of the sweep share: their options, their round ranges, and how their tables are trimmed."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Literal, TypeVar, get_args
 
 import pandas as pd
 
-from skerry.analyses.sweep import years_for
+from skerry.analyses.sweep import kind_of, years_for
 from skerry.errors import InputError
 from skerry.parameters import about, nearest
 from skerry.result import FIGURES, format_figure
@@ -108,9 +109,9 @@ def method_note(study: Study, table: pd.DataFrame) -> str:
 
 
 def notes_of(*tables: pd.DataFrame) -> list[str]:
-    """The sweeps' notes, less the ones about single points that `method_note` sums up."""
-    notes = (note for table in tables for note in table.attrs["notes"])
-    return list(dict.fromkeys(note for note in notes if not note.startswith("No load was lost")))
+    """The notes of several sweeps, each once, less the ones that `method_note` sums up."""
+    notes = (note for table in tables for note in table.attrs["notes"] if "No load was lost" not in note)
+    return list({kind_of(re.sub(r"^At .*?: ", "", note)): note for note in notes}.values())
 
 
 def trimmed(table: pd.DataFrame, figures: Iterable[str] = RELIABILITY) -> pd.DataFrame:

@@ -79,7 +79,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         f"Each {group.name} turbine's converter needs {amount(rounded(values['rating_kva'], 3), 'kVA')} "
         f"at a power factor of {options.power_factor:g}: {values['rating_kva'] / group.rated_kw:.0%} of its own rating."
     ]
-    notes = ["The powers are hourly means. Leave room for gusts, and for reactive power."]
+    notes = ["The powers are hourly means in the first year. Leave room for gusts, and for reactive power."]
     if has_storage(study):
         findings += [
             f"The rotor alone would need {text['rotor_kw']}. With the battery it is {text['dispatched_kw']} as "

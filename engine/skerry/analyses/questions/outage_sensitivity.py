@@ -47,7 +47,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         rise = float(costs.iloc[-1] / costs.iloc[0] - 1) if len(costs) > 1 and costs.iloc[0] > 0 else 0.0
         rows.append({"group": name, "designs": len(set(designs)), "cost_change_fraction": rise})
         steps = [
-            f"{design} from {rate}"
+            f"{design} {'by' if before else 'at'} {rate}"
             for design, rate, before in zip(designs, rates, [None, *designs], strict=False)
             if design != before
         ]

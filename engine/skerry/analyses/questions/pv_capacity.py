@@ -67,24 +67,30 @@ class Options(Record):
 
 
 class Surge(NamedTuple):
-    """Places along a curve: where the rise starts, its turning point, and where it is undone, if it is."""
+    """Places along a curve: where the rise starts, its top, and where it is undone, if it is."""
 
     start: int
-    turn: int
+    top: int
     end: int | None
+    turns: bool  # Whether the curve falls again, so that the top is a turning point.
 
 
 def find_surge(frequency: Floats, error: Floats) -> Surge | None:
     """The largest rise from an earlier low, if it is over 2% and stands out from the noise. NaNs are passed over."""
+
+    def stands_out(high: int, low: int) -> bool:
+        noise = 2 * np.nan_to_num(error[[high, low]]).max()
+        return bool(frequency[high] - frequency[low] > max(_LEAST_SURGE * frequency[low], noise, _LEAST_FREQUENCY))
+
     if np.isnan(frequency).all():
         return None
-    turn = int(np.nanargmax(frequency - np.fmin.accumulate(frequency)))
-    start = int(np.nanargmin(frequency[: turn + 1]))
-    noise = 2 * np.nan_to_num(error[[start, turn]]).max()
-    if frequency[turn] - frequency[start] <= max(_LEAST_SURGE * frequency[start], noise, _LEAST_FREQUENCY):
+    top = int(np.nanargmax(frequency - np.fmin.accumulate(frequency)))
+    start = int(np.nanargmin(frequency[: top + 1]))
+    if not stands_out(top, start):
         return None
-    undone = turn + np.flatnonzero(frequency[turn:] <= frequency[start])
-    return Surge(start, turn, int(undone[0]) if len(undone) else None)
+    undone = top + np.flatnonzero(frequency[top:] <= frequency[start])
+    turns = stands_out(top, top + int(np.nanargmin(frequency[top:])))
+    return Surge(start, top, int(undone[0]) if len(undone) else None, turns)
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
@@ -104,6 +110,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     values = {key: value for key, value in rows[0].items() if key != "storage"}
     values["design_pv_kw"] = group.count * group.peak_kw
     headline = "With the design's storage, SAIFI shows no surge as PV grows."
+    if "surge_from_kw" in values:
+        headline = "With the design's storage, SAIFI rises as PV grows, and does not turn in this range."
     if "turning_point_kw" in values:
         headline = (
             f"With the design's storage, SAIFI surges until PV reaches {amount(values['turning_point_kw'], 'kW')}."
@@ -156,19 +164,20 @@ def _read(study: Study, curve: pd.DataFrame) -> tuple[dict[str, Any], str]:
         seen = seen.mask(curve["upper_bound"], axis=0)
     saifi, error, interruptions, interruptions_error, lole_h = seen.to_numpy(float).T
     if surge := find_surge(saifi, error):
-        row |= {"surge_from_kw": pv_kw[surge.start], "turning_point_kw": pv_kw[surge.turn]}
+        row["surge_from_kw"] = pv_kw[surge.start]
+        row |= {"turning_point_kw": pv_kw[surge.top]} if surge.turns else {}
         row |= {"surge_undone_kw": pv_kw[surge.end]} if surge.end else {}
-        peak = "and still rises at" if surge.turn == len(pv_kw) - 1 else "at its turning point,"
         sentences.append(
             f"SAIFI surges from {format_number(saifi[surge.start])} a year at {amount(pv_kw[surge.start], 'kW')} of PV "
-            f"to {format_number(saifi[surge.turn])} {peak} {amount(pv_kw[surge.turn], 'kW')}."
+            f"to {format_number(saifi[surge.top])} at {amount(pv_kw[surge.top], 'kW')}, "
+            + ("its turning point." if surge.turns else "and does not fall again in this range.")
         )
     else:
         sentences.append("SAIFI shows no surge." if "saifi_per_year" in curve else "this method does not give SAIFI.")
-    if surge := find_surge(interruptions, interruptions_error):
-        row["system_turning_point_kw"] = pv_kw[surge.turn]
-        if row["system_turning_point_kw"] != row.get("turning_point_kw"):
-            sentences.append(f"Interruptions of the system as a whole peak at {amount(pv_kw[surge.turn], 'kW')}.")
+    if (surge := find_surge(interruptions, interruptions_error)) and surge.turns:
+        row["system_turning_point_kw"] = pv_kw[surge.top]
+        if pv_kw[surge.top] != row.get("turning_point_kw"):
+            sentences.append(f"Interruptions of the system as a whole peak at {amount(pv_kw[surge.top], 'kW')}.")
     gain_h = lole_h[0] - np.nan_to_num(lole_h)
     if gain_h[-1] > _LEAST_SURGE * lole_h[0]:
         row["most_gain_kw"] = pv_kw[int(np.argmax(gain_h >= 0.9 * gain_h.max()))]

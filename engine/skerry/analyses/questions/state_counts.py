@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import notes_of
+from skerry.analyses.questions._presets import figure_text, notes_of
 from skerry.analyses.questions._redesign import MostCounts, design_columns, design_text, redesigns, thinned
 from skerry.analyses.sweep import stage, sweep
 from skerry.errors import InputError
@@ -76,7 +76,10 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         else:
             verdict = f"the cost has not settled by {enough}"
         short += [str(name).lower()] if own < enough or enough == finest["states"] else []
-        findings.append(f"{name}: {verdict}, which gives {design_text(finest, columns)}. The study has {own}.")
+        findings.append(
+            f"{name}: {verdict}, which gives {design_text(finest, columns)}. The study has {own}. "
+            f"The best design's LOLE goes from {figure_text(study, curve.iloc[0], 'lole_h')} to {figure_text(study, finest, 'lole_h')}."
+        )
     headline = (
         f"The multistate method needs more {' and '.join(short)}." if short else "More states hardly change the cost."
     )
@@ -84,7 +87,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     if "holds" in checked and (failing := int((checked["feasible"] & ~checked["holds"]).sum())):
         findings.append(
             f"{failing} of these {len(checked)} designs miss the limits when the real hours and repair times are "
-            "followed. More states do not mend that: size with the exact method."
+            "followed. The method is blind to those at any count: size with the exact method."
         )
     return Answer((headline, *findings), values, {"designs": checked}, notes=(*coarse, *notes, *notes_of(table)))
 

@@ -10,7 +10,7 @@ from typing import Annotated
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._bank import Growth, Ladder, bank_changes, grows_by_units, missed_limits
+from skerry.analyses.questions._bank import Growth, Ladder, bank_changes, battery_of, grows_by_units, missed_limits
 from skerry.analyses.questions._presets import (
     Limit,
     LimitedFigure,
@@ -116,10 +116,12 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             "EHRP counts idle generators and the grid as spare supply, but load-following never charges from them. "
             "The rule was made for the standby strategy."
         )
+    if study.economics.load_growth:
+        notes.append("EHRP is that of the first year, before the load grows.")
     if any(key.endswith("charge_kw") for key in changes):
         notes.append("The size changes the battery's own power limits, and not its price. Check that it can be bought.")
     notes += [f"Contours: {method_note(grid_study, grid)}", f"Size: {method_note(line_study, line)}"]
-    tables = {"contours": trimmed(grid), "ehrp_line": trimmed(line)}
+    tables = {"contours": trimmed(grid), "sizes_tried": trimmed(line)}
     return Answer(tuple(findings), values, tables, changes, (*notes, *notes_of(grid, line)))
 
 
@@ -132,11 +134,16 @@ def contour_grid(
     progress: Progress,
 ) -> pd.DataFrame:
     """A row for each energy and power. The power limits charge and discharge alike."""
-    power_axis = {power_kw: bank_changes(study, 1, (power_kw, power_kw)) for power_kw in powers_kw}
-    capacity = next(key for key in power_axis[powers_kw[0]] if key.endswith(".capacity_kwh"))
-    for changes in power_axis.values():
-        del changes[capacity]
-    vary = {"energy_kwh": {size_kwh: {capacity: size_kwh} for size_kwh in energies_kwh}, "power_kw": power_axis}
+    battery, converter = battery_of(study), study.converter
+    # What all points share is set once: checking changes is a good part of the cost of a point.
+    study = study.with_changes(bank_changes(study, energies_kwh[0], (max(powers_kw), max(powers_kw))))
+    limits = (
+        [f"{converter.name}.rated_kw"] if converter else [f"{battery.name}.charge_kw", f"{battery.name}.discharge_kw"]
+    )
+    vary = {
+        "energy_kwh": {size_kwh: {f"{battery.name}.capacity_kwh": size_kwh} for size_kwh in energies_kwh},
+        "power_kw": {power_kw: dict.fromkeys(limits, power_kw) for power_kw in powers_kw},
+    }
     return sweep(study, vary, method=method or "monte-carlo", threads=threads, progress=progress)
 
 

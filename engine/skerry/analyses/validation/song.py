@@ -52,9 +52,10 @@ def point_table(study: Study) -> pd.DataFrame:
 
 
 def surge_table(study: Study) -> pd.DataFrame:
-    """Scenario I of Fig. 5, over the stretch that holds its surge."""
+    """Scenarios I and II of Fig. 5, over the stretch that holds their surges."""
+    scenarios = {"I": bank_changes(study, 1000, (100, 100)), "II": bank_changes(study, 3000, (500, 500))}
     capacities: dict[int, dict[str, Any]] = {200 * count: {"solar.count": count} for count in range(2, 9)}
-    return sweep(study.with_changes(bank_changes(study, 1000, (100, 100))), {"pv_kw": capacities})
+    return sweep(study, {"scenario": scenarios, "pv_kw": capacities})
 
 
 def _noise(lolp: float) -> float:
@@ -109,12 +110,16 @@ def _table_5(study: Study) -> list[Row]:
 
 
 def _surge(study: Study) -> list[Row]:
-    table, found = surge_table(study), []
-    for key, name, note in (
-        ("lolf_per_year", "system interruptions", f"They need no customer counts, unlike the paper's SAIFI. {_FITTED}"),
-        ("saifi_per_year", "SAIFI", _CUSTOMERS),
+    table, found = surge_table(study).set_index("scenario"), []
+    whole = "The paper's is that of SAIFI; the system's interruptions need no customer counts. The sun is fitted."
+    for scenario, published_mw, key, name, note in (
+        ("I", 1.0, "lolf_per_year", "system interruptions", whole),
+        ("II", 0.8, "lolf_per_year", "system interruptions", whole),
+        ("I", 1.0, "saifi_per_year", "SAIFI", _CUSTOMERS),
     ):
-        surge = find_surge(table[key].to_numpy(), table[f"{key}_error"].to_numpy())
-        turn_mw = table["pv_kw"][surge.turn if surge else 0] / 1000
-        found.append(Row(SOURCE, f"Fig. 5, scenario I: PV at the turning point of {name}, MW", 1.0, turn_mw, 0.1, note))
+        curve = table.loc[[scenario]]
+        surge = find_surge(curve[key].to_numpy(), curve[f"{key}_error"].to_numpy())
+        turn_mw = curve["pv_kw"].iloc[surge.top if surge else 0] / 1000
+        quantity = f"Fig. 5, scenario {scenario}: PV at the turning point of {name}, MW"
+        found.append(Row(SOURCE, quantity, published_mw, turn_mw, 0.1, note))
     return found

@@ -49,8 +49,11 @@ def colour_of(place: int) -> str:
     return SERIES[place % len(SERIES)]
 
 
-def add_curves(chart: go.Figure, curves: Curves, x: str, key: str, *, shape: str = "linear", **cell: int) -> None:
-    """A line for each curve, with Monte Carlo's standard errors. An upper bound is a hollow triangle."""
+def add_curves(chart: go.Figure, curves: Curves, x: str, key: str, *, nested: bool = False, **cell: int) -> None:
+    """A line for each curve, with Monte Carlo's standard errors. An upper bound is a hollow triangle.
+
+    `nested` lines grow thinner, so that they all show where they coincide.
+    """
     named = {trace.name for trace in chart.data}
     for place, (label, curve) in enumerate(curves.items()):
         bounded = curve["upper_bound"].eq(True) if "upper_bound" in curve and key in RELIABILITY else None
@@ -63,11 +66,9 @@ def add_curves(chart: go.Figure, curves: Curves, x: str, key: str, *, shape: str
             legendgroup=str(place),
             showlegend=len(curves) > 1 and plain(label) not in named,
             mode="lines+markers",
-            # Lines that coincide still show, each inside the one before.
             line={
                 "color": colour_of(place),
-                "shape": shape,
-                "width": max(5 - 1.5 * place, 1.5) if shape == "hv" else 2,
+                "width": max(5 - 1.5 * place, 1.5) if nested else 2,
             },
             marker={"size": 5, "symbol": "circle"}
             if bounded is None
@@ -104,7 +105,7 @@ def design_panels(title: str, curves: Curves, x: str, x_title: str, counts: Sequ
         met = {
             label: curve.assign(**{column: curve[column].where(curve["feasible"])}) for label, curve in curves.items()
         }
-        add_curves(chart, met, x, column, shape="hv", **cell)
+        add_curves(chart, met, x, column, nested=True, **cell)
         most = max(curve[column].max() for curve in curves.values())
         chart.update_yaxes(range=[-0.05 * most - 0.05, 1.1 * most + 0.5], dtick=1 if most < 8 else None, **cell)
     return chart

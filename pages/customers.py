@@ -10,13 +10,13 @@ show.header(
     "A yearly total hides how the shortfalls feel. Open the worst days, see what fewer of them would cost, and find a "
     "design whose longest shortfall is acceptable.",
 )
-days, cost, loop = st.tabs(["The worst days", "Cost against unmet load", "The longest shortfall"])
+days, cost, loop = st.tabs(["The worst days", "Cost against unmet load", "The longest shortfall"], key="customers.tab")
 with days:
-    st.markdown("The days with the most energy not served, hour by hour. Where units fail, they are a bad year's.")
+    st.caption("The days with the most energy not served, hour by hour. Where units fail, they are a bad year's.")
     show_analysis("worst-days", automatic=True)
 with cost:
-    st.markdown("The cheapest design for each share of the demand that may go unmet, and its cost per kWh.")
+    st.caption("The cheapest design for each share of the demand that may go unmet, and its cost per kWh.")
     show_analysis("cost-of-reliability", label="Size for each target")
 with loop:
-    st.markdown("Size to a target for unmet load, and tighten the target until no shortfall lasts too long.")
+    st.caption("Size to a target for unmet load, and tighten the target until no shortfall lasts too long.")
     show_analysis("longest-shortfall", label="Tighten the target")

@@ -6,6 +6,8 @@ import _show as show
 import _state as state
 from _analysis import show_analysis
 
+RISKS = {"loee_kwh": "Energy not served", "lole_h": "Hours without power"}
+
 show.header(
     "How firm are wind and sun?",
     "How their output comes and goes, what it takes to rely on it, and how much load it really carries.",
@@ -15,33 +17,36 @@ renewables = {"groups": [group.name for group in study.renewables if group.count
 sources = [asset.name for asset in study.assets if asset.count and asset is not study.converter]
 
 classes, credit, starts, storage, savings, storms = st.tabs(
-    ["Power classes", "Capacity credit", "Generator starts", "Storage for a firm level", "Does firming pay?", "Storms"]
+    ["Power classes", "Capacity credit", "Generator starts", "Storage for a firm level", "Does firming pay?", "Storms"],
+    key="firm_renewables.tab",
 )
 with classes:
-    st.markdown("The hourly output, sorted into classes: how likely each is, how long it lasts, and what follows it.")
+    st.caption("The hourly output, sorted into classes: how likely each is, how long it lasts, and what follows it.")
     show_analysis("power-classes", choices=renewables, automatic=True)
 with credit:
-    st.markdown("The constant load that the design carries with a group and not without it, at the same risk (ELCC).")
+    st.caption("The constant load that the design carries with a group and not without it, at the same risk (ELCC).")
     show_analysis(
-        "capacity-credit", label="Find the credits", choices={"groups": sources + ["grid"] * bool(study.grid)}
+        "capacity-credit",
+        label="Find the credits",
+        choices={"groups": sources + ["grid"] * bool(study.grid), "figure": RISKS},
     )
 with starts:
-    st.markdown("Starts wear a generator. See whether more wind, more PV or another cut-in speed spares it some.")
+    st.caption("Starts wear a generator. See whether more wind, more PV or another cut-in speed spares it some.")
     show_analysis("generator-starts", label="Count the starts")
 with storage:
-    st.markdown(
+    st.caption(
         "The storage that holds wind and sun at a steady level. A three-state Markov model gives the storage for one "
         "average lull, and the hourly series the storage for all of them."
     )
     show_analysis("firm-level", label="Find the storage", choices=renewables)
 with savings:
-    st.markdown(
+    st.caption(
         "Firm output displaces generators as well as fuel. Set those savings against the cost of the turbines, the PV "
         "and the storage, and see what sizes and prices do to the ratio."
     )
     show_analysis("firm-savings", label="Weigh savings and costs", choices=renewables)
 with storms:
-    st.markdown(
+    st.caption(
         "How often the equipment cannot carry the load, where standby units start only when they are needed and "
         "storms make everything fail faster."
     )

@@ -23,6 +23,7 @@ from skerry.study.model import Study
 from skerry.work import Progress
 
 _LEVELS = 20
+_HIGHEST_LEVEL = 0.95  # Of the mean output, towards which the storage grows without bound.
 _LOWEST_SHARE = 0.01  # Of the hours, which count as down where the output never falls to zero.
 
 
@@ -89,10 +90,10 @@ class Firming:
         }
 
     def levels(self, chosen_kw: float) -> pd.DataFrame:
-        """Round levels from nothing to the mean output, and the chosen one."""
+        """Round levels from nothing to nearly the mean output, and the chosen one."""
         limit_kw = self.recovery.limit_kw
         step_kw = round_step(limit_kw / _LEVELS)
-        steps = range(math.ceil(limit_kw / step_kw - 1e-9))
+        steps = range(math.ceil(_HIGHEST_LEVEL * limit_kw / step_kw))
         return pd.DataFrame(map(self.level, sorted({chosen_kw, *(rounded(step * step_kw, 9) for step in steps)})))
 
     def default_level_kw(self) -> float:

@@ -113,7 +113,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
                 "rated_kw": rated_kw,
                 "credit_kw": credit_kw,
                 "credit_fraction": credit_kw / rated_kw,
-                f"without_{key}": lacking(0.0),
+                key.replace("_", "_without_"): lacking(0.0),
                 "load_runs_out": -without_kw > least_kw + precision_kw,
             }
         )
@@ -151,9 +151,9 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
 
 def _ratings_kw(study: Study) -> dict[str, float]:
     """Of everything in the design that delivers power. The battery's is the most that it gives for an hour."""
-    ratings_kw = {group.name: group.count * group.rated_kw for group in study.generators}
-    ratings_kw |= {group.name: group.count * group.rated_kw for group in study.turbines}
+    ratings_kw = {group.name: group.count * group.rated_kw for group in study.turbines}
     ratings_kw |= {group.name: group.count * group.peak_kw for group in study.pv}
+    ratings_kw |= {group.name: group.count * group.rated_kw for group in study.generators}
     if battery := study.battery:
         span_kwh, _, discharge_kw, _ = bank_of(study)
         ratings_kw[battery.name] = min(discharge_kw, span_kwh * battery.discharge_efficiency)
@@ -172,9 +172,9 @@ def _cases(study: Study, options: Options, present: Sequence[str]) -> dict[str, 
             raise InputError(f"groups: {name} delivers no power in this design. {nearest(name, list(present))}")
     if options.together:
         return {" + ".join(names): names}
-    cases = {name: [name] for name in names}
     renewables = [group.name for group in study.renewables if group.name in present]
-    return cases | ({RENEWABLES: renewables} if len(renewables) > 1 and not options.groups else {})
+    cases = {RENEWABLES: renewables} if len(renewables) > 1 and not options.groups else {}
+    return cases | {name: [name] for name in names}
 
 
 def _most_added_kw(

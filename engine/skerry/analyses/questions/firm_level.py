@@ -20,8 +20,6 @@ from skerry.result import format_number
 from skerry.study.model import Study
 from skerry.work import Progress
 
-_RECOVERED = 0.98  # The curve of expected output runs until it has come this far.
-
 
 class Options(FirmingOptions):
     pass
@@ -32,11 +30,10 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     model = firming_of(plant, sampled_years(plant, options.years, progress), study.battery, options)
     recovery, names = model.recovery, model.states["state"].tolist()
     level = model.level(options.firm_kw or model.default_level_kw())
-    down_kw, limit_kw = float(recovery.power_kw[-1]), recovery.limit_kw
-    span_h = np.nanmax([recovery.return_time_h(down_kw + _RECOVERED * (limit_kw - down_kw)), level["return_time_h"], 1])
-    times_h = np.linspace(0, span_h, 101)
+    levels = model.levels(level["firm_kw"])
+    times_h = np.linspace(0, 1.2 * levels["return_time_h"].max() or 1, 101)
     tables = {
-        "levels": model.levels(level["firm_kw"]),
+        "levels": levels,
         "states": model.states,
         "transitions": _matrix(model.shares, names).drop(columns="probability"),
         "with_failures": _matrix(model.full, [*names, *(f"{name}, failed" for name in names)]),
@@ -45,7 +42,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     }
     losses = "the battery's round-trip loss" if study.battery else "no losses, as the study has no battery"
     note = f"Storage is energy delivered, with {losses}. It never fails here, and has no power limit."
-    values = {key: value for key, value in level.items() if math.isfinite(value)} | {"mean_kw": limit_kw}
+    values = {key: value for key, value in level.items() if math.isfinite(value)} | {"mean_kw": recovery.limit_kw}
     return Answer(_findings(model, level), values, tables, notes=(*model.notes, note, *plant_notes(plant)))
 
 
@@ -64,8 +61,8 @@ def _findings(model: Firming, level: Mapping[str, float]) -> tuple[str, ...]:
         else f"Holding {firm} in every hour of {years} takes {format_number(needed_kwh)} kWh of storage.",
         f"In the three-state model {firm} has no return time: the expected output settles at {mean}."
         if math.isnan(markov_kwh)
-        else f"In the three-state model, the expected output regains {firm} {format_number(level['return_time_h'])} h "
-        f"after being down, on its way to {mean}. Bridging that takes {format_number(markov_kwh)} kWh.",
+        else f"In the three-state model, the expected output takes {format_number(level['return_time_h'])} h to climb "
+        f"from down to {firm}, on its way to {mean}. Bridging that takes {format_number(markov_kwh)} kWh.",
     ]
     if needed_kwh > 1.5 * markov_kwh > 0:
         findings.append(

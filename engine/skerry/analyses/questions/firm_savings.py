@@ -226,7 +226,7 @@ def _findings(values: Mapping[str, float], tables: Mapping[str, pd.DataFrame], c
     ]
     if values["surplus_share"] > _SLIGHT_SURPLUS:
         findings.insert(
-            1,
+            2,
             f"Every kWh counts as saved, yet {values['surplus_share']:.0%} of the output exceeds the load in its hour. "
             f"If none of that is used, the ratio is {shown['ratio_without_surplus']}.",
         )

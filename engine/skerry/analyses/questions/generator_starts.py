@@ -75,6 +75,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         )
         tables[kind].insert(1, "rated_kw", tables[kind]["size"] * rated_kw)
     notes += [f"The design has no {kind}, so that curve is left out." for kind in ("wind", "PV") if kind not in kinds]
+    notes.append("Every simulated year has the site's own weather, so small bumps in a curve may belong to that alone.")
     named = {kind.lower().replace("-", "_"): table for kind, table in tables.items()}
     return Answer(tuple(findings), {"generator_starts": base}, named, notes=tuple(dict.fromkeys(notes)))
 
@@ -99,7 +100,7 @@ def _cut_ins(study: Study, options: Options, notes: list[str]) -> dict[float, di
 
 def _size_finding(kind: str, table: pd.DataFrame, base: float) -> str:
     row = table.iloc[(table["size"] - 1).abs().argmax()]
-    change = f" ({row['change']:+.0%})" if base else ""
+    change = f" ({row['change']:+z.1%})" if base else ""
     return (
         f"With {row['size']:g} times the {kind}, they start {format_number(row['generator_starts'])} times{change} "
         f"and run {format_number(row['generator_hours'])} hours a year."

@@ -85,14 +85,14 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     values["normal_availability"] = 1 - normal.unavailability
     values["lole_h"] = result.lole_h or 0.0
     findings = [
-        f"The equipment can carry {format_number(demand_kw)} kW for {format_figure('asai', values['availability'])} of "
-        f"the time, and cannot for {_hours(stormy)} a year, with storms of {options.storm_h:g} h after every "
-        f"{options.normal_h:g} h of normal weather.",
-        f"Leaving the storms out would give {_hours(normal)}. With storms of {durations_h[-1]:g} h it is "
+        f"Counting breakdowns alone, the equipment can carry {format_number(demand_kw)} kW for "
+        f"{format_figure('asai', values['availability'])} of the time, and cannot for {_hours(stormy)} a year.",
+        "In this model wind and sun always give their mean, and a battery never empties. Followed hour by hour, and "
+        f"with no storms, the design loses load for {result.text('lole_h')}.",
+        f"Storms last {options.storm_h:g} h here, after every {options.normal_h:g} h of normal weather. Leaving the "
+        f"storms out would give {_hours(normal)}, and storms of {durations_h[-1]:g} h give "
         f"{_hours(by_duration[durations_h[-1]])}.",
         f"With no storms and no standby triggers, so that idle units fail too, it is {_hours(independent)}.",
-        "This counts breakdowns only: the wind and sun give their mean, and the battery never empties. Hour by hour, "
-        f"the time with lost load is {result.text('lole_h')}.",
     ]
     if assumed := [
         key for key in ("normal_h", "storm_h", "failure_factor") if getattr(options, key) == getattr(Options(), key)

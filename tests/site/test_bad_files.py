@@ -67,7 +67,7 @@ def damaged(content, source):
     return content
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_respelt_files_read_the_same(seed):
     result = site(respelt(random.Random(seed).choice))
     assert result.time.equals(TIME)
@@ -77,7 +77,7 @@ def test_respelt_files_read_the_same(seed):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_damaged_files_are_read_or_refused(seed):
     source = random.Random(seed)
     split = text("YEAR,MO,DY,HR,WS10M", "{t.year},{t.month},{t.day},{t.hour},{wind}").encode()

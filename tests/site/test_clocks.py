@@ -67,9 +67,10 @@ def test_a_missing_hour_elsewhere_is_not_daylight_saving():
     assert np.delete(result.load_kw, 2000).tolist() == np.delete(VALUES, 2000).tolist()
 
 
-def test_months_from_different_years_make_a_typical_year():
+@pytest.mark.parametrize("zone", [None, "Etc/GMT+9"])
+def test_months_from_different_years_make_a_typical_year(zone):
     time = pd.DatetimeIndex([t.replace(year=2003 + (t.month * 7) % 12) for t in YEAR])
-    result = site(clean(time, load_kw=VALUES))
+    result = site(clean(time.tz_localize(zone), load_kw=VALUES))
     assert result.time.equals(year(2001))
     assert result.load_kw.tolist() == VALUES.tolist()
 

@@ -146,3 +146,14 @@ def test_an_empty_column_is_named():
 def test_an_answer_that_does_not_fit_is_refused(answers, message):
     with pytest.raises(InputError, match=message):
         account(clean(), **answers)
+
+
+def test_a_meter_that_stands_still_is_warned_of():
+    time = pd.date_range("2023", periods=400, freq="h")
+    load = np.where((np.arange(400) >= 100) & (np.arange(400) < 160), 0, np.resize(LOAD, 400))
+    assert says(account(clean(time, demand_kw=load)), "stays at 0 for 60 hours from 2023-01-05 04:00")
+
+
+def test_a_column_in_another_kind_of_unit_is_not_assumed_to_be_power():
+    with pytest.raises(Ambiguity, match="not in a unit of load"):
+        account(text("time,Load (A)", "{t},{load}"), kind="load", column=2)

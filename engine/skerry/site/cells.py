@@ -18,6 +18,13 @@ def fold(text: str) -> str:
     return "".join(sign for sign in unicodedata.normalize("NFKD", text) if not unicodedata.combining(sign)).lower()
 
 
+def spread(length: int, count: int = 200) -> Ints:
+    """Rows from all over a table, unevenly spaced so that no daily rhythm hides a kind of cell."""
+    if length <= count:
+        return np.arange(length)
+    return np.unique((np.arange(count) * 0.6180339887 % 1 * length).astype(np.int64))
+
+
 class Cells:
     """Patterns are RE2's, which take linear time on any input, and ignore letter case."""
 
@@ -42,16 +49,16 @@ class Cells:
         return Cells(self._array.take(pa.array(rows, pa.int64(), mask=rows < 0)).fill_null(""))
 
     def sample(self, count: int = 200) -> "Cells":
-        """Cells from all over the column, unevenly spaced so that no daily rhythm hides a kind of cell."""
-        if len(self) <= count:
-            return self
-        return self.take(np.unique((np.arange(count) * 0.6180339887 % 1 * len(self)).astype(np.int64)))
+        return self.take(spread(len(self), count))
 
     def has(self, pattern: str) -> Mask:
         return np.asarray(pc.match_substring_regex(self._array, pattern, ignore_case=True), dtype=bool)
 
+    def lengths(self) -> Ints:
+        return np.asarray(pc.binary_length(self._array))
+
     def filled(self) -> Mask:
-        return np.asarray(pc.binary_length(self._array)) > 0
+        return self.lengths() > 0
 
     def share(self, pattern: str) -> float:
         """The share of the cells that are not empty in which the pattern is found."""
@@ -86,4 +93,4 @@ class Cells:
 
     @classmethod
     def joined(cls, columns: Iterable["Cells"]) -> "Cells":
-        return cls(pa.concat_arrays([column._array for column in columns]))
+        return cls(pa.concat_arrays([pa.array([], pa.string()), *(column._array for column in columns)]))

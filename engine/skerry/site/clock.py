@@ -68,15 +68,15 @@ def read_clock(source: Source, stamps: Stamps, file: SiteFile, filled: Mask, val
         offsets_h = stamps.offset_h[rows]
         zone = float(offsets_h.min() if np.ptp(offsets_h) <= 1 else np.median(offsets_h))
         start -= np.round((offsets_h - zone) * HOUR_S).astype(np.int64)
-    elif (typical := _typical_year(start, step_s)) is not None:
+    if (typical := _typical_year(start, step_s)) is not None:
         log.note("Its months come from different years, so it was read as one typical year.")
         start, dated = typical, False
-    elif dated and not isinstance(zone, float) and file.time_zone != "local standard":
+    elif dated and not isinstance(zone, float) and str(file.time_zone).lower() != "local standard":
         start, exists, zone = _without_daylight_saving(start, step_s * at_end, step_s, filled[rows], zone, log)
         rows, start = rows[exists], start[exists]
     if isinstance(zone, str):
         zone = to_standard_time(start[:1], zone)[2]
-    log.guess("time_zone", "local" if zone is None else zone, ["local", "UTC"])
+    log.guess("time_zone", "local" if zone is None else zone, ["local", "local standard", "UTC"])
     if not filled[rows].any():
         raise InputError("None of its stamps exists in that time zone. Check time_zone.")
     if (years := np.ptp(start) / (365.25 * DAY_S)) > LONGEST_YEARS + 0.01:
@@ -145,7 +145,8 @@ def _at_end(source: Source, stamps: Stamps, file: SiteFile, wall: Ints, step_s: 
         return file.stamps == "end"
     at_end = next((said for said in (source.stamps_at_end, late or None, stamps.at_end) if said is not None), None)
     if at_end is None:
-        whole_days = wall.min() % DAY_S == step_s and wall.max() % DAY_S == 0
+        ends = (wall[0], wall[-1]) if (np.diff(wall) < 0).mean() < 0.1 else (wall.min(), wall.max())
+        whole_days = ends[0] % DAY_S == step_s and ends[1] % DAY_S == 0
         # Whole days of UTC, shown on a clock one step ahead, look just the same.
         shifted = stamps.offset_h is not None and round(np.nanmin(stamps.offset_h) * HOUR_S) == step_s
         at_end = bool(whole_days and not shifted and not source.name)

@@ -89,6 +89,9 @@ def _meaning(source: Source, index: int, among_plants: bool) -> Meaning | None:
     unit = stated_unit(text) or stated_unit(legend) or _evident_unit(text)
     if unit and unit.dimension == "other" and unit_named(source.table.names[index]):
         unit = None
+    if fold(text) in ("wind", "solar"):
+        values = source.table.sample(index).replace(",", ".").floats()
+        among_plants |= bool(0 < np.nanmax(values, initial=0) <= 1)  # a share of the installed capacity
     meaning = vocabulary.meaning_of(text, unit, among_plants)
     if legend and (not meaning or meaning.rank == BY_UNIT) and not unit_named(legend):
         meaning = vocabulary.meaning_of(legend, unit, among_plants)
@@ -193,6 +196,7 @@ def _with_choice(source: Source, found: list[Candidate], choice: SeriesChoice, n
         claimed = {index for one in found if one.rank >= SURE for index in one.indices}
         options = [index for index in numeric if index not in claimed and _may_be(source, index, kind, choice)]
         options = options or (numeric if len(numeric) == 1 and _may_be(source, numeric[0], kind, choice) else [])
+        options = [index for index in options if len(source.table.sample(index).distinct()[0]) > 1] or options
         if not numeric:
             raise InputError(f"It has no column of numbers for the {label}. Check that it is the right file.")
         if len(options) != 1:
@@ -210,6 +214,8 @@ def _with_choice(source: Source, found: list[Candidate], choice: SeriesChoice, n
     unit = unit_named(choice.unit) if choice.unit is not None else None
     if choice.unit is not None and (not unit or unit.dimension != DIMENSIONS[kind]):
         raise Ambiguity(f"{choice.unit!r} is not a unit of {label}.", "unit", unit_choices(kind), kind)
+    if indices and not unit and not _may_be(source, indices[0], kind, choice):
+        raise Ambiguity(f"{own[0].label} is not in a unit of {label}.", "unit", unit_choices(kind), kind)
     own = [
         replace(
             one,
@@ -249,9 +255,13 @@ def _unit_in_context(source: Source, dimension: str) -> Unit | None:
                 raise Ambiguity("Its rows are in different units.", "rows", choices)
             if len(units) == 1 and (unit := units.pop()) and unit.dimension == dimension:
                 return unit
+    said = (unit_named(text) for key, text in source.facts.items() if re.fullmatch("unite?s?|uom|einheit|unidad", key))
+    if unit := next((unit for unit in said if unit and unit.dimension == dimension), None):
+        return unit
+    constants = [texts[0] for index in table.columns[:20] if len(texts := table.sample(index).distinct()[0]) == 1]
     # "A 5 kW system" and "Total kWh" give a size, not the unit of a column.
     sizes = r"(?i)\d ?([km]?w|m/s)|total|annual|peak|price|rate|tariff|capacity|size"
-    lines = [line.strip(' ,;\t"') for line in table.words.splitlines() if not re.search(sizes, line)]
+    lines = [line.strip(' ,;\t"') for line in (*table.words.splitlines(), *constants) if not re.search(sizes, line)]
     named = {unit for line in lines if (unit := unit_within(f"{line} x", dimension))}
     return named.pop() if len(named) == 1 else None
 

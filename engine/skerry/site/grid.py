@@ -7,25 +7,33 @@ from statistics import median
 import numpy as np
 
 from skerry.arrays import Ints
+from skerry.errors import InputError
 from skerry.site.cells import Cells
 
 SPACES = " "
 NO_SEPARATOR = ""
 STAMP = (
     r"^([a-zà-ü]{2,10}\.?,? )?(\d{1,4}[-/.]\d\d?[-/.]\d|\d\d?/\d\d?( |$)|\d\d?[:h]\d\d|\d{8}(\d\d)?[:t _]\d|\d{4}-\d\d$"
+    r"|\d\d \d\d \d{4} \d\d?:"
     r"|\d{1,4}[-/. ]*(de )?(ja|fe|fé|m[aäe]|a[pbvuog]|ju|gi|lu|se|o[ckut]|no|d[eéi]|en)[a-zà-ü]+[-/., ]"
     r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-zà-ü]*[-/. ]+\d|\d\d? ?[ap]m$)"
 )
 _BETWEEN = "\x1f"
 _QUOTED = re.compile(r'"[^"]*"')
 _LONGEST_LINE = 100_000
+# As many rows with stamps as fit in the largest file.
+_MOST_LINES = 6_000_000
 
 
 class Grid:
     """Every line of a text, split into cells."""
 
     def __init__(self, text: str) -> None:
+        if text.count("\n") > _MOST_LINES:
+            raise InputError(f"It has more than {_MOST_LINES:,} lines. Split it, or export it at a longer step.")
         self.lines, _ = Cells.of([text]).split("\n")
+        if self.lines.lengths().max() > _LONGEST_LINE:
+            raise InputError("It has a line too long for a table. Put the series down a column, one reading a row.")
         likely = self.lines.has(r"^[\s\"',;|]*[-+(]?[.,]?\d|^[^#]*\d[-/.]\d\d?[-/.]\d")
         self.likely_rows = np.flatnonzero(likely if likely.sum() > 1 else self.lines.has(r"\d"))
         """The lines that may be rows of data."""
@@ -35,7 +43,7 @@ class Grid:
             self.lines = self.lines.replace('^"(.*)"$', r"\1").replace('""', '"')
             sample = self.lines.take(self.likely_rows).sample().texts()
         head = self.lines.take(np.arange(min(len(self.lines), 100))).texts()
-        self.separator = _separator([_QUOTED.sub("0", line[:_LONGEST_LINE]).strip() for line in sample], head)
+        self.separator = _separator([_QUOTED.sub("0", line).strip() for line in sample], head)
         self._cells, self._first = self._marked().split(_BETWEEN)
         self._cells = self._cells.trimmed()
         self.fields = np.diff(self._first)

@@ -11,6 +11,7 @@ from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
 from skerry.errors import InputError
 from skerry.site import vocabulary
 from skerry.site.account import Ambiguity, FileAccount, Log, SeriesAccount, counted
+from skerry.site.adapters import recognise
 from skerry.site.cache import Cache
 from skerry.site.cells import Cells
 from skerry.site.clock import Clock, read_clock
@@ -19,7 +20,7 @@ from skerry.site.gaps import LONGEST_SHORT_GAP_H, as_time, gaps_in, hourly_means
 from skerry.site.kinds import OUTPUTS, QUANTITIES
 from skerry.site.layouts import chosen_rows, one_reading_a_row, row_choices
 from skerry.site.numerals import decimal_mark, read_numbers
-from skerry.site.sources import Source, recognise
+from skerry.site.sources import Source
 from skerry.site.spec import SiteFile
 from skerry.site.stamps import find_stamps
 from skerry.site.sun import noon_warning
@@ -73,6 +74,8 @@ class _Column:
                 self._repair("fill values", fills)
                 self.log.note(f"{name}: {counted(fills, 'fill value')}, such as -999, treated as missing.")
             parts.append(numbers)
+        if len(parts) > 1 and candidate.kind == "irradiance" and not source.name and not candidate.stated:
+            self.log.note(f"The irradiance is {candidate.label}. That is wrong if the direct part is the normal (DNI).")
         vector = candidate.kind == "wind_speed" and len(parts) == 2
         self.numbers: Floats = np.hypot(*parts) if vector else np.sum(parts, axis=0)
 
@@ -271,7 +274,7 @@ def _warnings(account: FileAccount) -> Iterable[str]:
                 f"{worst.hours:,} hours from {worst.start:%Y-%m-%d %H:%M}."
             )
         if short := [gap.hours for gap in one.gaps if not gap.long]:
-            yield f"{one.column} lacks {counted(sum(short), 'hour')} in {counted(len(short), 'short gap')}, to be filled."
+            yield f"{one.column} lacks {counted(sum(short), 'hour')} in {counted(len(short), 'short gap')}."
     if len(account.hours) < HOURS_PER_YEAR:
         yield short_warning(len(account.hours))
     place, clock_h = account.place, account.clock_offset_h
@@ -281,6 +284,6 @@ def _warnings(account: FileAccount) -> Iterable[str]:
         shift = pd.Timedelta(hours=local_h - clock_h if local_h is not None and clock_h is not None else 0)
         tilted = sunny.tilted or sunny.kind == "pv_output"
         if warning := noon_warning(
-            account.hours + shift, sunny.hourly.to_numpy(np.float64), place.longitude, local_h, tilted=tilted
+            account.hours + shift, np.asarray(sunny.hourly), place.longitude, local_h, tilted=tilted
         ):
             yield warning

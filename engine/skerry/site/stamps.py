@@ -17,13 +17,13 @@ from skerry.site.table import Table
 from skerry.site.zones import DAY_S, HOUR_S, offset_in
 
 _PARTS = {
-    "year": r"year|yr|yy|yyyy|jahr|annee|an|ano|anno|jaar",
+    "year": r"year|year .* in yyyy|yr|yy|yyyy|jahr|annee|an|ano|anno|jaar",
     "month": r"month|mo|mon|mm|mn|monat|mois|mes|mese|maand",
     "day": r"day|dy|dd|d|tag|jour|dia|giorno|dag|day of (the )?month",
     "day of year": r"doy|jday|julian( ?day)?|day ?of ?(the )?year",
-    "hour": r"(hours?|hr|hh|h|he|stunde|heure|hora|ora|uur)( ?(ending|end|beginning|of day|of (the )?year))?|hhmm|hrmn"
-    r"|(settlement |trading |time )?(period|interval)o?|time|zeit|uhrzeit|[ecmp]st|lst|utc",
-    "minute": r"minutes?|min|mi|mm|mn|minuto|minute of the hour ending",
+    "hour": r"(hours?|hr|hh|h|he|stunde|heure|hora|ora|uur)( ?(ending|end|beginning|of day|of (the )?year))?"
+    r"|hh24|hhmm|hrmn|(settlement |trading |time )?(period|interval)o?|time|zeit|uhrzeit|[ecmp]st|lst|utc",
+    "minute": r"minutes?|min|mi( format.*)?|mm|mn|minuto|minute of the hour ending",
 }
 _TIME_NAME = r"time|date|stamp|datum|zeit|fecha|^data$|heure|hora|epoch|unix|^(ts|dt|t|utc|start)$|yyyy"
 _END_NAME = r"(?<![a-z])(end|ending|ende|he|bis|to|fin|hasta|until)(?![a-z])|hourending|endtime|enddate|intervalend"

@@ -10,7 +10,7 @@ import numpy as np
 from skerry.arrays import Ints
 from skerry.errors import InputError
 from skerry.site.account import Log, counted
-from skerry.site.cells import Cells, Mask, fold
+from skerry.site.cells import Cells, Mask, fold, spread
 from skerry.site.grid import SPACES, STAMP, Grid
 from skerry.site.numerals import MISSING, NUMBER
 from skerry.site.units import unit_named
@@ -54,7 +54,7 @@ class Table:
         return self.cells(index, np.arange(len(self)))
 
     def sample(self, index: int) -> Cells:
-        return self.cells(index, _spread(len(self)))
+        return self.cells(index, spread(len(self)))
 
     def opening(self, index: int, count: int = 200) -> Cells:
         return self.cells(index, np.arange(min(count, len(self))))
@@ -108,17 +108,13 @@ def find_table(text: str, log: Log) -> Table:
     )
 
 
-def _spread(count: int) -> Ints:
-    return np.arange(count) if count <= 200 else np.unique((np.arange(200) * 0.6180339887 % 1 * count).astype(np.int64))
-
-
 def _padded(cells: list[str], width: int) -> list[str]:
     return [" ".join(cell[:200].split()) for cell in cells[:width]] + [""] * (width - len(cells))
 
 
 def _rows_of_data(grid: Grid, lines: Ints) -> tuple[int, int, Mask]:
     """The usual number of fields, the column by which a row is known, and which of `lines` are rows."""
-    sample = grid.likely_rows[_spread(len(grid.likely_rows))]
+    sample = grid.likely_rows[spread(len(grid.likely_rows))]
     width = int(np.bincount(grid.fields[sample], weights=grid.used[sample]).argmax())
     if width > _MOST_COLUMNS:
         raise InputError(f"Its rows have {width:,} fields. Put the series down a column, one reading a row.")
@@ -204,7 +200,7 @@ def _names(grid: Grid, header: int | None, rows: Ints, width: int) -> list[str]:
         return []
     names = grid.row(header)
     names[0] = names[0].lstrip("# ")
-    sample = rows[_spread(len(rows))]
+    sample = rows[spread(len(rows))]
     used = Counter(grid.used[sample].tolist()).most_common(1)[0][0]
     if grid.separator == SPACES:
         names = [name for name in names if name]
@@ -231,7 +227,7 @@ def _well_formed(grid: Grid, rows: Ints, width: int) -> Mask:
     """A row with a field too many or too few has its values under the wrong names."""
     fields = grid.fields[rows]
     long, short = grid.used[rows] > width, fields < np.median(fields)
-    if long.sum() > max(2, len(rows) / 50) or long.all():
+    if long.sum() > max(2, len(rows) / 50) or (long | short).all():
         line = rows[long.argmax()]
         raise InputError(
             f"{counted(int(long.sum()), 'row')} have more fields than the header, the first on line {line + 1}: "

@@ -74,7 +74,7 @@ def zone_label(offset_h: float) -> str:
 
 def _values(piece: Piece, utc_offset_h: float | None, log: Log) -> Floats:
     series, place = piece.series, piece.account.place
-    values = series.hourly.to_numpy(np.float64)
+    values: Floats = np.asarray(series.hourly)
     if series.kind in OUTPUTS and series.capacity_kw:
         return values / series.capacity_kw
     if not series.tilted:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from skerry.site.cells import fold
 from skerry.site.kinds import Kind
 
+FOOT_M = 0.3048
+
 
 class Unit(NamedTuple):
     name: str
@@ -37,6 +39,7 @@ _UNITS = (
     Unit("kWh", "power", "k ?w[ .-]?hr?s?(?!/h\\b)|kilowatt[ _-]?hours?", per_interval=True),
     Unit("MWh", "power", "m ?w[ .-]?hr?(?!/h\\b)|megawatt[ _-]?hours?", 1e3, per_interval=True),
     Unit("GWh", "power", "gwh", 1e6, per_interval=True),
+    Unit("J", "power", "joules?|j", 1 / 3.6e6, per_interval=True),
     Unit("W", "power", "wh/h|watts?|w", 1e-3),
     Unit("kW", "power", "kwh/h|kilowatts?|k ?we?l?"),
     Unit("MW", "power", "mwh/h|megawatts?|m ?we?", 1e3),
@@ -48,7 +51,7 @@ _UNITS = (
     Unit("m/s", "speed", r"m ?(?:/|_|_per_|\.)? ?s(?:ec)?(?:(?:\^|\*\*)?-1)?|mps|met(?:er|re)s?(?:/| per )sec(?:ond)?"),
     Unit("knots", "speed", "knots?|knoten|noeuds?|nudos|kts?|kn", 1852 / 3600),
     Unit("mph", "speed", "mp/?h|mi/hr?|miles(?:/| per )hour", 0.44704),
-    Unit("ft/s", "speed", "ft/s|fps", 0.3048),
+    Unit("ft/s", "speed", "ft/s|fps", FOOT_M),
     Unit("0.1 C", "temperature", r"0[.,]1 ?(?:°|graden |degrees )?c(?:elsius)?", 0.1),
     Unit("C", "temperature", f"{_DEGREES}(?:cel[sc]ius|c)"),
     Unit("F", "temperature", f"{_DEGREES}(?:fahrenheit|f)", 5 / 9, 32),

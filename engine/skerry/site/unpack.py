@@ -45,7 +45,8 @@ def plain_text(content: bytes, sheet: str | None, log: Log) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text.replace("º", "°"))
         text = re.sub("[\ufeff\u200b\u200e\u200f]", "", re.sub("[\u2212\u2013\u2010]", "-", text))
-    text = re.sub("\r+\n|[\r\x85\u2028]", "\n", text.replace("\r\r\n", "\n").replace("\r\n", "\n"))
+    for line_end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
+        text = text.replace(line_end, "\n")
     text = re.sub("\x1b\\[[0-9;]{0,20}m|[\x00-\x08\x0b-\x1f]", "", text)
     opening = text[:1000].lstrip()
     if re.match(r"<(\?xml|!doctype|html|feed)", opening, re.IGNORECASE):

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from skerry.site.cells import fold
 from skerry.site.kinds import Kind
-from skerry.site.sources import FOOT_M
-from skerry.site.units import Unit
+from skerry.site.units import FOOT_M, Unit
 
 SURE, LIKELY, POSSIBLE, BY_UNIT = 4, 3, 2, 1
 
@@ -27,7 +26,7 @@ _STATISTIC = _any(
     r"std\w*|sd|stdev|dev|deviation|sigma|sig|gusts?|gst|rafales?|boe\w*|racha|dir|direction|direccion|\w*richtung|wd|wdir"
     r"|flags?|indicateur|qc|quality|status|uncert\w*|source|count|costs?|price|tariff|ti|turbulence|error|id|type|vane"
     r"|reactive|reactiva|blind\w*|voltage|current|frequency|humidity|pressure|angle|zenith|azimuth|altitude|co 2"
-    r"|(?<!capacity )factor|shear|index|run"
+    r"|(?<!capacity )factor|shear|index|run|wpd|density"
 )
 _EXTREME = _any(r"max\w*|(?<!\d )min|minimum|peak")
 _NOT_AIR = _any(
@@ -36,15 +35,15 @@ _NOT_AIR = _any(
 )
 _NOT_SUN = _any(
     r"clear\w*|clrsky|cs|etrn?|extra\w*|toa|top of|terrestrial|long ?wave|lw|thermal|infrared|uv\w*|par|illum\w*|net|up"
-    r"|upwelling|normal|dni|bni|albedo|duration|sunshine|elevation|height|time|offset|photo\w*"
+    r"|upwelling|normal|beam(?! horiz)|dni|bni|albedo|duration|sunshine|elevation|height|time|offset|photo\w*"
 )
 _NOT_LOAD = _any(
     r"unmet|unserved|shortage|shed\w*|lost|excess|dump\w*|thermal|heat\w*|cooling|gas|water|export\w*|einspeis\w*|feed"
     r"|residual|capacity|response|reserve|storage"
 )
 _PLANT = _any(
-    r"gen|generat\w*|genset|diesel|hydro|coal|nuclear|batt\w*|charge power|discharge|produc\w*|output|renewable|inverter"
-    r"|rectifier|converter|grid|solar|pv|wind|turbine|erzeugung|yield|input|operating|received|returned"
+    r"gen|generat\w*|genset|diesel|hydro|coal|nuclear|batt\w*|charge power|discharge|produc\w*|output|renewable"
+    r"|inverter|rectifier|converter|grid|solar|pv|wind|turbine|erzeugung|yield|input|operating|received|returned"
     r"|loss\w*|fuel"
 )
 _OTHER_PLANTS = _any(r"diesel|hydro|coal|nuclear|gas|thermal|biomass|genset")
@@ -77,7 +76,7 @@ _NAMES: tuple[tuple[Kind, float, re.Pattern[str]], ...] = (
     )),
     ("temperature", LIKELY, _any(r"temp|\w*temperat\w*|tmp[cf]?|atmp|air tc")),
     ("load", SURE, _any(
-        r"loads?|demand[ae]?|consum\w*|consommation|conso|\w*verbrauch|last|lastgang|\w*bedarf|carga|carico|verbruik|usage"
+        r"loads?|demand[ae]?|consum\w*|consommation|conso|\w*verbrauch|(?:netz|gesamt)?last|lastgang|\w*bedarf|carga|carico|verbruik|usage"
         r"|electricity facility"
     )),
     ("load", LIKELY, _any(r"^charge$|import\w*|\w*bezug|active power|wirkleistung|delivered|use")),
@@ -110,11 +109,12 @@ def meaning_of(name: str, unit: Unit | None, among_plants: bool) -> Meaning | No
     if found := re.fullmatch(r"([uv]) ?(?:10|50|100)(?: m)?|(?:\d+ m )?([uv]) component of wind.*", words):
         return Meaning("wind_speed", LIKELY, found[1] or found[2])
     sunny = dimension == "flux" or re.search(r"irrad|radiation|poa|strahlung|^[db]hi$", words)
-    if sunny and (found := re.search(r"\b(?:(direct|beam|bhi|direkt)|(reflected|ground)|(diffus|dhi))", words)):
+    if sunny and (found := re.search(r"\b(?:(direct|beam horiz|bhi|direkt)|(reflected|ground)|(diffus|dhi))", words)):
         part = "reflected" if re.search("reflected|ground", words) else "direct" if found[1] else "diffuse"
         return None if _NOT_SUN.search(words) else Meaning("irradiance", LIKELY + 0.5, part)
     for kind, rank, pattern in _NAMES:
         if (pattern.search(words) or pattern.search(plain)) and _fits(kind, rank, words, dimension):
+            rank = max(rank, LIKELY) if dimension == "speed" else rank
             return Meaning(kind, rank - _demerit(kind, words))
     kind_by_unit = _BY_DIMENSION.get(dimension or "")
     if kind_by_unit and _fits(kind_by_unit, BY_UNIT, words, dimension):

@@ -27,7 +27,7 @@ def verdict(study: Study, result: Result) -> Verdict:
         sentence += f"; {verb} your {study.limits.lole_h:,.12g} h limit"
     others = [check for check in checks if check.key != "lole_h"]
     if missed := [FIGURES[check.key].label for check in others if outcomes[check.key] is False]:
-        link = "it also misses" if outcomes.get("lole_h") is False else "but it misses"
+        link = {True: "but it misses", False: "it also misses", None: "misses"}[outcomes.get("lole_h")]
         sentence += f"; {link} your limit on {' and on '.join(label[0].lower() + label[1:] for label in missed)}"
     details = [_against(check, result, study.economics.currency) for check in others]
     if not checks:

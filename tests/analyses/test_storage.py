@@ -69,6 +69,11 @@ def test_an_assumed_limit_and_a_limit_still_missed_are_told():
     assert answer.values["smallest_kwh"] == 1260
 
 
+def test_a_size_from_a_hopeful_method_comes_with_a_warning():
+    answer = analyse(load_sample("bhuiyan-2010"), "storage-curves", family="none", method="hybrid", steps=4)
+    assert any("hybrid method is too hopeful" in finding for finding in answer.findings)
+
+
 def test_a_design_without_converters_is_given_some():
     study = day_and_night({"count": 0}, converter={"count": 0, "rated_kw": 30})
     assert analyse(study, "storage-curves", family="none").changes == {"battery.count": 15, "converter.count": 4}

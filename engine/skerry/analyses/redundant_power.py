@@ -41,7 +41,7 @@ def _spare_kw(study: Study, plant: Plant, random: np.random.Generator) -> Floats
     hours = study.series.hours
 
     def in_service(count: int, outage_rate: float) -> Floats:
-        return random.binomial(count, 1 - outage_rate, hours) * 1.0 if outage_rate else np.full(hours, float(count))
+        return np.full(hours, random.binomial(count, 1 - outage_rate, hours) if outage_rate else count, np.float64)
 
     sun = np.ones(hours)
     if law := study.random_sun:

@@ -3,6 +3,7 @@
 import inspect
 import json
 import re
+import shutil
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
     from skerry.analyses.answer import Answer
 
-_MOST_ROWS, _MOST_COLUMNS = 40, 9
+_MOST_ROWS = 40
 
 
 def command(
@@ -123,7 +124,8 @@ def _as_typed(value: Any) -> str:
 
 
 def _options_of(settings: list[str], module: ModuleType) -> dict[str, Any]:
-    schemas, options = module.Options.model_json_schema()["properties"], {}
+    schemas = module.Options.model_json_schema()["properties"]
+    options: dict[str, Any] = {}
     for setting in settings:
         key, equals, words = (part.strip() for part in setting.partition("="))
         key = key.replace("-", "_")
@@ -158,10 +160,17 @@ def _print_answer(answer: "Answer", currency: str) -> None:
         if len(table) > _MOST_ROWS:
             print(f"{heading(title)}: {len(table):,} rows. --csv or --json gives them.")
             continue
-        columns = [column for column in table if not str(column).endswith("_error")][:_MOST_COLUMNS]
-        rows = zip(*([cell_text(column, cell) for cell in table[column]] for column in columns), strict=True)
+        columns: list[list[str]] = []  # As many as fit without breaking a word.
+        room = shutil.get_terminal_size().columns - 1
+        for column in (column for column in table if not str(column).endswith("_error")):
+            head, cells = heading(column, currency), [cell_text(column, cell) for cell in table[column]]
+            room -= 3 + max(map(len, [*head.split(), *cells]))
+            if room < 0 and len(columns) > 1:
+                break
+            columns.append([head, *cells])
+        headers, *rows = zip(*columns, strict=True) if columns else [()]
         cut = " (--csv or --json gives every column)" if len(columns) < table.shape[1] else ""
-        print_table(heading(title) + cut, [heading(column, currency) for column in columns], rows)
+        print_table(heading(title) + cut, headers, rows)
     if answer.changes:
         print_table("To adopt the advice", ["Parameter", "Value"], answer.changes.items())
     print_notes(answer.notes)

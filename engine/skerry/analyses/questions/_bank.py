@@ -13,6 +13,7 @@ from skerry.errors import InputError
 from skerry.parameters import about
 from skerry.reliability.limits import check_limits
 from skerry.reliability.methods import evaluate
+from skerry.reliability.plant import without_repair_time
 from skerry.result import FIGURES
 from skerry.study.equipment import Asset, Battery
 from skerry.study.model import Study
@@ -104,7 +105,8 @@ class Ladder:
     def reach_kwh(self, progress: Progress) -> float:
         """A range that shows the limit being met with room to spare, or else the curve going flat."""
         mean_kw, own_kwh = load_range_kw(self.study)[1], energy_kwh(self.study)
-        size, values = 2 * mean_kw, []
+        size = 2 * mean_kw
+        values: list[float] = []
         if self.units:
             unit_kwh = battery_of(self.study).capacity_kwh
             size = unit_kwh * math.ceil(size / unit_kwh)
@@ -115,9 +117,9 @@ class Ladder:
                 before = values[-2] if len(values) > 1 else math.inf
                 needed_kwh = size * (1 - 0.5 * (self.limit - values[-1]) / (before - values[-1]))
                 return max(1.75 * needed_kwh, 1.25 * own_kwh)
-            flat = len(values) > 3 and values[-1] > 0.97 * values[-3]
+            flat = len(values) > 3 and values[-1] > 0.9 * values[-3]
             if flat or 2 * size > _LONGEST_H * mean_kw:
-                return max(size / 2 if flat else size, 1.25 * own_kwh)
+                return max(size, 1.25 * own_kwh)
             size *= 2
 
     def curve(self, sizes_kwh: Sequence[float], progress: Progress) -> pd.DataFrame:
@@ -161,6 +163,24 @@ class Ladder:
                 changes |= {f"{converter.name}.rated_kw": max(self.power), **pro_rata(converter, needed)}
         return {key: value for key, value in changes.items() if value != study.value_of(key)}
 
+    def cautions(self, size_kwh: float) -> list[str]:
+        """What a planner should know before adopting this size."""
+        advised, cautions = self.study.with_changes(self.advice(size_kwh)), []
+        result = evaluate(advised, self.method, threads=self.threads)
+        if result.method in ("hybrid", "multistate") and not without_repair_time(advised):
+            check = evaluate(advised, threads=self.threads)
+            if (getattr(check, self.figure) or 0) > self.limit:
+                cautions.append(
+                    f"But the {check.method} method, which follows the real hours, gives {check.text(self.figure)} "
+                    f"with that battery. The {result.method} method is too hopeful here."
+                )
+        checks = [check for check in check_limits(advised.limits, result) if check.key != self.figure]
+        if missed := [FIGURES[check.key].label for check in checks if check.value is not None and not check.met]:
+            cautions.append(f"With that battery, the design still misses the study's limit on: {'; '.join(missed)}.")
+        if size_kwh < energy_kwh(self.study) and result.fuel_l and advised.economics.fuel_price_per_l:
+            cautions.append("That is for reliability alone. A larger battery may pay for itself in fuel: sizing tells.")
+        return cautions
+
     def describe(self, size_kwh: float) -> str:
         count = round(size_kwh / battery_of(self.study).capacity_kwh)
         return amount(size_kwh, "kWh") + (f" ({count:,} unit{'' if count == 1 else 's'})" if self.units else "")
@@ -168,13 +188,3 @@ class Ladder:
 
 def grows_by_units(study: Study, growth: str | None) -> bool:
     return growth == "units" if growth else comes_in_units(study, battery_of(study))
-
-
-def missed_limits(study: Study, method: str | None, figure: str, threads: int | None) -> list[str]:
-    """A finding if the design, which meets the limit on `figure`, misses another of the study's."""
-    if not any(limit is not None and key != figure for key, limit in study.limits):
-        return []
-    checks = check_limits(study.limits, evaluate(study, method, threads=threads))
-    missed = [check.key for check in checks if check.key != figure and check.value is not None and not check.met]
-    labels = "; ".join(FIGURES[key].label for key in missed)
-    return [f"With that battery, the design still misses the study's limit on: {labels}."] if missed else []

@@ -55,7 +55,8 @@ def redesigns(
     if not study.search:
         raise InputError("This analysis re-sizes the design. Give [search] a range of counts for each group to size.")
     labels = [(subject, value) for subject, steps in cases.items() for value in steps]
-    axis = {_BASE: {}} | {f"{subject} at {value!r}": cases[subject][value] for subject, value in labels}
+    axis: dict[str, Mapping[str, Any]] = {_BASE: {}}
+    axis |= {f"{subject} at {value!r}": cases[subject][value] for subject, value in labels}
     swept = sweep(study, {"case": axis}, method=method, resize=True, threads=threads, progress=progress)
     table = trimmed(swept, _FIGURES).drop(columns="case")
     base = table.iloc[0]

@@ -40,7 +40,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     base, table = redesigns(study, cases, ("group", "outage_rate"), options.method, threads, progress)
 
     columns, findings, rows = design_columns(study), [], []
-    for name, curve in table.groupby("group", sort=False):
+    for name in cases:
+        curve = table[table["group"] == name]
         designs = [design_text(row, columns) for _, row in curve.iterrows()]
         rates = [f"{100 * rate:g}%" for rate in curve["outage_rate"]]
         costs = curve["net_present_cost"][curve["feasible"]]

@@ -47,12 +47,12 @@ class Options(Record):
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
-    for count in options.counts:
-        if lacking := _lacks(study, count):
-            raise InputError(f"{count} plays no part without {lacking}. Add that, or choose another count.")
+    for asked in options.counts:
+        if lacking := _lacks(study, asked):
+            raise InputError(f"{asked} plays no part without {lacking}. Add that, or choose another count.")
     usual = next(key for key in ("battery_states", "wind_states", "load_states") if not _lacks(study, key))
     study, coarse = thinned(study, options.most_counts)
-    cases = {
+    cases: dict[str, dict[float, dict[str, int]]] = {
         count: {
             float(value): {f"multistate.{count}": value} for value in sorted(set(options.values or USUAL_VALUES[count]))
         }
@@ -62,23 +62,25 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     table["states"] = table["states"].astype(int)
 
     columns, findings, values, short = design_columns(study), [], {}, []
-    for count, curve in table.groupby("count", sort=False):
-        finest, own = curve.iloc[-1], getattr(study.multistate, str(count))
+    for count in cases:
+        curve = table[table["count"] == count]
+        finest, own = curve.iloc[-1], getattr(study.multistate, count)
         cost = finest["net_present_cost"]
         differs = (curve["feasible"] != finest["feasible"]) | (
             (curve["net_present_cost"] - cost).abs() > _SETTLED * cost
         )
         enough = int(curve["states"][~differs[::-1].cummax()[::-1]].min())
-        name = Multistate.model_fields[str(count)].title
+        name = Multistate.model_fields[count].title
         if enough < finest["states"]:
             values[f"{count}_enough"] = float(enough)
             verdict = f"from {enough} on, the cost stays within {_SETTLED:.0%} of that at {finest['states']}"
         else:
             verdict = f"the cost has not settled by {enough}"
         short += [str(name).lower()] if own < enough or enough == finest["states"] else []
+        coarse_h, fine_h = (figure_text(study, curve.iloc[end], "lole_h") for end in (0, -1))
         findings.append(
             f"{name}: {verdict}, which gives {design_text(finest, columns)}. The study has {own}. "
-            f"The best design's LOLE goes from {figure_text(study, curve.iloc[0], 'lole_h')} to {figure_text(study, finest, 'lole_h')}."
+            f"The best design's LOLE goes from {coarse_h} to {fine_h}."
         )
     headline = (
         f"The multistate method needs more {' and '.join(short)}." if short else "More states hardly change the cost."

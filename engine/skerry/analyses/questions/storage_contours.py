@@ -10,7 +10,7 @@ from typing import Annotated
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._bank import Growth, Ladder, bank_changes, battery_of, grows_by_units, missed_limits
+from skerry.analyses.questions._bank import Growth, Ladder, bank_changes, battery_of, grows_by_units
 from skerry.analyses.questions._presets import (
     Limit,
     LimitedFigure,
@@ -99,7 +99,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         findings.append(f"Step 2: to meet the limit of {goal} at that power, {least}. That gives {figure}.")
         advised = f"{amount(size_kwh, 'kWh')} at {amount(rating_kw, 'kW')}" if size_kwh else "no battery"
         findings.insert(0, f"The two-step rule gives {advised}.")
-        findings += missed_limits(line_study.with_changes(changes), method, options.figure, threads)
+        findings += ladder.cautions(size_kwh)
         findings += _less_power(grid, options.figure, limit, size_kwh, rating_kw)
     else:
         row = line.iloc[-1]

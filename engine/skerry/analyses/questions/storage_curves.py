@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._bank import Growth, Ladder, energy_kwh, grows_by_units, missed_limits
+from skerry.analyses.questions._bank import Growth, Ladder, energy_kwh, grows_by_units
 from skerry.analyses.questions._families import FamilyOptions, Variant, variants_of
 from skerry.analyses.questions._presets import (
     Limit,
@@ -87,7 +87,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     if DESIGN in marked.index:
         values["smallest_kwh"] = size_kwh = float(marked["capacity_kwh"][DESIGN])
         changes = own.advice(size_kwh) | (converters if size_kwh else {})
-        findings[2:2] = missed_limits(study.with_changes(changes), options.method, options.figure, threads)
+        findings[2:2] = own.cautions(size_kwh)
     growth = (
         "by whole units, each with its own power limits" if units else "in energy alone, at its present power limits"
     )

@@ -3,8 +3,9 @@
 Any parameters of the study, with the design evaluated or re-sized at each point.
 """
 
+from collections.abc import Hashable
 from functools import cache
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, cast
 
 from pydantic import field_validator, model_validator
 
@@ -73,7 +74,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     findings += [f"It does not give {key} for this study." for key in options.figures if key not in given]
     for key in given:
         ends = []
-        for row in (table.loc[table[key].idxmin()], table.loc[table[key].idxmax()]):
+        for row in (table.iloc[int(table[key].argmin())], table.iloc[int(table[key].argmax())]):
             ends.append(f"{figure_text(study, row, key)} (at {', '.join(str(row[name]) for name in vary)})")
         findings.append(f"{FIGURES[key].label} runs from {ends[0]} to {ends[1]}.")
     values: dict[str, float] = {"parameters": len(vary), "points": len(table)}
@@ -90,8 +91,8 @@ def parameters_of(study: Study) -> dict[str, str]:
     labels = {}
     for table, value in study:
         for record in value if isinstance(value, tuple) else [value] if isinstance(value, Record) else []:
-            owner = getattr(record, "name", table)
-            for key, schema in _schemas(type(record)).items():
+            owner, kind = getattr(record, "name", table), cast(Hashable, type(record))
+            for key, schema in _schemas(kind).items():
                 kinds = {part.get("type") for part in schema.get("anyOf", [schema])}
                 if key != "name" and kinds <= {"number", "integer", "string", "boolean", "null"}:
                     labels[f"{owner}.{key}"] = f"{owner}: {schema['title']}"
@@ -99,7 +100,7 @@ def parameters_of(study: Study) -> dict[str, str]:
 
 
 @cache
-def _schemas(kind: type[Record]) -> dict[str, dict[str, Any]]:
+def _schemas(kind: Any) -> dict[str, dict[str, Any]]:
     return dict(kind.model_json_schema()["properties"])
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -49,7 +50,7 @@ def colour_of(place: int) -> str:
     return SERIES[place % len(SERIES)]
 
 
-def add_curves(chart: go.Figure, curves: Curves, x: str, key: str, *, nested: bool = False, **cell: int) -> None:
+def add_curves(chart: go.Figure, curves: Curves, x: str, key: str, *, nested: bool = False, **cell: Any) -> None:
     """A line for each curve, with Monte Carlo's standard errors. An upper bound is a hollow triangle.
 
     `nested` lines grow thinner, so that they all show where they coincide.
@@ -77,7 +78,7 @@ def add_curves(chart: go.Figure, curves: Curves, x: str, key: str, *, nested: bo
         )
 
 
-def panels(title: str, titles: Sequence[str], x: str) -> tuple[go.Figure, list[dict[str, int]]]:
+def panels(title: str, titles: Sequence[str], x: str) -> tuple[go.Figure, list[dict[str, Any]]]:
     """Small charts side by side, each under its title, and the row and column of each."""
     columns = 2 if len(titles) == 4 else min(len(titles), 3)
     rows = math.ceil(len(titles) / columns)

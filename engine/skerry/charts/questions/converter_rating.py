@@ -19,7 +19,7 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
         if column == "rotor_kw" or not duration[column].equals(duration["rotor_kw"]):
             chart.add_scatter(x=duration["hours_per_year"], y=duration[column], name=name, line_color=colour)
     mark_limit(chart, answer.values["rating_kw"], "Rating")
-    chart.update_yaxes(range=[0, 1.08 * duration.drop(columns="hours_per_year").max(axis=None)])
+    chart.update_yaxes(range=[0, 1.08 * duration.drop(columns="hours_per_year").to_numpy().max()])
 
     x, title = (
         ("wind_speed_ms", "Wind speed at the hub, m/s") if "wind_speed_ms" in rotor else ("output_kw", "Output, kW")

@@ -66,6 +66,15 @@ def test_each_target_gets_the_fewest_units_that_meet_it():
     assert "takes the place of the study's limit on lole_h" in answer.notes[0]
 
 
+def test_designs_sized_by_the_multistate_method_are_checked_hour_by_hour():
+    # Each day is lent a part-charged battery there, although this generator never has power to spare for it.
+    battery = {"capacity_kwh": 2000, "capital_cost": 1}
+    study = stepped(battery=battery, search={"diesel": [3, 5]}, multistate={"typical_days": 1})
+    row = analyse(study, "cost-of-reliability", targets=[0.1], method="multistate").tables["curve"].iloc[0]
+    assert row["chronological_unmet_fraction"] == pytest.approx(unmet(row["diesel.count"]))
+    assert row["unmet_fraction"] <= 0.1 < row["chronological_unmet_fraction"]
+
+
 def test_a_target_out_of_reach_is_said_to_be():
     answer = analyse(stepped(search={"diesel": [1, 6]}), "cost-of-reliability", targets=[0.2, 0.001])
     assert answer.tables["curve"]["feasible"].tolist() == [True, False]

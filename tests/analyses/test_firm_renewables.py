@@ -144,6 +144,8 @@ def test_savings_and_costs_by_hand():
 
     assert answer.values["chronological_ratio"] == pytest.approx(ratio())
     assert answer.values["surplus_share"] == pytest.approx(8 * 190 / 2400)
+    unused = 8 * 190 * 365 * 0.5 / answer.values["chronological_cost_per_year"]
+    assert answer.values["ratio_without_surplus"] == pytest.approx(ratio() - unused)
     assert answer.tables["sizes"]["chronological_ratio"].tolist() == pytest.approx([ratio(), ratio(wind=2)])
     halved = answer.tables["prices"].query("price == 0.5")["chronological_ratio"]
     assert halved.tolist() == pytest.approx(

@@ -53,6 +53,12 @@ def test_sources_are_called_in_the_strategys_order(strategy, order):
     assert sources["unit_kw"].to_dict() == {"sun": 25, "battery": 70, "grid": 10, "diesel": 100}
 
 
+def test_a_battery_counts_for_what_it_can_give_for_the_stated_time():
+    study = island(generators=[DIESEL], battery={"capacity_kwh": 500})
+    assert "can carry the demand alone: battery" in analyse(study, "storm-availability", battery_h=5).findings[-1]
+    assert unavailability(study, battery_h=6)[1] == pytest.approx(0.1)
+
+
 def test_thousands_of_modules_count_at_their_mean():
     study = island(generators=[DIESEL], pv=[{"name": "sun", "rated_kw": 0.01, "count": 2000, **FAILING}])
     answer = analyse(study.with_changes({"diesel.rated_kw": 92}), "storm-availability")

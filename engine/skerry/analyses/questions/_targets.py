@@ -4,8 +4,10 @@ from typing import Annotated, Literal
 
 from skerry.errors import InputError
 from skerry.parameters import about
+from skerry.reliability.plant import plant_notes
 from skerry.sizing.space import suggested_ranges
 from skerry.study.model import Study
+from skerry.study.needs import check_site_serves
 
 SizingMethod = Annotated[
     Literal["exact", "monte-carlo", "multistate"] | None,
@@ -17,6 +19,7 @@ _OTHER_RELIABILITY_LIMITS = ("lole_h", "loee_kwh", "lolf_per_year", "longest_out
 
 def open_to_targets(study: Study) -> tuple[Study, list[str]]:
     """The study with a range to search and no other limit on reliability, which would hide the target's effect."""
+    check_site_serves(study)
     if not any(asset.capital_cost for asset in study.assets):
         raise InputError("This analysis needs equipment with a price, and the study has none. Give each capital_cost.")
     notes = []
@@ -28,4 +31,4 @@ def open_to_targets(study: Study) -> tuple[Study, list[str]]:
         spans = ", ".join(f"{name} {span[0]} to {span[1]}" for name, span in search.items())
         notes.append(f"The study has no [search], so these numbers of units were tried: {spans}.")
         study = study.replace(search=search)
-    return study, notes
+    return study, [*notes, *plant_notes(study)]

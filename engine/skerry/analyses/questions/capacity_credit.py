@@ -70,7 +70,8 @@ def _with_added(site: Site, added_kw: float) -> Site:
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
     check_site_serves(study)
-    least_kw, _, peak_kw = load_range_kw(study)
+    peak_kw = load_range_kw(study)[-1]
+    low_kw = float(np.percentile(np.asarray(study.series.load_kw), 10))
     ratings_kw, key = _ratings_kw(study), options.figure
     cases = _cases(study, options, list(ratings_kw))
     method, reason = choose_method(study, options.method or "exact")
@@ -114,7 +115,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
                 "credit_kw": credit_kw,
                 "credit_fraction": credit_kw / rated_kw,
                 key.replace("_", "_without_"): lacking(0.0),
-                "load_runs_out": -without_kw > least_kw + precision_kw,
+                "load_runs_out": -without_kw > low_kw + precision_kw,
             }
         )
 
@@ -130,7 +131,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     )
     if vital := [row["group"] for row in rows if row["load_runs_out"]]:
         findings.append(
-            f"These credits exceed the whole load of some hours, so they tell the size of the load as much as the "
+            f"These credits exceed the whole load of many hours, so they tell the size of the load as much as the "
             f"worth of the group: {'; '.join(vital)}."
         )
     if options.target is not None:

@@ -19,7 +19,7 @@ from skerry.work import Progress
 
 _TARGETS = (0.15, 0.1, 0.05, 0.02, 0.01, 0.003, 0.001)
 _TIGHT_TARGETS = (0.1, 0.01, 1e-3, 1e-4, 1e-5)
-_FIGURES = ("unmet_fraction", "lcoe_per_kwh", "net_present_cost", "capital_cost", "lole_h", "loee_kwh")
+_FIGURES = ("net_present_cost", "capital_cost", "lole_h", "loee_kwh")
 
 
 class Options(Record):
@@ -52,11 +52,17 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     notes += table.attrs["notes"]
     table = table.rename(columns={"limits.unmet_fraction": "target"})
     design = [column for column in table.columns if column.endswith(".count") or column == "dispatch.strategy"]
-    curve = table.reindex(columns=["target", "feasible", *_FIGURES, *design, "proven"])
+    curve = table.reindex(
+        columns=["target", "feasible", "unmet_fraction", "lcoe_per_kwh", *design, *_FIGURES, "proven"]
+    )
     met = curve[curve["feasible"]]
     curve["marginal_cost_per_kwh"] = (table["annualised_cost"][met.index].diff() / -met["loee_kwh"].diff()).where(
         met["loee_kwh"].diff() < 0
     )
+    if options.method == "multistate":
+        designs = (study.with_changes({str(key): row[key] for key in design}) for row in curve.to_dict("records"))
+        checks = (evaluate(one, threads=threads, progress=stage(progress, 1, 1)).unmet_fraction for one in designs)
+        curve.insert(3, "chronological_unmet_fraction", list(checks))
     values = {key: value for key in ("unmet_fraction", "lcoe_per_kwh") if (value := getattr(own, key)) is not None}
     return Answer(
         _findings(curve, study.economics.currency), values, {"curve": curve}, notes=tuple(dict.fromkeys(notes))
@@ -72,6 +78,12 @@ def _findings(curve: pd.DataFrame, currency: str) -> tuple[str, ...]:
     if len(met):
         ends = dict.fromkeys((point(met.iloc[0]), point(met.iloc[-1])))
         findings.append(f"Energy costs {', and '.join(ends)}.")
+    if len(met) and "chronological_unmet_fraction" in met:
+        unmet = format_figure("unmet_fraction", met["chronological_unmet_fraction"].iloc[-1])
+        findings.append(
+            f"The multistate method starts each day with a part-charged battery, and is blind to long lulls. Followed "
+            f"through the hourly series, the last of these designs leaves {unmet} unmet."
+        )
     if len(gains := met["marginal_cost_per_kwh"].dropna()):
         findings.append(
             f"At the last step, each further kWh served costs {format_number(gains.iloc[-1])} {currency}. It is worth "

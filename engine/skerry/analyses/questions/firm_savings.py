@@ -87,6 +87,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         plant = terms.plant.with_changes(enlarged(kinds[kind], size))
         resized = firming_of(plant, [year | {kind: size * year[kind]} for year in sampled], study.battery, options)
         balance = _balance(terms._replace(plant=plant), resized, resized.level(firm_kw))
+        balance |= _surplus(terms._replace(plant=plant), resized.recovery.limit_kw, balance)
         sizes.append({"component": kind, "size": size, **balance})
     prices = [
         {"component": component, "price": price, **_balance(_repriced(terms, component, price), model, level)}
@@ -205,14 +206,14 @@ def _repriced(terms: _Terms, component: str, factor: float) -> _Terms:
 
 def _findings(values: Mapping[str, float], tables: Mapping[str, pd.DataFrame], currency: str) -> tuple[str, ...]:
     shown = {key: format_number(value) for key, value in values.items()}
-    first = f"A firm {shown['firm_kw']} kW saves {shown['savings_per_year']} {currency} a year"
+    first = f"With {shown['firm_kw']} kW firm, wind and sun save {shown['savings_per_year']} {currency} a year"
     if "chronological_ratio" not in values:
         return (f"{first} in the three-state model, but no storage can hold it through the series. Try less.",)
     levels, prices = tables["levels"].set_index("firm_kw")["chronological_net_savings_per_year"], tables["prices"]
     gain = levels[values["best_firm_kw"]] - levels[0.0]
     most = prices.iloc[(prices["chronological_ratio"] - values["chronological_ratio"]).abs().argmax()]
     findings = [
-        f"{first} and costs {shown['chronological_cost_per_year']} {currency}: a benefit-to-cost ratio of "
+        f"{first} and cost {shown['chronological_cost_per_year']} {currency}: a benefit-to-cost ratio of "
         f"{shown['chronological_ratio']}.",
         f"That is with the {shown['chronological_battery_kwh']} kWh battery that the hourly series needs. The "
         f"three-state model's {shown['markov_battery_kwh']} kWh, which covers one average lull only, would give "
@@ -220,7 +221,7 @@ def _findings(values: Mapping[str, float], tables: Mapping[str, pd.DataFrame], c
         f"Net savings are highest at a firm {shown['best_firm_kw']} kW: {format_number(gain)} {currency} a year more "
         "than with nothing firm."
         if values["best_firm_kw"]
-        else "Of the levels tried, none pays for its storage: net savings are highest with nothing firm.",
+        else "Firming itself does not pay at any level tried: net savings are highest with no storage.",
         f"The price that matters most is that of the {most['component']}: at {most['price']:g} times, the ratio is "
         f"{format_number(most['chronological_ratio'])}.",
     ]

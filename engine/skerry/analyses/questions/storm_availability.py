@@ -46,6 +46,10 @@ class Options(Record):
             "Failures on standby", "Multiple of a running unit's failure rate; 0 if idle units never fail.", ge=0, le=1
         ),
     ] = 0.0
+    battery_h: Annotated[
+        float,
+        about("Battery must last", "It counts for the power that it can give for so long.", "h", advanced=True, ge=1),
+    ] = 1.0
     storms_h: Annotated[
         tuple[Duration, ...],
         about("Storm durations", "For the curve.", "h", advanced=True, min_length=1, max_length=30),
@@ -55,7 +59,7 @@ class Options(Record):
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
     demand_kw = options.demand_kw or float(plant_of(study).load_kw.mean()) * study.dispatch.inverter_efficiency
     bus_kw, notes = demand_kw / study.dispatch.inverter_efficiency, list[str]()
-    sources = _few_enough(_sources_of(study), {group.name for group in study.renewables}, notes)
+    sources = _few_enough(_sources_of(study, options.battery_h), {group.name for group in study.renewables}, notes)
     if (most_kw := sum(source.units * source.unit_kw for source in sources)) < bus_kw * (1 - 1e-9):
         raise InputError(
             f"With nothing broken, the design carries only {most_kw / bus_kw:.0%} of the demand of "
@@ -94,6 +98,12 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         f"{_hours(by_duration[durations_h[-1]])}.",
         f"With no storms and no standby triggers, so that idle units fail too, it is {_hours(independent)}.",
     ]
+    if not independent.unavailability:
+        sound = ", ".join(source.name for source in sources if not source.failure_per_h)
+        findings[2:] = [
+            f"Storms change nothing, because what never fails here can carry the demand alone: {sound}. Give that a "
+            "forced_outage_rate, or raise demand_kw or battery_h."
+        ]
     if assumed := [
         key for key in ("normal_h", "storm_h", "failure_factor") if getattr(options, key) == getattr(Options(), key)
     ]:
@@ -103,14 +113,14 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     return Answer(tuple(findings), values, tables, notes=tuple(notes))
 
 
-def _sources_of(study: Study) -> list[Source]:
+def _sources_of(study: Study, battery_h: float) -> list[Source]:
     """In the order in which the strategy calls on them. The study's outage rates are those of normal weather."""
     plant, generators = plant_of(study), len(study.generators)
     span_kwh, _, discharge_kw, _ = bank_of(study)
     unit_kw = [
         *(group.rated_kw for group in study.generators),
         *plant.unit_kw.mean(axis=1),
-        min(discharge_kw, span_kwh * (study.battery.discharge_efficiency if study.battery else 0)),
+        min(discharge_kw, span_kwh * (study.battery.discharge_efficiency if study.battery else 0) / battery_h),
         study.grid.import_kw if study.grid else 0.0,
     ]
     require_repair_times(study)

@@ -22,7 +22,7 @@ class Options(Record):
     percentile: Annotated[
         float,
         about(
-            "Which year",
+            "Percentile of the year",
             "Among simulated years, by energy not served: 50 is a middling one, 100 the worst.",
             ge=0,
             le=100,
@@ -52,11 +52,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         findings = [
             f"The worst day is {first['day']}: {format_number(first['lost_kwh'])} kWh is lost in {first['loss_h']} h, "
             f"and its longest shortfall lasts {first['longest_h']} h from start to end. "
-            + (
-                f"Broken meanwhile: {first['broken']}."
-                if first["broken"]
-                else "Nothing is broken: the supply is too small."
-            ),
+            + (f"Broken meanwhile: {first['broken']}." if first["broken"] else "Nothing is broken meanwhile."),
             f"Load is lost on {(every_day['loss_h'] > 0).sum()} of {len(every_day)} days. Those shown hold "
             f"{worst['lost_kwh'].sum() / every_day['lost_kwh'].sum():.0%} of the energy not served.",
         ]

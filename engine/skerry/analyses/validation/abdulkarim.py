@@ -78,7 +78,7 @@ def _classes() -> list[Row]:
             SOURCE,
             "Table 4: P8 frequency, from Table 3's moves into it, 1/h",
             0.1570,
-            _TABLE_3_ROW_8 @ law,
+            float(_TABLE_3_ROW_8 @ law),
             _LAST_DIGIT,
             note,
         ),

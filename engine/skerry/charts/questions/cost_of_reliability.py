@@ -30,9 +30,10 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
         chart.add_scatter(
             x=[100 * own["unmet_fraction"]], y=[own["lcoe_per_kwh"]], name="Your design", mode="markers", marker=marker
         )
-    ticks = {"tickvals": 100 * curve["target"], "ticktext": [f"{100 * target:g}" for target in curve["target"]]}
+    labels = [f"{100 * target:g}" for target in curve["target"]]
+    ticks = {"tickvals": 100 * curve["target"], "ticktext": labels}
     chart.update_xaxes(type="log" if curve["target"].all() else "linear", autorange="reversed", **ticks)
-    return [chart, designs(study, curve, ticks["ticktext"], "Most unmet load allowed, %")]
+    return [chart, designs(study, curve, labels, "Most unmet load allowed, %")]
 
 
 def designs(study: Study, table: pd.DataFrame, labels: list[str], x: str) -> go.Figure:

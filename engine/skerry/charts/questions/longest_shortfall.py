@@ -13,7 +13,7 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
     cost, longest = axis_title("lcoe_per_kwh", study.economics.currency), "Longest shortfall, h"
     steps = figure("What shorter shortfalls cost, by iteration", x=cost, y=longest, yaxis_rangemode="tozero")
     for acceptable, name, colour in ((False, "Not acceptable", MUTED), (True, "Acceptable", ACCENT)):
-        rows = table[table["acceptable"] == acceptable]
+        rows = table[table["acceptable"] == acceptable].drop_duplicates(["lcoe_per_kwh", "longest_h"])
         labels = {"text": rows["iteration"], "textposition": "top center", "mode": "markers+text", "cliponaxis": False}
         steps.add_scatter(
             x=rows["lcoe_per_kwh"], y=rows["longest_h"], name=name, marker={"color": colour, "size": 11}, **labels

@@ -4,14 +4,13 @@ import plotly.graph_objects as go
 
 from skerry.analyses.answer import Answer
 from skerry.charts.theme import ACCENT, MUTED, figure
-from skerry.result import format_number
 from skerry.study.model import Study
 
 
 def figures(study: Study, answer: Answer) -> list[go.Figure]:
     classes, shares = answer.tables["classes"], answer.tables["transitions"].drop(columns="from")
     spans = [
-        format_number(upper) if lower == upper else f"{lower:,.6g} to {upper:,.4g}"
+        " to ".join(dict.fromkeys(f"{float(f'{kw:.5g}'):,.10g}" for kw in (lower, upper)))
         for lower, upper in zip(classes["lower_kw"], classes["upper_kw"], strict=True)
     ]
     hours = figure("Time in each class", x="Output, kW", y="Time, h/year", xaxis_type="category")

@@ -98,6 +98,8 @@ def test_damaged_files_are_read_or_refused(seed):
         (b"", "empty"),
         (b"time,load_kw\n", "no rows"),
         (b"time,load_kw\n2023-01-01 00:00,5\n", "only one moment"),
+        (b"1\n" * 6_000_001, "more than 6,000,000 lines"),
+        (b"1," * 60_000, "line too long"),
         (b"%PDF-1.7", "PDF"),
         (b"\xd0\xcf\x11\xe0", "old Excel"),
         (b"<html><body>Error 500</body>", "web page"),

@@ -242,3 +242,7 @@ def test_a_tmy3_file_reads_as_pvlib_reads_it():
         theirs[name].tolist() for name in ("wind_speed", "ghi", "temp_air")
     ]
     assert (ours.place.longitude, ours.place.utc_offset_h) == (place["longitude"], place["TZ"])
+
+
+def test_a_ninja_file_keeps_its_facts_when_a_spreadsheet_drops_the_quotes():
+    assert used(SOURCES["Renewables.ninja"][0].replace('"', ""), "wind_speed").height_m == 75

@@ -80,6 +80,8 @@ SPELLINGS = {
         "Harbour meter 7\nExported,2024-02-01\n\ntime,load_kw", "{t},{load}", footer="\nTotal,72000\nEnd"
     ),
     "unit row": text("Time,Load\n,kW", "{t},{load}"),
+    "two-row header": text("Date,Load,Wind\n,Active power,Speed\nlocal time,kW,m/s", "{t},{load},{wind}"),
+    "unit in a column": text("Meter,Time,Value,Read type", "7,{t},{load},Import (kW)"),
     "header with a line break": text('Time,"Load\n(kW)"', "{t},{load}"),
     "empty rows and columns": text(",time,load_kw,,", ",{t},{load},,\n,,,,"),
     "row counter": text(",time,load_kw", "{i},{t},{load}"),
@@ -200,3 +202,13 @@ def test_a_sheet_can_be_chosen():
     content = workbook(North=rows, South=[rows[0], *zip(TIME, 2 * LOAD, strict=True)])
     assert says(account(content), "Only the sheet North")
     assert used(content, sheet="South").mean == pytest.approx(2 * LOAD.mean())
+
+
+def test_a_header_that_only_numbers_the_hours_is_not_a_day():
+    rows = [range(24), *[LOAD[:24].tolist()] * 365]
+    hourly = used("\n".join(",".join(map(str, row)) for row in rows), kind="load").hourly
+    assert hourly.tolist() == LOAD[:24].tolist() * 365
+
+
+def test_a_point_in_a_comma_separated_file_is_decimal():
+    assert site(clean(load_kw=np.array([987, 500, 2.125], dtype=object))).load_kw[2] == 2.125

@@ -92,7 +92,7 @@ def _pvwatts(source: Source) -> None:
 
 
 def _wind_toolkit(source: Source) -> None:
-    source.explain({"power (mw)": "wind output (MW)"})
+    source.explain({"power (mw)": "wind output (MW)", "power - deprecated": ""})
 
 
 def _nsrdb(source: Source) -> None:

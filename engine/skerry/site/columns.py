@@ -93,6 +93,10 @@ def _meaning(source: Source, index: int, among_plants: bool) -> Meaning | None:
         values = source.table.sample(index).replace(",", ".").floats()
         among_plants |= bool(0 < np.nanmax(values, initial=0) <= 1)  # a share of the installed capacity
     meaning = vocabulary.meaning_of(text, unit, among_plants)
+    group = source.table.group(index)
+    if group and (meaning.rank < SURE if meaning else not source.table.names[index]):
+        fuller = vocabulary.meaning_of(f"{group} {text}", unit, among_plants)
+        meaning = fuller if fuller and (not meaning or fuller.rank > meaning.rank) else meaning
     if legend and (not meaning or meaning.rank == BY_UNIT) and not unit_named(legend):
         meaning = vocabulary.meaning_of(legend, unit, among_plants)
         return meaning and meaning._replace(rank=meaning.rank - 1)

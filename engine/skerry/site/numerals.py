@@ -57,6 +57,8 @@ def decimal_mark(cells: Cells, neighbours: Cells, separator: str, name: str, log
     comma = marked.share(",") > 0.5
     as_decimal, as_thousands = ("comma", "point") if comma else ("point", "comma")
     among_hundreds = (cells.has(r"^-?[1-9]\d\d$") & ~cells.has("999")).sum() > cells.has(r"^-?[1-9]\d?$").sum()
+    # 987 beside 1.012 is a step of 25, not a fall to a thousandth; a comma-separated file means its points, though.
+    among_hundreds &= marked.share(r"\d{3}[.,]") < 0.5 and (comma or separator != ",")
     elsewhere = _evident(neighbours)
     if not among_hundreds and (elsewhere == as_decimal or (not comma and not elsewhere and separator != ";")):
         return as_decimal

@@ -87,7 +87,7 @@ def _facts(table: Table) -> dict[str, str]:
     for row in table.above:
         pairs += zip(row[::2], row[1::2], strict=False) if len(row) % 2 == 0 else pairwise(row[:2])
     pairs += re.findall(r"(?m)^[#\s\"]*([^:=\n]{1,80})[:=][ \t,;\"]*(.*)", table.words)
-    pairs += re.findall(r'"(\w+)"+: "*([^",;}{\t]+)', table.words)
+    pairs += re.findall(r'[{ ]"*(\w+)"*: "*([^",;}{\t]+)', "\n".join(re.findall(r"\{.*", table.words)))
     pairs += re.findall(r"(?i)\b(latitude|longitude)\s+([-+]?\d+\.?\d*)", table.words)
     for index, name in enumerate(table.names):
         if re.match(r"(lat|lon)(itude|gitude)?\b", fold(name)):

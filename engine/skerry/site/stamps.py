@@ -78,6 +78,7 @@ def _named_parts(table: Table) -> dict[str, int]:
     parts: dict[str, int] = {}
     for index in table.columns:
         name = _plain_name(table, index)
+        name = "minute" if name in ("mm", "mn") and "hour" in parts and "day" not in parts else name
         part = next((part for part, names in _PARTS.items() if part not in parts and re.fullmatch(names, name)), None)
         if part and (part != "minute" or "hour" in parts):
             sample = table.sample(index)

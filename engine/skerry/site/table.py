@@ -19,7 +19,8 @@ _MOST_COLUMNS = 2000
 _MOST_BREAKS = 20_000
 _MOST_LINES_OF_WORDS = 1000
 _QUALIFIER = re.compile(
-    r"avg|smp|std|max|min|tot|wvc|ts|rn|yr|mo|dy|hr|mn|utc|gmt|lst|units?:?|einheit|unite|-+|(yy|dd|mm|hh)[-/.:ymdhs ]+"
+    r"avg|smp|std|max|min|tot|wvc|ts|rn|yr|mo|dy|hr|mn|utc|gmt|lst|local( time)?|units?:?|einheit|unite|-+"
+    r"|(yy|dd|mm|hh)[-/.:ymdhs ]+"
 )
 
 
@@ -58,6 +59,12 @@ class Table:
 
     def opening(self, index: int, count: int = 200) -> Cells:
         return self.cells(index, np.arange(min(count, len(self))))
+
+    def group(self, index: int) -> str:
+        """The column's cell in the upper row of a two-row header."""
+        row = self.above[-1] if self.above and any(self.names) else []
+        spans = 1 < len(row) <= len(self.names) and not any(re.match(r"[-#\d]", cell) for cell in row)
+        return row[index] if spans and index < len(row) else ""
 
     def label(self, index: int) -> str:
         """A name that no other column has."""
@@ -132,7 +139,11 @@ def _rows_of_data(grid: Grid, lines: Ints) -> tuple[int, int, Mask]:
     mostly &= numbers[0] | blanks[0]
     opened = np.maximum.accumulate(numbers[0] & mostly)
     unstarted = grid.column(anchors[0], lines).has("^(nan|n/?a)$") & (width == 1)
-    return width, anchors[0], mostly & (opened | unstarted)
+    is_row = mostly & (opened | unstarted)
+    first = Cells.of(grid.row(lines[is_row.argmax()])).floats()
+    # A header may do no more than number the columns.
+    is_row[is_row.argmax()] &= not (len(first) > 5 and first[0] in (0, 1) and (np.diff(first) == 1).all())
+    return width, anchors[0], is_row
 
 
 def _main_table(grid: Grid, lines: Ints, is_row: Mask, key: int, log: Log) -> Ints:

@@ -160,7 +160,7 @@ def _synthetic(spec: SiteSpec, time: pd.DatetimeIndex, place: Place, log: Log) -
             utc_offset_h=place.utc_offset_h,
         )
     if made:
-        labels = " and ".join(QUANTITIES[kind].label for kind in made)
+        labels = " and ".join(QUANTITIES[kind].label for kind in made).replace(" and ", ", ", max(0, len(made) - 2))
         log.note(f"The {labels} {'is' if len(made) == 1 else 'are'} synthetic (seed {spec.seed}), not measured.")
     return made
 

@@ -26,6 +26,8 @@ def edit_ranges(*, expanded: bool = False) -> None:
         if not study.search:
             st.info("Nothing may vary yet. Switch on the groups to size, or start from ranges that suit the load.")
             st.button("Suggest ranges", on_click=state.action(_suggest), icon=":material/auto_fix_high:")
+        for cell, part in zip(st.columns(_WIDTHS), ("Group", *_PARTS) if study.search else (), strict=False):
+            cell.caption(part)
         for asset in study.assets:
             _edit_group(asset.name, asset.count)
         st.multiselect(
@@ -43,7 +45,7 @@ def edit_ranges(*, expanded: bool = False) -> None:
 
 def _edit_group(name: str, count: int) -> None:
     span = state.study().search.get(name)
-    switch, *cells = st.columns(_WIDTHS, vertical_alignment="bottom")
+    switch, *cells = st.columns(_WIDTHS, vertical_alignment="center")
 
     def toggle(on: bool) -> None:
         _set(name, suggested_ranges(state.study())[name] if on else ())
@@ -52,7 +54,8 @@ def _edit_group(name: str, count: int) -> None:
     switch.toggle(label, **state.bound(f"ranges.on.{name}", span is not None, toggle))
     for place, (cell, part) in enumerate(zip(cells, _PARTS if span else (), strict=False)):
         binding = state.bound(f"ranges.{part}.{name}", (*(span or ()), 1)[place], partial(_edit_part, name, place))
-        cell.number_input(show.plain(f"{part} {name}"), int(part == "Step"), LARGEST_COUNT, **binding)
+        label = show.plain(f"{part} {name}")
+        cell.number_input(label, int(part == "Step"), LARGEST_COUNT, label_visibility="collapsed", **binding)
 
 
 def _edit_part(name: str, place: int, value: int) -> None:

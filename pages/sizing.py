@@ -19,6 +19,7 @@ from skerry.report.cells import cell_text, heading
 from skerry.sizing.memo import SHARED
 from skerry.sizing.outcome import Sizing, Stopped
 from skerry.sizing.search import size
+from skerry.study.model import STRATEGY_KEY
 from skerry.work import Progress
 
 SEARCHES = {"auto": "Proven where it fits", "proven": "Proven", "ga": "Genetic algorithm (GA)"}
@@ -92,8 +93,9 @@ def show_architectures(sizing: Sizing) -> None:
     show.chart(architecture_costs(sizing.architectures))
     currency, columns = sizing.study.economics.currency, {}
     for each in sizing.architectures:
-        row = design_row(each) | {"proven": each.proven}
-        del row["design"]
+        row = {key: value for key, value in design_row(each).items() if key in each.result.figures}
+        row = {f"Units of {name}": count for name, count in each.counts.items()} | row | {"proven": each.proven}
+        row |= {"strategy": each.strategy} if STRATEGY_KEY in each.study.search else {}
         columns[each.architecture] = {heading(key, currency): cell_text(key, value) for key, value in row.items()}
     show.table(pd.DataFrame(columns).rename_axis("Architecture"), "Architectures", height="content")
 
@@ -102,8 +104,14 @@ def show_ranking(done: jobs.Done[Sizing]) -> None:
     ranking = done.value.ranking
     st.subheader("The runners-up" if done.value.feasible else "The closest designs", anchor=False)
     table = pd.DataFrame([{"rank": rank} | design_row(each) for rank, each in enumerate(ranking, start=1)])
+    if "net_present_cost" in table:
+        costs = table["net_present_cost"]
+        table.insert(list(table).index("net_present_cost") + 1, "dearer_by", (costs - costs[0]).round())
     picked = show.table(
-        table.drop(columns=list(ranking[0].changes)), "Ranking", on_select="rerun", selection_mode="single-row"
+        table.drop(columns=[*ranking[0].changes, "meets_limits"]),
+        "Ranking",
+        on_select="rerun",
+        selection_mode="single-row",
     )
     if rows := [row for row in picked.selection.rows if row < len(ranking)]:
         jobs.adopt_button(done, ranking[rows[0]].study, f"Adopt {show.plain(ranking[rows[0]].label)}", "adopt.ranked")

@@ -23,7 +23,7 @@ def write_table(path: Path, rows: Iterable[Row]) -> None:
     table = pd.DataFrame(rows, columns=[*_FIRST, *units, *FIGURE_COLUMNS, *_LAST], dtype=object)
     draft = path.with_name(f".{path.name}.part")
     try:
-        draft.write_bytes(csv_of(table))
+        draft.write_bytes(csv_of(table.astype(dict.fromkeys(units, "Int64"))))
         draft.replace(path)
     except OSError as error:
         with suppress(OSError):

@@ -47,7 +47,7 @@ def on_this_machine(jobs: Sequence[Job], cores: int) -> Generator[Row | None]:
                 except (EOFError, OSError):
                     _end(processes.pop(pipe), pipe)
                     row = failure(job.file, _DIED) if tries == _TRIES else None
-                    waiting.extend([] if row else [(job, tries + 1)])
+                    waiting.extendleft([] if row else [(job, tries + 1)])
                 yield row
             yield None
     finally:

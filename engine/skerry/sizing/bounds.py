@@ -28,6 +28,7 @@ CHRONOLOGICAL = (None, "exact", "monte-carlo")
 _ROUNDING = 1e-9
 _COARSE_BLOCKS = 3
 _DESIGNS_AT_ONCE = 20_000
+_DESIGNS_PER_TASK = 256
 
 
 class Bound(NamedTuple):
@@ -76,7 +77,7 @@ class Bounds:
             rows = np.stack([found[block] for block in years], axis=-1)
             most_load = np.array([block.most_load for block in years])
             # The exact method's figures are only as close to the model's as its tolerance.
-            least = rows * (1 - (study.exact.tolerance if self._space.largest.battery else 0) - _ROUNDING)
+            least = rows * (1 - study.exact.tolerance)
             least[floors.MOST_SHORT_KWH] = rows[floors.MOST_SHORT_KWH]
             running_h = least[floors.RUNNING_H :]
             cost += self._energy_cost(least, counts, most_load)
@@ -128,7 +129,9 @@ class Bounds:
         per_l = economics.fuel_prices(study.economics)
         per_kwh = cheapest("fuel_slope_l_per_kwh") * per_l
         if study.grid:
-            per_kwh = np.minimum(np.where(present.sum(axis=1, keepdims=True), per_kwh, np.inf), study.grid.price_per_kwh)
+            per_kwh = np.minimum(
+                np.where(present.sum(axis=1, keepdims=True), per_kwh, np.inf), study.grid.price_per_kwh
+            )
         else:
             fuel_l += cheapest("fuel_intercept_l_per_kwh") * np.maximum(generated_kwh + more_kwh - rating_kwh, 0)
         paid = fuel_l * per_l + more_kwh * per_kwh + imported_kwh * (study.grid.price_per_kwh if study.grid else 0)
@@ -165,15 +168,21 @@ class Bounds:
             if own not in self._floors(strategy, years)[1]:
                 families[strategy, own[first:last]].append(own)
 
-        def fill(strategy: int, renewables: Counts) -> None:
+        tasks = []
+        for (strategy, renewables), members in families.items():
+            members.sort(key=lambda own: own[last:])
+            starts = range(0, len(members), _DESIGNS_PER_TASK)
+            tasks += [(strategy, renewables, members[start : start + _DESIGNS_PER_TASK]) for start in starts]
+
+        def fill(task: tuple[int, Counts, list[Counts]]) -> None:
+            strategy, renewables, members = task
             source, store = self._floors(strategy, years)
-            members = families[strategy, renewables]
             rows = source.rows(renewables, [(own[:first], own[last:]) for own in members])
             store.update(zip(members, rows, strict=True))
 
-        with closing(in_order(lambda key: fill(*key), families, self._threads if len(keys) > 500 else 1)) as done:
+        with closing(in_order(fill, tasks, self._threads if len(keys) > _DESIGNS_PER_TASK else 1)) as done:
             for number, _ in enumerate(done, start=1):
-                self._tell(f"Bounding the designs: {number / len(families):.0%}")
+                self._tell(f"Bounding the designs: {number / len(tasks):.0%}")
         return np.array([self._floors(strategy, years)[1][own] for strategy, own in keys]).T
 
 

@@ -68,6 +68,7 @@ class Candidate:
         )
 
     def summary(self) -> dict[str, Any]:
+        figures = self.result.figures
         limited = [key for key, limit in self.study.limits if limit is not None]
         return {
             "architecture": self.architecture,
@@ -75,7 +76,7 @@ class Candidate:
             "strategy": self.strategy,
             "feasible": self.feasible,
             "proven": self.proven,
-            **{key: value for key, value in self.result.figures.items() if key in (*SHOWN, *limited)},
+            **{key: figures[key] for key in (*SHOWN, *limited) if key in figures},
         }
 
 

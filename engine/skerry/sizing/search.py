@@ -3,32 +3,28 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, groupby, product
-from operator import itemgetter
 
 from skerry.errors import Cancelled, InputError
 from skerry.parameters import nearest
 from skerry.reliability.limits import check_limits
 from skerry.reliability.years_ahead import years_differ
 from skerry.result import FIGURES
-from skerry.sizing import genetic
+from skerry.sizing import alternatives, genetic
 from skerry.sizing.memo import Memo
 from skerry.sizing.outcome import Candidate, Sizing, Stopped
 from skerry.sizing.space import Design
 from skerry.sizing.trials import Best, OutOfTime, Trial, Trials
-from skerry.study.equipment import Generator
 from skerry.study.model import Study
 from skerry.work import Progress, silent
 
 SEARCHES = ("proven", "ga")
 MOST_DESIGNS_BY_DEFAULT = 100_000
-MOST_DESIGNS = 2_000_000
+MOST_DESIGNS = 500_000
 MOST_OPEN_BY_DEFAULT = 1500
 
 _FIRST_LOOK = 24  # Designs evaluated before the length of a proof is judged.
 _LONG_PROOF = 300
-_RANKED = 8
-_EXTRA = 16  # Evaluations that the runners-up may take, and each architecture, and the closest design.
+_FOR_THE_CLOSEST = 32  # Evaluations, once no design can meet the limits.
 _MOST_CONFIRMATIONS = 30
 _FRESH_SEED = 1_000_003
 
@@ -62,7 +58,7 @@ def size(
     try:
         run.find()
         if not brief:
-            run.find_alternatives()
+            alternatives.explore(run.trials, run.everything)
         run.confirm()
         return run.outcome(progress)
     except Cancelled as reason:
@@ -93,25 +89,10 @@ class _Run:
             genetic.evolve(trials, self.seed, 0.8)
         if self.everything and (not trials.done or trials.best.violation):
             closest = Best(trials.done.values())
-            if trials.pursue(trials.open(self.everything, closest, 2)[: 4 * _EXTRA], closest, 2 * _EXTRA):
+            if trials.pursue(
+                trials.open(self.everything, closest, 2)[: 2 * _FOR_THE_CLOSEST], closest, _FOR_THE_CLOSEST
+            ):
                 genetic.descend(trials)
-
-    def find_alternatives(self) -> None:
-        """Spend a little more on the runners-up, and on the best design of each architecture."""
-        trials, space = self.trials, self.space
-        if not trials.best.violation:
-            designs = self.everything or list(space.neighbours(trials.best.design))
-            self._look(designs, Best(trials.done.values(), _RANKED, feasible=True))
-        tried = space.by_architecture(list(trials.done))
-        groups = space.by_architecture(self.everything or self._stripped())
-        for number, (name, designs) in enumerate(groups.items()):
-            trials.share = 0.85 + 0.1 * number / len(groups)
-            goal = Best((trials.done[design] for design in tried.get(name, ())), feasible=True)
-            self._look(designs, goal)
-            start = None
-            while not self.everything and goal.trials and start != goal.trials[0].design:
-                start = goal.trials[0].design
-                self._look(space.by_architecture(list(space.neighbours(start))).get(name, []), goal)
 
     def confirm(self) -> None:
         """The search favours designs that were lucky. Judge its best afresh, until one stays the best."""
@@ -140,7 +121,7 @@ class _Run:
             sure = min(trial for trial in ranked if trial.design in self.confirmed or not trial.noisy)
             ranked = [sure, *(trial for trial in ranked if trial > sure)]
         best, sound = ranked[0], self.proves and self.bounded
-        left = self._open(self.everything, [best]) if sound else []
+        left = trials.open(self.everything, Best([best], feasible=True), 2) if sound else []
         noisy = any(trial.noisy and self._could_beat(trial, best) for trial in ranked) if sound else False
         complete = sound and not left and not noisy
         gap = None
@@ -155,9 +136,10 @@ class _Run:
             winner = replace(winner, result=whole)
         runners_up = [
             trials.candidate(trial, self.study)
-            for trial in ranked[1:_RANKED]
+            for trial in ranked[1 : alternatives.RANKED]
             if bool(trial.violation) == bool(best.violation)
         ]
+        listed = self.everything if complete else []
         return Sizing(
             **vars(winner),
             search="proven" if self.proves else "ga",
@@ -167,7 +149,7 @@ class _Run:
             evaluated=len(trials.done),
             gap=gap,
             edges=self.space.edges(best.design),
-            architectures=self._architectures(ranked, winner, complete),
+            architectures=tuple(alternatives.best_by_architecture(trials, self.study, ranked, winner, listed)),
             ranking=(winner, *(other for other in runners_up if other.feasible or not winner.feasible)),
             notes=(*self.notes, *self._remarks(best, winner, noisy)),
         )
@@ -196,6 +178,8 @@ class _Run:
             genetic.evolve(trials, self.seed, 0.2)
             goal = Best(trials.done.values(), feasible=True)
         left = trials.open(left, goal)
+        if len(left) > _LONG_PROOF and trials.best.noisy:
+            return  # Nothing can be proven, and the GA has done what can be done.
         if self.asked is None and len(left) * self._evaluations_per_design() > MOST_OPEN_BY_DEFAULT:
             genetic.descend(trials)
             self.notes.append(
@@ -209,48 +193,14 @@ class _Run:
         """A design whose years differ takes many evaluations, but whoever asks for that expects a longer wait."""
         return math.sqrt(self.study.economics.years) if years_differ(self.space.largest) else 1.0
 
-    def _look(self, designs: list[Design], goal: Best) -> None:
-        self.trials.pursue(self.trials.open(designs, goal, 2)[: 4 * _EXTRA], goal, _EXTRA)
-
-    def _stripped(self) -> list[Design]:
-        """Places to start each architecture from: the best designs, with any technologies taken out or put in."""
-        kinds = [type(asset) for asset in self.study.assets]
-        designs = list(self.trials.done)
-        for trial in sorted(self.trials.done.values())[:2]:
-            choices = [
-                [(0,) * len(own), tuple(max(place, min(1, length - 1)) for place, length in own)]
-                + [tuple(length - 1 for _, length in own)] * (kind is Generator)
-                for kind, places in groupby(zip(kinds, trial.design, self.space.shape, strict=False), itemgetter(0))
-                if (own := [place[1:] for place in places])
-            ]
-            designs += [(*chain(*choice), trial.design[-1]) for choice in product(*choices)]
-        return designs
-
-    def _open(self, designs: list[Design], tried: list[Trial]) -> list[Design]:
-        """The designs that could still beat these trials, by the bounds that are already known."""
-        return self.trials.open(designs, Best(tried, feasible=True), 2)
-
     def _could_beat(self, trial: Trial, best: Trial) -> bool:
         """Whether nothing but its own evaluation rules the design out."""
         return trial is best or Best([best], feasible=True).wants(self.trials.bounds.of([trial.design], 1)[0])
 
-    def _architectures(self, ranked: list[Trial], winner: Candidate, complete: bool) -> tuple[Candidate, ...]:
-        """The best design found of each architecture, if it meets the limits."""
-        every, found = self.space.by_architecture(self.everything) if complete else {}, []
-        for name, designs in self.space.by_architecture([trial.design for trial in ranked]).items():
-            own = [self.trials.done[design] for design in designs]
-            proven = complete and not any(trial.noisy for trial in own) and not self._open(every[name], own)
-            candidates = (
-                self.trials.candidate(trial, self.study, proven=proven) for trial in own if not trial.violation
-            )
-            best = winner if name == winner.architecture else next((c for c in candidates if c.feasible), None)
-            found += [best] if best else []
-        return tuple(found)
-
     def _remarks(self, best: Trial, winner: Candidate, noisy: bool) -> Iterator[str]:
         result, limits = winner.result, self.study.limits
         if self.stopped:
-            yield "The search was stopped early. This is the best design that it had found."
+            yield "The search was stopped early, with the best designs that it had found."
         if noisy:
             yield "The exact method does not fit some designs, so Monte Carlo judged them, and nothing is proven."
         for name, edge in self.space.edges(best.design).items():
@@ -266,7 +216,8 @@ class _Run:
         if result.net_present_cost is None:
             yield f"The {result.method} method gives no fuel or wear, so designs are ranked by their fixed costs alone."
         if best.design in self.confirmed:
-            yield f"This design was confirmed on fresh random numbers: {result.years:,} years with seed {result.seed}."
+            judged = "confirmed" if winner.feasible else "judged"
+            yield f"This design was {judged} on fresh random numbers: {result.years:,} years with seed {result.seed}."
         elif best.noisy:
             yield "This design has not been confirmed on fresh random numbers, and may have been lucky."
         for key, limit, value in check_limits(limits, result):

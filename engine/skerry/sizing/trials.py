@@ -133,27 +133,35 @@ class Trials:
         bounds = dict(zip(queue, self.bounds.of(queue, self.bounds.stages), strict=True))
         first_share, count, left = self.share, 0, len(queue)
 
+        def still_open() -> list[Design]:
+            return [design for design in queue if design not in self.done and goal.wants(bounds[design])]
+
         # Threads run ahead of the goal. What they find in vain is dropped, so the outcome is that of a single thread.
-        def attempt(design: Design) -> Trial | None:
-            return self._evaluate(design) if count != most and goal.wants(bounds[design]) else None
+        def attempt(design: Design) -> tuple[Design, Trial | InputError | None]:
+            try:
+                return design, self._evaluate(design) if count != most and goal.wants(bounds[design]) else None
+            except InputError as refusal:
+                return design, refusal
 
         wanted = (design for design in queue if goal.wants(bounds[design]))
         with closing(in_order(attempt, wanted, self.threads)) as tried:
-            for trial in tried:
+            for design, trial in tried:
                 if count == most:
                     break
-                if trial is None or not goal.wants(bounds[trial.design]):
+                if trial is None or not goal.wants(bounds[design]):
                     continue
-                self.done[trial.design], count = trial, count + 1
+                if isinstance(trial, InputError):
+                    raise trial
+                self.done[design], count = trial, count + 1
                 goal.add(trial)
                 message = f"{len(self.done):,} designs evaluated"
                 if until_share is not None:
                     if count % (1 + len(queue) // 500) == 0 or count == 1:
-                        left = sum(design not in self.done and goal.wants(bounds[design]) for design in queue)
+                        left = len(still_open())
                     self.share = max(self.share, first_share + (until_share - first_share) * count / (count + left))
                     message += f", {left:,} still open"
                 self.tell(message)
-        return [design for design in queue if design not in self.done and goal.wants(bounds[design])]
+        return still_open()
 
     def trial_of(self, design: Design, study: Study, result: Result, *, lenient: bool = False) -> Trial:
         """With `lenient`, a figure that Monte Carlo cannot yet tell from its limit is taken to meet it."""

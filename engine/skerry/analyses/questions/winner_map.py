@@ -23,20 +23,17 @@ from skerry.study.model import Study
 from skerry.work import Progress
 
 _FACTORS = (0.6, 0.8, 1.0, 1.2, 1.4)
-_Values = Annotated[
-    tuple[float, ...],
-    about("Its values", "If left out, five from 40% below the study's own to 40% above.", max_length=20),
-]
+_VALUES_HELP = "If left out, five from 40% below the study's own to 40% above."
 
 
 class Options(Record):
     x: Annotated[
         str | None, about("Across", "A parameter, such as diesel.capital_cost. If left out, the fuel price.")
     ] = None
-    x_values: _Values = ()
     y: Annotated[str | None, about("Up", "A second parameter. If left out, the price of a group that is sized.")] = None
-    y_values: _Values = ()
     method: Method = None
+    x_values: Annotated[tuple[float, ...], about("Values across", _VALUES_HELP, max_length=20)] = ()
+    y_values: Annotated[tuple[float, ...], about("Values up", _VALUES_HELP, max_length=20)] = ()
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
@@ -82,9 +79,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             findings.append(f"It misses the limits in {failing} cases in which another design meets them.")
     else:
         findings = ["With the study's own values, no design was found that meets the limits."]
-    findings.append(
-        f"Designs that win somewhere on the map: {values['winners']}."
-    )
+    findings.append(f"Designs that win somewhere on the map: {values['winners']}.")
     if len(met) < len(table):
         findings.append(f"In {len(table) - len(met)} cases no design was found that meets the limits.")
     notes = []

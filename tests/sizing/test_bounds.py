@@ -1,0 +1,106 @@
+"""Every bound against brute force, on random studies that mix all strategies and options."""
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+from sizing_cases import cheapest, every_design, random_study, village
+
+from skerry.reliability.limits import check_limits
+from skerry.sizing import envelope, floors
+from skerry.sizing.bounds import Bounds
+from skerry.sizing.floors import Floors, Years
+from skerry.sizing.memo import Memo
+from skerry.sizing.search import size
+from skerry.sizing.space import Space
+
+
+def bounds_of(study, method=None):
+    """With next to no margin for the exact method's grid, so that the margin hides no fault."""
+    space = Space(study.with_changes({"exact.tolerance": 1e-3}))
+    bounds = Bounds(space, method, Memo(), 1, lambda message: None)
+    return [bounds.of(space.everything(), stage) for stage in range(bounds.stages)]
+
+
+@pytest.mark.parametrize("seed", range(32))
+def test_no_bound_exceeds_what_evaluation_finds_and_the_proof_finds_the_cheapest(seed):
+    study = random_study(seed)
+    designs = list(every_design(study))
+    for stage in bounds_of(study):
+        for bound, (design, result, feasible) in zip(stage, designs, strict=True):
+            assert bound.lole_h <= result.lole_h, design.counts
+            assert bound.loee_kwh <= result.loee_kwh, design.counts
+            assert bound.violation <= sum(max(check.excess, 0) for check in check_limits(study.limits, result)) + 1e-9
+            assert not feasible or bound.cost <= result.net_present_cost, design.counts
+    for bound, (design, result, _) in zip(bounds_of(study.replace(limits={}))[-1], designs, strict=True):
+        assert bound.cost <= result.net_present_cost, design.counts
+
+    sizing, best = size(study, search="proven", threads=1, brief=True), cheapest(designs)
+    assert sizing.complete
+    assert sizing.proven == sizing.feasible == (best is not None)
+    assert best is None or sizing.result.net_present_cost == pytest.approx(best[1].net_present_cost, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(100, 124))
+def test_each_floor_is_under_the_figure_that_it_bounds(seed):
+    """A cost bound can hold while one of its parts is wrong, so the parts are checked too."""
+    study = random_study(seed).with_changes({"economics.load_growth": 0, "economics.battery_fade": 0})
+    source, inverter = Floors(Space(study).largest, Years(1.0, 1.0, 1.0)), study.dispatch.inverter_efficiency
+    for design, result, _ in every_design(study):
+        storage = tuple(group.count for group in (design.battery, design.converter) if group)
+        generators, renewables = (tuple(g.count for g in groups) for groups in (design.generators, design.renewables))
+        (row,) = source.rows(renewables, [(generators, storage)])
+        least = row * (1 - 1e-3) - 1e-6
+        short_kwh = (result.loee_kwh + (result.controlled_kwh or 0)) / inverter
+        assert least[floors.GENERATED_KWH] <= result.generated_kwh
+        assert least[floors.IMPORTED_KWH] <= (result.imported_kwh or 0)
+        assert least[floors.DEFICIT_KWH] <= result.generated_kwh + (result.imported_kwh or 0) + short_kwh
+        assert row[floors.MOST_SHORT_KWH] >= short_kwh * (1 - 1e-9)
+        assert np.all(least[floors.RUNNING_H :] <= [group.running_h for group in result.generators])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_no_schedule_leaves_less_deficit_than_the_greedy_battery(seed):
+    net_kw, hours = np.random.default_rng(seed).normal(5, 30, 40), 40
+    bank = envelope.Bank(60.0, 20.0, 25.0, 0.9, 0.8, 0.0, 0.0)
+    # Variables: energy bought, charging, discharging. The bank starts full, and may charge from what is bought.
+    eye, so_far, none = np.eye(hours), np.tril(np.ones((hours, hours))), np.zeros((hours, hours))
+    gained = np.hstack([none, 0.9 * so_far, -so_far / 0.8])
+    best = linprog(
+        np.repeat([1, 0, 0], hours),
+        np.vstack([np.hstack([-eye, eye, -eye]), gained, -gained]),
+        np.concatenate([-net_kw, np.zeros(hours), np.full(hours, 60)]),
+        bounds=[(0, most) for most in (None, 20, 25) for _ in range(hours)],
+    )
+    assert envelope.least_deficit_kwh(bank, net_kw) == pytest.approx(best.fun)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_bank_with_sampled_outages_is_under_its_envelope_as_often_as_claimed(seed):
+    random, runs, fails, mends = np.random.default_rng(seed), 20_000, 0.05, 0.2
+    net_kw = random.normal(8, 30, 60)
+    give_kw, held = envelope.most_discharge(envelope.Bank(80.0, 30.0, 1e9, 1.0, 1.0, 0.2, fails), net_kw)
+    up, stored_kwh = random.random(runs) > 0.2, np.full(runs, 80.0)
+    for net, most_kw, claimed in zip(net_kw, give_kw, held, strict=True):
+        assert np.mean(up & (stored_kwh <= most_kw + 1e-9)) >= claimed - 4 * 0.5 / runs**0.5
+        stored_kwh = np.where(up, np.clip(stored_kwh - max(net, -30), 0, 80), stored_kwh)
+        up = random.random(runs) < np.where(up, 1 - fails, mends)
+
+
+def test_the_bounds_are_tight_enough_to_be_of_use():
+    study = village(24 * 28).replace(limits={})
+    pairs = zip(bounds_of(study)[-1], every_design(study), strict=True)
+    assert min(bound.cost / result.net_present_cost for bound, (_, result, _) in pairs) > 0.9
+
+
+@pytest.mark.parametrize(
+    ("method", "tables"),
+    [
+        ("multistate", {}),
+        ("hybrid", {}),
+        (None, {"dispatch": {"ramp_fraction_per_h": 0.5}}),
+        (None, {"load_points": [{"name": "homes", "noise_fraction": 0.1}]}),
+    ],
+)
+def test_only_fixed_costs_bound_what_the_arguments_do_not_cover(method, tables):
+    (stage,) = bounds_of(village(**tables), method)
+    assert not any(bound.violation or bound.lole_h for bound in stage)

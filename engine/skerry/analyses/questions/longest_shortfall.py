@@ -59,7 +59,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
 
     acceptable_h = next(h for h in (options.acceptable_h, study.limits.longest_outage_h, _PAPER_H) if h is not None)
     study, notes = open_to_targets(study)
-    rows, years_h = list[dict[str, Any]](), []
+    rows, years_h, notes_of = list[dict[str, Any]](), [], []
     target: float | None = options.first_target
     while target is not None and len(rows) < options.most_iterations:
         done = len(rows)
@@ -87,7 +87,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
                 **({"dispatch.strategy": sizing.study.dispatch.strategy} if STRATEGY_KEY in study.search else {}),
             }
         )
-        notes += [*sizing.notes, *sizing.result.notes] if sizing.feasible else []
+        notes_of.append(sizing.notes)
         target = _next_target(rows, options)
 
     good = [row for row in rows if row["acceptable"]]
@@ -103,7 +103,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         values,
         {"iterations": pd.DataFrame(rows), "years": spread},
         _design(best) | {"limits.unmet_fraction": best["target"]} if good else {},
-        tuple(dict.fromkeys(notes)),
+        tuple(dict.fromkeys((*notes, *notes_of[best["iteration"] - 1]))),
     )
 
 

@@ -1,14 +1,19 @@
 """`make bench`: Skerry beside its peers, as ratios within one run. Run it on an idle machine."""
 
 import argparse
+import statistics
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
 from clock import Timer, by_turns, peak_memory_mb, peers, timer
+from contour import contour
+from grid_error import grid_errors
 from island import island
+from slider import slider_moves
 
 import skerry
+from sizing import ga_hits, proven_search, widened
 
 Peer = Callable[[str], Timer]
 Rows = Iterator[tuple[str, str, str]]  # What is measured, the figure, and the target.
@@ -43,7 +48,30 @@ def scaling(peer: Peer) -> Rows:
         yield f"Ten times the series, {method}: times the time", f"{long / short:.1f}", "about 10 at most"
 
 
-PARTS = {part.__name__: part for part in (monte_carlo, exact, scaling)}
+def accuracy(peer: Peer) -> Rows:
+    errors = grid_errors(range(200, 280))
+    what = f"Exact method's grid error on {len(errors)} random studies: median, largest"
+    yield what, f"{statistics.median(errors):.2%}, {max(errors):.2%}", "at most 1%"
+
+
+def sizing(peer: Peer) -> Rows:
+    study, year = widened(island("load-following")), peer("Microgrids.py")
+    (before,), proof, (after,) = by_turns(year), proven_search(study), by_turns(year)
+    what = f"Proof over {proof.designs:,} designs, {proof.evaluated} evaluated ({proof.seconds:.1f} s)"
+    years = f"{2 * proof.seconds / (before + after):.0f}" if proof.proven else "not proven"
+    yield f"{what}, in Microgrids.py years", years, "at most 500"
+    yield "Memory of that proof", f"{proof.peak_mb:.0f} MB", "under 1000"
+    found = ga_hits(study, proof.cost)
+    yield "Seeds with which the GA is within 0.05% of it", f"{found.hits} of {found.seeds}", "at least 19"
+
+
+def slider(peer: Peer) -> Rows:
+    seconds = [move.figures_s for move in slider_moves()]
+    figures = f"{statistics.median(seconds):.2f} s, {max(seconds):.2f} s"
+    yield f"From a slider to its result in Chromium, over {len(seconds)} moves: median, slowest", figures, "0.5 s"
+
+
+PARTS = {part.__name__: part for part in (monte_carlo, exact, scaling, accuracy, contour, sizing, slider)}
 
 
 def main() -> None:

@@ -10,9 +10,11 @@ from skerry.errors import Cancelled, InputError
 from skerry.version import __version__
 
 if TYPE_CHECKING:
+    from skerry.analyses.catalogue import analyse
     from skerry.reliability.methods import evaluate
     from skerry.reliability.monte_carlo import replay
     from skerry.result import Result
+    from skerry.sizing.search import size
     from skerry.study.file import load_study, save_study
     from skerry.study.model import Study
 
@@ -22,10 +24,12 @@ __all__ = [
     "Result",
     "Study",
     "__version__",
+    "analyse",
     "evaluate",
     "load_study",
     "replay",
     "save_study",
+    "size",
 ]
 
 # Imported on first use, so that a command that needs little starts quickly.

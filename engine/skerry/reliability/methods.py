@@ -14,7 +14,7 @@ METHODS = {
     "exact": "Follows every combination of outages and charge through the real series. No sampling noise.",
     "monte-carlo": "Simulates years with sampled failures and repairs. Gives everything, with some noise.",
     "multistate": "Typical days and capacity tables (Wang et al. 2014). Blind to repair times and to long calms.",
-    "hybrid": "A simulated battery against a year-round capacity table (Bhuiyan and Yazdani 2010). LOLE only.",
+    "hybrid": "A simulated battery against a year-round capacity table (Bhuiyan and Yazdani 2010). No LOEE or frequency.",
 }
 
 

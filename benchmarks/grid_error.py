@@ -1,0 +1,35 @@
+"""How far the exact method's default grid is from a far finer one, on the tests' random studies."""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
+
+import numpy as np
+from builders import random_study
+
+import skerry
+from skerry.reliability.figures import empty_totals
+from skerry.reliability.plant import plant_of
+from skerry.reliability.propagation import Grid, Tally, law_at_start, propagate
+from skerry.reliability.refinement import WATCHED
+from skerry.reliability.states import joint_states
+from skerry.reliability.warm_up import warm_up
+from skerry.work import in_order
+
+
+def grid_errors(seeds: Iterable[int]) -> list[float]:
+    """For each study, the largest relative error of LOLE, LOEE and frequency."""
+    return list(in_order(_error, seeds, None))
+
+
+def _error(seed: int) -> float:
+    study = random_study(seed)
+    result, plant = skerry.evaluate(study, "exact"), plant_of(study)
+    states, start, hours = joint_states(plant.chains), warm_up(study, plant), study.series.hours
+    grid = Grid(*start.bank[:3], max(128, 2 * result.levels), min(1e-9, 1e-10 * result.lolf_per_year) + 1e-24, 0.0, 0.0)
+    tally = Tally(empty_totals(study), np.zeros(hours), np.zeros(len(states.probability)))
+    propagate(plant, states, grid, law_at_start(states, grid, start.bank[3]), tally, -start.lead_h, hours)
+    pairs = zip(WATCHED, tally.totals, strict=False)
+    return max(abs(getattr(result, key) / fine - 1) for key, fine in pairs) if result.lole_h > 1e-6 else 0.0

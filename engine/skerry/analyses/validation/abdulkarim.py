@@ -67,9 +67,9 @@ def _classes() -> list[Row]:
     computed = law, durations_h(_TABLE_3_DIAGONAL), frequencies_per_h(law, _TABLE_3_DIAGONAL)
     notes = {("probability", 0): "A misprint of 0.1515, which Table 2 has, and which its frequency needs."}
     found = [
-        Row(SOURCE, f"Table 4: P{index} {name}", printed, values[index], _LAST_DIGIT, notes.get((name, index), ""))
+        Row(SOURCE, f"Table 4: P{index} {name}", printed, float(value), _LAST_DIGIT, notes.get((name, index), ""))
         for (name, column), values in zip(_TABLE_4.items(), computed, strict=True)
-        for index, printed in enumerate(column)
+        for index, (printed, value) in enumerate(zip(column, values, strict=True))
     ]
     note = "Table 3 does not balance with Table 2: its moves into P8 cannot fill that class. Only its diagonal is used."
     return [
@@ -102,7 +102,7 @@ def _lumping(recovery: firming.Recovery) -> list[Row]:
             SOURCE,
             f"Eq. 24: row {row + 1}, column {column + 1}",
             printed,
-            recovery.generator[column, row],
+            recovery.generator.item(column, row),
             _LAST_DIGIT,
             _LEAKS if column in (row, 2) else "",
         )

@@ -32,7 +32,8 @@ class Options(Record):
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
-    cases, (study, notes) = {}, thinned(study, options.most_counts)
+    study, coarse = thinned(study, options.most_counts)
+    cases, notes = {}, []
     for name, group in _subjects(study, options).items():
         repairs, assumed = repair_times([group], options.repair_hours)
         cases[name] = {rate: {f"{name}.forced_outage_rate": rate, **repairs} for rate in sorted(set(options.rates))}
@@ -66,7 +67,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     findings[:0] = [headline, f"At the study's own rates, the search finds {design_text(base, columns)}."]
     values = {"net_present_cost": float(base["net_present_cost"])} if base["feasible"] else {}
     tables = {"summary": summary, "designs": table}
-    return Answer(tuple(findings), values, tables, notes=(*notes, *table.attrs["notes"]))
+    return Answer((*findings, *coarse), values, tables, notes=(*notes, *table.attrs["notes"]))
 
 
 def _subjects(study: Study, options: Options) -> dict[str, Equipment | Grid]:

@@ -28,7 +28,7 @@ from skerry.analyses.questions._presets import (
     with_years,
 )
 from skerry.analyses.sweep import sweep
-from skerry.arrays import Floats
+from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
 from skerry.parameters import Record, about
 from skerry.result import format_limit, format_number
@@ -163,6 +163,12 @@ def _read(study: Study, curve: pd.DataFrame) -> tuple[dict[str, Any], str]:
     if "upper_bound" in curve:
         seen = seen.mask(curve["upper_bound"], axis=0)
     saifi, error, interruptions, interruptions_error, lole_h = seen.to_numpy(float).T
+    # Where nothing is random there is no standard error, but one more interruption in the series is still no surge.
+    one_event = 0.501 * HOURS_PER_YEAR / study.series.hours
+    error, interruptions_error = (
+        np.where(curve["method"].eq("monte-carlo") & np.isnan(errors), one_event, errors)
+        for errors in (error, interruptions_error)
+    )
     if surge := find_surge(saifi, error):
         row["surge_from_kw"] = pv_kw[surge.start]
         row |= {"turning_point_kw": pv_kw[surge.top]} if surge.turns else {}

@@ -23,7 +23,7 @@ Count = Literal[
 ]
 
 USUAL_VALUES = {
-    "battery_states": (3, 4, 6, 8, 10, 14, 20),
+    "battery_states": (3, 6, 10, 14, 20),
     "load_states": (1, 3, 5, 7),
     "wind_states": (3, 5, 11, 21),
     "wind_power_states": (2, 4, 8, 12),
@@ -91,7 +91,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             f"{failing} of these {len(checked)} designs miss the limits when the real hours and repair times are "
             "followed. The method is blind to those at any count: size with the exact method."
         )
-    return Answer((headline, *findings), values, {"designs": checked}, notes=(*coarse, *notes, *notes_of(table)))
+    return Answer((headline, *findings, *coarse), values, {"designs": checked}, notes=(*notes, *notes_of(table)))
 
 
 def _lacks(study: Study, count: str) -> str | None:

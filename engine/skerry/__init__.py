@@ -11,6 +11,7 @@ from skerry.version import __version__
 
 if TYPE_CHECKING:
     from skerry.analyses.catalogue import analyse
+    from skerry.analyses.sweep import sweep
     from skerry.reliability.methods import evaluate
     from skerry.reliability.monte_carlo import replay
     from skerry.result import Result
@@ -30,6 +31,7 @@ __all__ = [
     "replay",
     "save_study",
     "size",
+    "sweep",
 ]
 
 # Imported on first use, so that a command that needs little starts quickly.
@@ -41,6 +43,7 @@ _HOMES = {
     "save_study": "study.file",
     "Study": "study.model",
     "size": "sizing.search",
+    "sweep": "analyses.sweep",
     "analyse": "analyses.catalogue",
 }
 

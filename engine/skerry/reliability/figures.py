@@ -1,6 +1,7 @@
 """From a method's yearly totals to the figures of a Result, with their errors."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Hashable, Mapping
 from typing import Any
 
@@ -25,6 +26,7 @@ CUSTOMERS = frozenset({"asai", "saidi_h", "saifi_per_year", "caidi_h"})
 """Figures that need each load point's totals, where the study has several."""
 
 _MOST_CAUSES = 12
+_NUDGE = 0.01  # Of a standard error: the step of the delta method's derivatives.
 
 
 def empty_totals(study: Study) -> Floats:
@@ -72,25 +74,24 @@ def result_of(
         errors = np.abs(changes).sum(axis=1)
     else:
         errors = np.sqrt(np.maximum((changes @ correlation * changes).sum(axis=1), 0)) / _NUDGE
-    values = {key: value for key, value in zip(keys, table[:, 0].tolist(), strict=True) if math.isfinite(value)}
-    error_of = {
-        key: error
-        for key, error in zip(keys, errors.tolist(), strict=True)
-        if key in values and error > 1e-9 * abs(values[key])
-    }
-    if "generator_starts" in blind_to:
-        values = {key: value for key, value in values.items() if key[-1:] != ("starts",)}  # type: ignore[index]
+    # By owner: None for the system, else a generator group or a load point.
+    values: dict[str | None, dict[str, Any]] = defaultdict(dict)
+    error_of: dict[str | None, dict[str, float]] = defaultdict(dict)
+    for key, value, error in zip(keys, table[:, 0].tolist(), errors.tolist(), strict=True):
+        owner, name = key if isinstance(key, tuple) else (None, str(key))
+        if math.isfinite(value) and not (name == "starts" and "generator_starts" in blind_to):
+            values[owner][name] = value
+            if error > 1e-9 * abs(value):
+                error_of[owner][name] = error
     return Result(
         method=method,
-        **_part(values),
-        grid_error=_part(error_of) if correlation is None else {},
-        standard_error={} if correlation is None else _part(error_of),
+        **values[None],
+        grid_error=error_of[None] if correlation is None else {},
+        standard_error={} if correlation is None else error_of[None],
         notes=tuple(dict.fromkeys([*notes, *plant_notes(study)])),
-        generators=tuple(GeneratorUse(group.name, **_part(values, group.name)) for group in study.generators),
+        generators=tuple(GeneratorUse(group.name, **values[group.name]) for group in study.generators),
         load_points=tuple(
-            LoadPointResult(
-                point.name, point.customers, **_part(values, point.name), standard_error=_part(error_of, point.name)
-            )
+            LoadPointResult(point.name, point.customers, **values[point.name], standard_error=error_of[point.name])
             for point in (study.load_points if "saifi_per_year" not in blind_to else ())
         ),
         **more,
@@ -116,16 +117,6 @@ def causes_of(names: list[str], units_out: Mapping[tuple[int, ...], float]) -> t
         for out, lole_h in largest
         if lole_h > 0
     )
-
-
-_NUDGE = 0.01
-
-
-def _part(values: Mapping[Hashable, float], name: str | None = None) -> dict[str, Any]:
-    """The system's own figures, or those of one generator group or load point."""
-    if name is None:
-        return {key: value for key, value in values.items() if isinstance(key, str)}
-    return {key[1]: value for key, value in values.items() if isinstance(key, tuple) and key[0] == name}
 
 
 def _available(study: Study) -> dict[str, float]:

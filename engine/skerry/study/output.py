@@ -12,6 +12,7 @@ from skerry.site.series import Site
 from skerry.study.equipment import PV, Turbine
 from skerry.study.model import Study
 from skerry.study.needs import pv_fault, turbine_fault, uses_series
+from skerry.study.operation import RandomSun
 
 OPEN_GROUND_SHEAR = 1 / 7
 
@@ -27,8 +28,7 @@ def unit_output(study: Study, group: Turbine | PV) -> Output:
     """The output of one unit of `group` while it is in service. Under a random sun, its expected output."""
     site = study.series
     if isinstance(group, PV) and (sun := study.random_sun):
-        daylight = (site.time.hour >= sun.first_hour) & (site.time.hour <= sun.last_hour)
-        return Output(daylight * sun.alpha / (sun.alpha + sun.beta) * group.peak_kw * (1 - group.losses))
+        return _expected_sun(sun, site, group.peak_kw * (1 - group.losses))
     # Counts and prices do not change a unit's output, and must not defeat the cache.
     unit = group.model_copy(update=_IRRELEVANT)
     return _pv_output(unit, site) if isinstance(unit, PV) else _wind_output(unit, site, study.site.shear_exponent)
@@ -92,6 +92,12 @@ def _wind_output(turbine: Turbine, site: Site, shear_exponent: float | None) -> 
     elif turbine.hub_height_m is None and site.wind_height_m:
         notes.append(f"{turbine.name} has no hub_height_m, so it sees the wind at {site.wind_height_m:g} m.")
     return Output(turbine_kw(turbine, site.wind_speed_ms * hub_factor(turbine, site, shear_exponent)), tuple(notes))
+
+
+@lru_cache(maxsize=32)
+def _expected_sun(sun: RandomSun, site: Site, net_kw: float) -> Output:
+    daylight = (site.time.hour >= sun.first_hour) & (site.time.hour <= sun.last_hour)
+    return Output(daylight * sun.alpha / (sun.alpha + sun.beta) * net_kw)
 
 
 @lru_cache(maxsize=32)

@@ -21,7 +21,7 @@ from skerry.site.sun import noon_warning
 from skerry.site.tracks import MEAN_YEAR_H, build_track, is_whole_years, zone_label
 
 _SCALING_KEYS = {"load_scale": 1.0, "wind_scale": 1.0, "scale_to": (), "shear_exponent": None}
-_RECIPES: dict[Kind, str] = {"load": "synthetic_load", "wind_speed": "synthetic_wind", "irradiance": "synthetic_sun"}
+RECIPES: dict[Kind, str] = {"load": "synthetic_load", "wind_speed": "synthetic_wind", "irradiance": "synthetic_sun"}
 _FAR_APART_DEG = 1.5
 
 _unscaled: Cache[Site] = Cache(200_000_000, lambda site: 60 * site.hours)
@@ -37,6 +37,11 @@ def load_site(spec: SiteSpec) -> Site:
         return _with_scales(_unscaled.get(plain, lambda: _assemble(plain), held_bytes), spec)
 
     return _scaled.get(spec, make, held_bytes)
+
+
+def pieces_of(spec: SiteSpec) -> dict[Kind, list[Piece]]:
+    """For each series that is read from files, which of them it comes from."""
+    return _chains(spec, [(file, read_file(file)) for file in spec.files], Log())
 
 
 def _assemble(spec: SiteSpec) -> Site:
@@ -80,9 +85,9 @@ def _frozen(values: Floats) -> Floats:
 def _chains(spec: SiteSpec, files: list[tuple[SiteFile, FileAccount]], log: Log) -> dict[Kind, list[Piece]]:
     chains: dict[Kind, list[Piece]] = {}
     for kind, quantity in QUANTITIES.items():
-        if kind in _RECIPES and getattr(spec, _RECIPES[kind]):
+        if kind in RECIPES and getattr(spec, RECIPES[kind]):
             if any(one.kind == kind for _, account in files for one in account.series):
-                log.note(f"The files' {quantity.label} is not used, as {_RECIPES[kind]} takes its place.")
+                log.note(f"The files' {quantity.label} is not used, as {RECIPES[kind]} takes its place.")
         elif chain := pieces_for(kind, files, spec.wind_height_m, log):
             chains[kind] = chain
             for piece in chain:

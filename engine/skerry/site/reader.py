@@ -35,6 +35,7 @@ _LONGEST_STANDSTILL_H = 48
 _accounts: Cache[FileAccount] = Cache(
     300_000_000, lambda account: 10_000 + sum(16 * len(one.hourly) + 300 * len(one.gaps) for one in account.series)
 )
+_openings: Cache[str] = Cache(100_000_000, len)
 
 
 def read_file(file: SiteFile) -> FileAccount:
@@ -46,6 +47,16 @@ def read_file(file: SiteFile) -> FileAccount:
         raise question.about(file.path) from None
     except InputError as error:
         raise InputError(f"{file.path}: {error}") from None
+
+
+def opening_lines(file: SiteFile) -> str:
+    """The top of the file as text, unpacked and decoded."""
+
+    def make() -> str:
+        lines = plain_text(file.content, file.sheet, Log())[:100_000].splitlines()
+        return "\n".join(line[:400] for line in lines[:60])
+
+    return _openings.get((file.content, file.sheet), make, len(file.content))
 
 
 class _Column:

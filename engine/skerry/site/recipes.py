@@ -13,7 +13,7 @@ Monthly = Annotated[
 ]
 
 # For each load model: the keys that it needs, and the others that it uses.
-_LOAD_KEYS = {
+LOAD_KEYS = {
     "profile": ({"hourly"}, {"monthly", "peak_kw", "mean_kw"}),
     "rts": (set[str](), {"peak_kw", "mean_kw"}),
     "uniform": ({"min_kw", "peak_kw"}, set[str]()),
@@ -52,7 +52,7 @@ class SyntheticLoad(Record):
 
     @model_validator(mode="after")
     def _keys_suit_the_model(self) -> Self:
-        needed, optional = _LOAD_KEYS[self.model]
+        needed, optional = LOAD_KEYS[self.model]
         stated = {key for key, value in self if value is not None} - {"model", "noise"}
         if missing := sorted(needed - stated):
             raise ValueError(f"the {self.model} model needs {' and '.join(missing)}. Add what is missing.")

@@ -1,0 +1,155 @@
+"""Changes to the site. One becomes the study's only once it can be read; until then it waits, as a draft."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import PurePath
+from typing import Any
+
+import _state as state
+from skerry.errors import InputError
+from skerry.samples import sample_folder, sample_names
+from skerry.site.account import Ambiguity
+from skerry.site.assemble import RECIPES, load_site, pieces_of
+from skerry.site.kinds import Kind
+from skerry.site.reader import read_file
+from skerry.site.spec import SiteFile, SiteSpec
+from skerry.study.file import ARCHIVE_SUFFIX
+
+MODE, VIEW, FORMER_STUDY = "site.upload_mode", "site.view", "site.former_study"
+NEW, ADD = "Start a new site", "Add to this site"
+
+
+@dataclass(frozen=True)
+class _Draft:
+    spec: SiteSpec
+    is_new_site: bool
+    base: SiteSpec  # If the study's site changes by other means, the draft is void.
+
+
+def spec() -> SiteSpec:
+    """The site that the page is working on."""
+    return draft.spec if (draft := _draft()) else state.study().site
+
+
+def is_waiting() -> bool:
+    return _draft() is not None
+
+
+def discard() -> None:
+    _slot().clear()
+
+
+def propose(new: SiteSpec, *, is_new_site: bool = False) -> None:
+    """Apply it, or hold it if it raises a question. Any other fault is refused, and changes nothing."""
+    is_new_site |= bool((draft := _draft()) and draft.is_new_site)
+    try:
+        new = _without_superseded_models(new)
+        load_site(new)
+    except Ambiguity:
+        _slot()[:] = [_Draft(new, is_new_site, state.study().site)]
+        return
+    discard()
+    old = state.study()
+    if is_new_site:
+        state.open_another(old.replace(site=new, name=_name_for(new), description=""), edited=True)
+        state.remember(FORMER_STUDY, old.name)
+    else:
+        state.set_study(old.replace(site=new))
+
+
+def change(**keys: Any) -> None:
+    propose(spec().replace(**keys))
+
+
+def mode() -> str:
+    """What an upload does. Nobody's data belongs with a sample's, unless they say so."""
+    site = state.study().site
+    from_sample = any(part in _sample_parts() for part in _parts(site))
+    return str(state.recall(MODE, NEW if from_sample else ADD))
+
+
+def receive(contents: dict[str, bytes]) -> None:
+    files = [SiteFile(path=name, content=content) for name, content in contents.items()]
+    faults = [fault for file in files if (fault := _fault(file))]
+    try:
+        if faults:
+            raise InputError("\n".join(faults))
+        if mode() == NEW and not is_waiting():
+            propose(SiteSpec(files=tuple(files)), is_new_site=True)
+        else:
+            change(files=(*(file for file in spec().files if file.path not in contents), *files))
+    except InputError as error:
+        raise InputError(f"{error}\nThe upload was not taken, and the study is as it was.") from None
+
+
+def answer(file: SiteFile, key: str, value: object, kind: Kind | None = None) -> None:
+    if key == "column":  # What was stated of the former column need not hold for this one.
+        file = file.answered("unit", None, kind).answered("height_m", None, kind)
+    new = with_file(spec(), file.path, file.answered(key, value, kind))
+    propose(new.replace(wind_height_m=None) if key == "height_m" else new)  # The site's would overrule it.
+
+
+def with_file(site: SiteSpec, path: str, new: SiteFile | None) -> SiteSpec:
+    """A copy with one file replaced, or left out."""
+    return site.replace(files=tuple(filter(None, (new if file.path == path else file for file in site.files))))
+
+
+def remove(file: SiteFile) -> None:
+    rest = with_file(spec(), file.path, None)
+    if _parts(rest):
+        propose(rest)
+    elif is_waiting():
+        discard()
+    else:
+        raise InputError(f"{file.path} is all the data that the site has. Upload what is to replace it.")
+
+
+def take_from(wanted: SiteFile, kind: Kind) -> None:
+    """Make this file the one source of a series. A file that has nothing else to give is dropped."""
+    site = with_file(spec(), wanted.path, wanted.replace(ignore=tuple(k for k in wanted.ignore if k != kind)))
+    for file in site.files:
+        kinds = {one.kind for one in read_file(file).series}
+        if file.path != wanted.path and kind in kinds:
+            site = with_file(site, file.path, file.answered("ignore", kind) if len(kinds) > 1 else None)
+    propose(site.replace(**{RECIPES[kind]: None}) if kind in RECIPES else site)
+
+
+def _without_superseded_models(site: SiteSpec) -> SiteSpec:
+    """A modelled series stands in for data, so it gives way to a file that brings that data."""
+    known = [file.content for file in state.study().site.files]
+    brought = {one.kind for file in site.files if file.content not in known for one in read_file(file).series}
+    return site.replace(**{key: None for kind, key in RECIPES.items() if kind in brought and getattr(site, key)})
+
+
+def _fault(file: SiteFile) -> str | None:
+    if file.path.lower().endswith((ARCHIVE_SUFFIX, ".toml")):
+        return f"{file.path} is a study, not a site file. Use Open, in the sidebar."
+    try:
+        read_file(file)
+    except InputError as error:
+        return None if isinstance(error, Ambiguity) else str(error)
+    return None
+
+
+def _name_for(site: SiteSpec) -> str:
+    pieces = next(iter(pieces_of(site).values()), None)
+    return PurePath(pieces[0].name).stem[:200] if pieces else "New site"
+
+
+def _parts(site: SiteSpec) -> list[object]:
+    return [*(file.path for file in site.files), *filter(None, (getattr(site, key) for key in RECIPES.values()))]
+
+
+@cache
+def _sample_parts() -> list[object]:
+    texts = ((sample_folder() / f"{name}.toml").read_text(encoding="utf-8") for name in sample_names())
+    return [part for text in texts for part in _parts(SiteSpec.checked(tomllib.loads(text)["site"]))]
+
+
+def _slot() -> list[_Draft]:
+    return state.kept("site.draft", list)
+
+
+def _draft() -> _Draft | None:
+    return next((draft for draft in _slot() if draft.base == state.study().site), None)

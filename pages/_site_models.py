@@ -1,0 +1,124 @@
+"""The site's place, the series that are modelled for want of data, and scaling."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+import _forms as forms
+import _show as show
+import _site_draft as draft
+import _state as state
+from skerry.charts.site import label_of, unit_of
+from skerry.site.kinds import Kind
+from skerry.site.recipes import LOAD_KEYS, SyntheticLoad
+from skerry.site.series import Site
+from skerry.site.spec import SiteSpec
+from skerry.site.tracks import zone_label
+
+_LOAD_MODELS = {"profile": "Daily profile", "rts": "IEEE RTS year", "uniform": "Uniform", "normal": "Normal"}
+_VILLAGE_DAY = (50, 45, 42, 42, 44, 50, 65, 75, 72, 68, 68, 70, 70, 66, 64, 66, 74, 90, 100, 98, 90, 80, 68, 56)
+_FIRST_WIND = {"mean_ms": 7}
+_FIRST_SUN = {"monthly_kwh_m2_day": (3.5,) * 12}
+
+
+def show_place(site: Site | None) -> None:
+    st.caption("Left empty, each is taken from the files. The position matters for tilted PV, the height for turbines.")
+    forms.edit_study("site", only=["latitude", "longitude", "utc_offset_h", "wind_height_m", "shear_exponent"])
+    if site:
+        facts = [
+            f"position {site.latitude:g}°, {site.longitude:g}°" if _has_position(site) else "no position",
+            "no time zone" if site.utc_offset_h is None else zone_label(site.utc_offset_h),
+            f"wind measured at {site.wind_height_m:g} m" if site.wind_height_m else "wind taken as at hub height",
+        ]
+        show.caption(f"In use: {'; '.join(facts)}.")
+    forms.edit_study(only=["description"], columns=1)
+
+
+def show_synthetic(site: Site | None) -> None:
+    spec, peak_kw = state.study().site, _first_peak_kw(site)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            "A modelled series takes the place of a file's, and every result says that it is synthetic. "
+            "The first figures are only examples: enter your own."
+        )
+        blank = SiteSpec.checked({"synthetic_load": _first_load("profile", peak_kw)})
+        st.button("Start a new site without files", key="site.blank", on_click=state.action(_start, blank))
+    with st.container(border=True):
+        if _switch("synthetic_load", "Model the load", _first_load("profile", peak_kw)) and spec.synthetic_load:
+            model = spec.synthetic_load.model
+            choice = state.bound(
+                "site.model", model, lambda new: draft.change(synthetic_load=_first_load(new, peak_kw))
+            )
+            st.segmented_control("Load model", _LOAD_MODELS, format_func=_LOAD_MODELS.get, required=True, **choice)
+            used = set.union(*LOAD_KEYS[model], {"noise"})
+            forms.edit_study("site", "synthetic_load", only=[key for key in SyntheticLoad.model_fields if key in used])
+    with st.container(border=True):
+        if _switch("synthetic_wind", "Model the wind", _FIRST_WIND):
+            forms.edit_study("site", "synthetic_wind")
+            forms.edit_study("site", only=["wind_height_m"])
+    with st.container(border=True):
+        placed = bool(site and _has_position(site))
+        if _switch("synthetic_sun", "Model the sun", _FIRST_SUN, disabled=not placed and not spec.synthetic_sun):
+            forms.edit_study("site", "synthetic_sun", columns=2)
+        if not placed:
+            st.caption("The sun's path follows from the site's position, so give that first.")
+        if spec.synthetic_sun or not placed:
+            forms.edit_study("site", only=["latitude", "longitude"])
+    forms.edit_study("site", only=["seed", "synthetic_years"])
+
+
+def show_scaling(kinds: list[Kind]) -> None:
+    st.caption("Keeps the shape of a series and changes its level, as for a load borrowed from a similar place.")
+    targets = {scaling.kind: scaling for scaling in state.study().site.scale_to}
+    for kind in dict.fromkeys([*(kind for kind in kinds if kind != "temperature"), *targets]):
+        for column, target in zip(st.columns(3), ("peak", "mean"), strict=False):
+            value = getattr(targets.get(kind), target, None)
+            column.number_input(
+                f"{label_of(kind)}: scale to a {target} of ({unit_of(kind)})",
+                value=None,
+                step=1.0,
+                format="%g",
+                placeholder="Not set",
+                **state.bound(f"site.scale.{kind}.{target}", value, partial(_scale, kind, target)),
+            )
+    forms.edit_study("site", only=["load_scale", "wind_scale"])
+
+
+def _scale(kind: Kind, target: str, value: float | None) -> None:
+    others = [scaling for scaling in draft.spec().scale_to if scaling.kind != kind]
+    draft.change(scale_to=[*others, *([] if value is None else [{"kind": kind, target: value}])])
+
+
+def _start(blank: SiteSpec) -> None:
+    view = state.recall(draft.VIEW)
+    draft.propose(blank, is_new_site=True)
+    state.remember(draft.VIEW, view)
+
+
+def _switch(key: str, label: str, first: dict[str, Any], *, disabled: bool = False) -> bool:
+    on = getattr(state.study().site, key) is not None
+    binding = state.bound(f"site.{key}", on, lambda wanted: draft.change(**{key: first if wanted else None}))
+    st.toggle(label, disabled=disabled, **binding)
+    return on
+
+
+def _has_position(site: Site) -> bool:
+    return site.latitude is not None and site.longitude is not None
+
+
+def _first_peak_kw(site: Site | None) -> float:
+    load = state.study().site.synthetic_load
+    if load and load.peak_kw:
+        return load.peak_kw
+    return (float(f"{site.load_kw.max():.2g}") if site and site.load_kw is not None else 0) or 100
+
+
+def _first_load(model: str, peak_kw: float) -> dict[str, Any]:
+    figures: dict[str, dict[str, Any]] = {
+        "profile": {"hourly": _VILLAGE_DAY},
+        "rts": {},
+        "uniform": {"min_kw": peak_kw / 2},
+        "normal": {"mean_kw": peak_kw * 3 / 5, "sd_kw": peak_kw / 10},
+    }
+    return {"model": model, "peak_kw": peak_kw, **figures[model]}

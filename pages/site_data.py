@@ -1,0 +1,222 @@
+"""Site data: bring the load and the weather, see what was understood, and correct it."""
+
+import pandas as pd
+import streamlit as st
+
+import _show as show
+import _site_draft as draft
+import _site_models as models
+import _state as state
+from _site_files import show_file, show_question
+from skerry.charts import site as charts
+from skerry.errors import InputError
+from skerry.site.account import Ambiguity, SeriesAccount
+from skerry.site.assemble import load_site, pieces_of
+from skerry.site.kinds import QUANTITIES, Kind
+from skerry.site.series import Site
+from skerry.study.needs import pv_fault, turbine_fault
+
+CHARTS, FILES, GAPS, PLACE, SYNTHETIC, SCALE = VIEWS = (
+    "Charts",
+    "Files and columns",
+    "Gaps and repairs",
+    "Place",
+    "No data yet",
+    "Scale",
+)
+WARNING = "Warning: "
+
+study = state.study()
+
+
+def show_upload() -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.file_uploader(
+            "Load and weather files, as they came from the meter or the weather service",
+            accept_multiple_files=True,
+            help="CSV or other text, xlsx, JSON, EPW, gzip or zip. Choose several at once.",
+            **state.upload("site", draft.receive),
+        )
+        if not draft.is_waiting():
+            st.radio(
+                "An upload will",
+                (draft.NEW, draft.ADD),
+                help="A new site keeps the equipment, prices and limits, but no data, place or name of this one.",
+                **state.bound(draft.MODE, draft.mode(), lambda mode: state.remember(draft.MODE, mode)),
+            )
+
+
+def kinds_of(site: Site | None) -> list[Kind]:
+    return [kind for kind, quantity in QUANTITIES.items() if getattr(site, quantity.field, None) is not None]
+
+
+def drop_groups(table: str, names: list[str]) -> None:
+    groups = tuple(group for group in getattr(study, table) if group.name not in names)
+    search = {name: span for name, span in study.search.items() if name not in names}
+    state.set_study(study.replace(search=search, **{table: groups}))
+
+
+def show_need(need: str, words: str, view: tuple[str, str], *remedies: tuple[str, object]) -> None:
+    """`view` is a button that leads to a tab; each of the `remedies` is a button with its callback."""
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.markdown(f":orange[:material/warning:] {show.plain(words)}", width="stretch")
+        for place, (label, click) in enumerate(
+            [(view[0], state.action(state.remember, draft.VIEW, view[1])), *remedies]
+        ):
+            st.button(label, key=f"site.need.{need}.{place}", on_click=click)
+
+
+def show_needs(site: Site) -> bool:
+    """Whatever the equipment needs and the site lacks. A group with no units counts too, as sizing may add some."""
+    windless = [turbine.name for turbine in study.turbines if turbine_fault(turbine, site)]
+    faulty = [pv for pv in study.pv if pv_fault(pv, site) and not study.random_sun]
+    unplaced = [pv.name for pv in faulty if not pv_fault(pv.replace(tilt_deg=0), site)]
+    sunless = [pv.name for pv in faulty if pv.name not in unplaced]
+    if site.load_kw is None:
+        show_need("load", "The site has no load yet. Upload a load file, or model one.", ("Model it", SYNTHETIC))
+    for table, names, equipment, weather, present in (
+        ("turbines", windless, "turbines", "wind", (site.wind_speed_ms, site.wind_per_kw)),
+        ("pv", sunless, "PV", "sun", (site.ghi_wm2, site.pv_per_kw)),
+    ):
+        if names:
+            remedies = [(f"Remove the {equipment}", state.action(drop_groups, table, names))]
+            if any(series is not None for series in present) and (table == "pv" or present[1] is not None):
+                key, value = ("source", None) if table == "pv" else ("curve", "series")
+                adapt = state.action(state.change, {f"{name}.{key}": value for name in names})
+                remedies.insert(0, (f"Use the site's other {weather} series", adapt))
+            words = (
+                f"The site lacks the {weather} data for the {equipment} ({', '.join(names)}). Upload a weather file."
+            )
+            show_need(table, words, (f"Model the {weather}", SYNTHETIC), *remedies)
+    if unplaced:
+        flat = ("Lay the PV flat", state.action(state.change, {f"{name}.tilt_deg": 0 for name in unplaced}))
+        words = f"The PV ({', '.join(unplaced)}) is tilted, so it needs the site's position, which no file gives."
+        show_need("place", words, ("Enter the position", PLACE), flat)
+    return bool(site.load_kw is None or windless or faulty)
+
+
+def show_next_steps(site: Site) -> None:
+    if (former := state.recall(draft.FORMER_STUDY)) is not None and site.load_kw is not None:
+        firm_kw = sum(group.count * group.rated_kw for group in study.generators)
+        show.success(
+            f"The new site is ready. The equipment, prices and limits were kept from {former or 'the former study'}"
+            + f": its generators total {firm_kw:,.6g} kW, and this load peaks at {site.load_kw.max():,.5g} kW"
+            * bool(firm_kw)
+            + "."
+        )
+    with st.container(horizontal=True):
+        st.page_link("typical_days.py", label="See its typical days", icon=":material/arrow_forward:")
+        st.page_link("components.py", label="Edit the equipment", icon=":material/arrow_forward:")
+        st.page_link("reliability.py", label="Get LOLE and LOEE", icon=":material/arrow_forward:")
+
+
+def show_summary(site: Site) -> None:
+    pieces, rows = pieces_of(study.site), []
+    for kind in kinds_of(site):
+        values, chain = getattr(site, QUANTITIES[kind].field), pieces.get(kind, [])
+        height = f"{site.wind_height_m:g} m" if site.wind_height_m else "hub height (assumed)"
+        if site.wind_height_m and not study.site.wind_height_m and chain and chain[0].series.height_assumed:
+            height += " (assumed)"
+        units = (piece.series.unit + " (assumed)" * piece.series.unit_assumed for piece in chain)
+        rows.append(
+            {
+                "Series": charts.label_of(kind) + f" at {height}" * (kind == "wind_speed"),
+                "From": ", ".join(piece.name for piece in chain) or "Synthetic, not measured",
+                "Column": chain[0].series.column if chain else "",
+                "Read in": ", ".join(dict.fromkeys(units)),
+                "Mean": f"{values.mean():,.5g} {charts.unit_of(kind)}",
+                "Highest hour": f"{values.max():,.5g} {charts.unit_of(kind)}",
+                "Missing hours": sum(piece.series.repairs.get("missing hours", 0) for piece in chain),
+            }
+        )
+    st.table(pd.DataFrame(rows).map(show.plain), border="horizontal", hide_index=True)
+    for path, series in series_by_file().items():
+        if not series:
+            show.warning(f"Nothing in {path} is used. Choose its series under {FILES}, or remove it there.")
+    for note in site.notes:
+        if WARNING in note:
+            words = note.replace(WARNING, "", 1)
+            show.warning(words.replace("the ", "The ", 1) if words.startswith("the ") else words)
+    show.notes(note for note in site.notes if WARNING not in note)
+
+
+def show_charts(site: Site) -> None:
+    kinds, time = kinds_of(site), site.time
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        choice = state.setting("site.series", kinds[0], kinds)
+        kind = st.segmented_control("Series", kinds, format_func=charts.label_of, required=True, **choice)
+        values = getattr(site, QUANTITIES[kind].field)
+        if site.hours > 366 * 24:
+            years = ["All", *map(str, time.year.unique())]
+            if (year := st.selectbox("Year", years, width=140, **state.setting("site.year", "All", years))) != "All":
+                time, values = time[time.year == int(year)], values[time.year == int(year)]
+    show.chart(charts.over_time(time, values, kind))
+    show.chart(charts.day_by_hour(time, values, kind))
+    show.charts(charts.duration_curve(values, kind), charts.wind_histogram(values) if kind == "wind_speed" else None)
+
+
+def series_by_file() -> dict[str, dict[Kind, SeriesAccount]]:
+    used: dict[str, dict[Kind, SeriesAccount]] = {file.path: {} for file in study.site.files}
+    for kind, chain in pieces_of(study.site).items():
+        for piece in chain:
+            used[piece.file.path][kind] = piece.series
+    return used
+
+
+def show_files() -> None:
+    used = series_by_file()
+    for file in study.site.files:
+        show_file(file, used[file.path])
+    if not used:
+        st.caption("This site has no files: its series are modelled.")
+
+
+def show_gaps() -> None:
+    used = series_by_file()
+    repairs = [
+        {"File": path, "Series": charts.label_of(kind), "Repaired": what.capitalize(), "Count": count}
+        for path, series in used.items()
+        for kind, one in series.items()
+        for what, count in one.repairs.items()
+    ]
+    if not repairs:
+        show.success("The series in use have no gaps, and needed no repair.")
+        return
+    show.table(pd.DataFrame(repairs), "Repairs")
+    st.caption(f"The notes above say what was done with each. Long gaps are decided under {FILES}.")
+    for path, series in used.items():
+        show.charts(charts.gaps(series.values(), f"Gaps in {path}"))
+
+
+def show_views(site: Site | None) -> None:
+    """Without a `site`, the forms are still shown, as they may be the remedy."""
+    views = {
+        CHARTS: lambda: site and show_charts(site),
+        FILES: show_files,
+        GAPS: show_gaps,
+        PLACE: lambda: models.show_place(site),
+        SYNTHETIC: lambda: models.show_synthetic(site),
+        SCALE: lambda: models.show_scaling(kinds_of(site)),
+    }
+    for tab, name in zip(st.tabs(VIEWS, **state.setting(draft.VIEW, CHARTS, VIEWS)), VIEWS, strict=True):
+        if tab.open:
+            with tab:
+                views[name]()
+
+
+show.header("Site data", "The hourly load and weather on which every answer rests. Bring files, or model the series.")
+show_upload()
+try:
+    loaded = load_site(draft.spec())
+except Ambiguity as question:
+    show_question(question)
+except InputError as error:
+    show.error(error)
+    show_views(None)
+else:
+    with st.container():
+        st.subheader(show.plain(study.name), anchor=False)
+        if not show_needs(loaded):
+            show_next_steps(loaded)
+        show_summary(loaded)
+    show_views(loaded)

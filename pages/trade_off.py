@@ -67,7 +67,7 @@ if study.search and (
 ):
     with st.container(border=True):
         st.subheader(show.plain(done.value.findings[0]), anchor=False)
-        show.text(" ".join((*done.value.findings[1:], *done.value.notes[:1])))
+        show.text(" ".join((*done.value.findings[1:], *done.value.notes[:2])))
     if done.value.tables:
         show_front(done, options.method)
-    show.notes(done.value.notes[1:])
+    show.notes(done.value.notes[2:])

@@ -15,10 +15,11 @@ from skerry.sizing.trials import Trial, Trials
 from skerry.study.model import Study
 from skerry.work import Progress, silent
 
-SMALL_SPACE = 1000
-
+_SMALL_SPACE = 1000
+_SMALL_WITH_BOUNDS = 5000
 _LOSS_LIMITS = ("lole_h", "loee_kwh", "unmet_fraction", "lolf_per_year", "longest_outage_h")
-_MOST_TO_FINISH = 400
+_MOST_TO_FINISH = 300
+_MOST_NEIGHBOURS = 150
 
 
 class Front(NamedTuple):
@@ -59,21 +60,24 @@ def front(
     threads: int | None = None,
     *,
     enough_h: float = 0.01,
+    worst_h: float | None = None,
     progress: Progress = silent,
     memo: Memo | None = None,
 ) -> Front:
     """The trade-off within the study's [search] ranges, its budget and its renewable share.
 
-    It ends at the cheapest design with a LOLE of `enough_h` or less. `search` is "proven" for the complete front, or
-    "ga" for NSGA-II. By default NSGA-II runs on large spaces, and the front is completed if little is then left.
+    It runs from the cheapest design with a LOLE of `worst_h` or less to the cheapest with `enough_h` or less. `search`
+    is "proven" for the complete front, or "ga" for NSGA-II. By default NSGA-II runs on large spaces, and the front is
+    completed if little is then left.
     """
     if study.limits.longest_outage_h is not None:
         method = choose_method(study, method)[0]
-    free = study.with_changes({f"limits.{key}": None for key in _LOSS_LIMITS})
+    free = study.with_changes({f"limits.{key}": None for key in _LOSS_LIMITS} | {"limits.lole_h": worst_h})
     trials, goal = Trials(free, method, memo or Memo(), threads, progress), _Unbeaten(enough_h)
     space = trials.space
     listed = search != "ga" and space.size <= (MOST_DESIGNS if search else MOST_DESIGNS_BY_DEFAULT)
-    complete = listed and (search == "proven" or space.size <= SMALL_SPACE)
+    small = _SMALL_WITH_BOUNDS if trials.bounds.stages > 1 and not trials.always_noisy() else _SMALL_SPACE
+    complete = listed and (search == "proven" or space.size <= small)
     if not complete:
 
         def aims(figures: Bound) -> tuple[float, float]:
@@ -82,7 +86,7 @@ def front(
         genetic.evolve_front(trials, goal, aims, study.monte_carlo.seed)
         complete = listed and len(trials.open(space.everything(), goal)) <= _MOST_TO_FINISH
     nearby = (other for trial in goal.trials for other in space.neighbours(trial.design))
-    trials.pursue(space.everything() if complete else list(nearby), goal, None if complete else _MOST_TO_FINISH, 1.0)
+    trials.pursue(space.everything() if complete else list(nearby), goal, None if complete else _MOST_NEIGHBOURS, 1.0)
     noisy = any(trial.noisy for trial in trials.done.values())
     ranked = sorted(goal.trials)
     points = tuple(trials.candidate(trial, study) for trial in ranked)

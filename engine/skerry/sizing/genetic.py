@@ -12,8 +12,8 @@ from skerry.sizing.trials import Best, Goal, Trials
 _POPULATION = 32
 _MOST_GENERATIONS = 150
 _PATIENCE = 12  # Generations without a better design.
-_FRONT_POPULATION = 48
-_FRONT_GENERATIONS = 25
+_FRONT_POPULATION = 40
+_FRONT_GENERATIONS = 15
 
 
 def evolve(trials: Trials, seed: int, until_share: float) -> None:

@@ -5,6 +5,7 @@ next, and the best of them for a value of lost load.
 """
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -13,6 +14,7 @@ import pandas as pd
 from skerry.analyses.answer import Answer
 from skerry.analyses.questions._designs import design_row
 from skerry.analyses.questions._presets import Method
+from skerry.arrays import HOURS_PER_YEAR
 from skerry.economics import annuity_factor
 from skerry.errors import InputError
 from skerry.parameters import Record, about
@@ -45,20 +47,35 @@ class Options(Record):
             ge=0,
         ),
     ] = 0.01
+    worst_h: Annotated[
+        float | None,
+        about(
+            "Too unreliable",
+            "Designs with a higher LOLE are left out. If left out, 100 times the study's limit and at least 876.",
+            "h/year",
+            advanced=True,
+            ge=0,
+            le=HOURS_PER_YEAR,
+        ),
+    ] = None
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
-    enough_h = min(options.enough_h, np.inf if study.limits.lole_h is None else study.limits.lole_h)
-    found = front(study, options.method, options.search, threads, enough_h=enough_h, progress=progress, memo=SHARED)
+    limit_h = HOURS_PER_YEAR if study.limits.lole_h is None else study.limits.lole_h
+    enough_h, usual_h = min(options.enough_h, limit_h), min(max(100 * limit_h, HOURS_PER_YEAR / 10), HOURS_PER_YEAR)
+    find = partial(front, study, options.method, options.search, threads, progress=progress, memo=SHARED)
+    for worst_h in dict.fromkeys([usual_h, HOURS_PER_YEAR] if options.worst_h is None else [options.worst_h]):
+        if (found := find(enough_h=enough_h, worst_h=worst_h)).points:
+            break
     if not found.points:
-        return Answer(("No design was found within the budget and the renewable share. Ease them, or widen [search].",))
+        return Answer(("No design was found within the budget, the renewable share and worst_h. Ease them.",))
     if (first := found.points[0].result).figures.get(options.figure) is None:
         raise InputError(f"The {first.method} method does not give {options.figure}. Choose another figure or method.")
     currency, figure = study.economics.currency, options.figure
     every = pd.DataFrame([design_row(point) for point in found.points]).assign(net_present_cost=found.costs)
     table = every[every[figure] < every[figure].cummin().shift(fill_value=np.inf)].copy()
     yearly_cost = table["net_present_cost"] / annuity_factor(study.economics)
-    table[PRICE_COLUMNS[figure]] = yearly_cost.diff() / -table[figure].diff()
+    table.insert(1, PRICE_COLUMNS[figure], yearly_cost.diff() / -table[figure].diff())
 
     findings, values, tables = list(_steps(table, figure, currency)), {"points": float(len(table))}, {"front": table}
     advised = next(iter(every.index[every["meets_limits"]]), None) if _limited(study) else None
@@ -79,7 +96,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             )
     changes = {} if advised is None else found.points[advised].changes
     tables = {name: each.reset_index(drop=True) for name, each in tables.items()}
-    return Answer(tuple(findings), values, tables, changes, tuple(_notes(study, found, enough_h)))
+    return Answer(tuple(findings), values, tables, changes, tuple(_notes(study, found, enough_h, worst_h)))
 
 
 def _limited(study: Study) -> bool:
@@ -109,7 +126,7 @@ def _steps(table: pd.DataFrame, figure: str, currency: str) -> Iterator[str]:
         falls = -np.diff([row[figure] for row in (here, *steps)])
         price = float(np.average([row[PRICE_COLUMNS[figure]] for row in steps], weights=falls))
         unit = "hour without power" if figure == "lole_h" else "kWh not served"
-        yield f"More reliability costs at least {format_number(price)} {currency} for each {unit} that it avoids."
+        yield f"The cheapest further reliability costs {format_number(price)} {currency} for each {unit} avoided."
         yield f"That is the step from {point(here)} to {point(steps[-1])}."
     yield f"The front has {len(rows)} designs, from {point(rows[0])} to {point(rows[-1])}."
 
@@ -126,7 +143,7 @@ def _best_by_value(every: pd.DataFrame, lost_kwh: np.ndarray) -> pd.DataFrame:
     return table
 
 
-def _notes(study: Study, found: Front, enough_h: float) -> Iterator[str]:
+def _notes(study: Study, found: Front, enough_h: float, worst_h: float) -> Iterator[str]:
     tried = f"{found.evaluated:,} of the {found.designs:,} designs in the ranges were evaluated"
     if found.complete:
         yield f"The front is complete: {tried}, and bounds exclude any others."
@@ -134,7 +151,10 @@ def _notes(study: Study, found: Front, enough_h: float) -> Iterator[str]:
         yield f"{tried}, some by Monte Carlo. Its noise may put a design on the front or keep one off it."
     else:
         yield f"{tried}, by NSGA-II, so the front may lack a few. The proven search completes it."
-    yield f"The front ends at the cheapest design with a LOLE of {enough_h:g} h/year or less, if there is one."
+    yield (
+        f"It covers designs with a LOLE of up to {worst_h:,g} h/year, and ends at the cheapest with {enough_h:g} "
+        "h/year or less, if there is one."
+    )
     if years_differ(study):
         yield "Reliability is that of each design's worst project year. Lost load is valued over all the years."
     if found.points[0].result.net_present_cost is None:

@@ -43,6 +43,7 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
             points(best, "net_present_cost", "Best for your value of lost load", mode="markers", marker=star)
         )
     mark_limit(chart, getattr(study.limits, key) or None, axis="x")
+    chart.update_traces(unselected_marker_opacity=0.7)
     if len(table) < 2:
         return [chart.update_xaxes(axis)]
     unit = "hour" if key == "lole_h" else "kWh"

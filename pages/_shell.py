@@ -36,7 +36,7 @@ SECTIONS = {
     "Look closer": [
         ("storage", "How much storage?", "battery_charging_full"),
         ("pv_and_flexible_load", "PV or flexible load?", "solar_power"),
-        ("customers", "Who loses power?", "groups"),
+        ("customers", "What will customers put up with?", "groups"),
         ("firm_renewables", "How firm are wind and sun?", "air"),
         ("design_sensitivity", "Which choices matter?", "rule"),
     ],
@@ -46,11 +46,7 @@ SECTIONS = {
 st.set_page_config(page_icon=":material/wind_power:", layout="wide")
 folder = Path(__file__).parent
 sections = {
-    section: [
-        st.Page(folder / f"{name}.py", title=title, icon=f":material/{icon}:")
-        for name, title, icon in entries
-        if (folder / f"{name}.py").exists()
-    ]
+    section: [st.Page(folder / f"{name}.py", title=title, icon=f":material/{icon}:") for name, title, icon in entries]
     for section, entries in SECTIONS.items()
 }
 pages = [page for members in sections.values() for page in members]

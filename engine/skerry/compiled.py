@@ -45,11 +45,6 @@ def _compiled(function: Function, **options: object) -> Function:
             numba.config.CACHE_DIR = before
 
 
-def is_compiled(module: str) -> bool:
-    """Whether the disk cache holds kernels of this module, such as "skerry.reliability.propagation"."""
-    return any(_cache_folder(module).rglob("*.nbc"))
-
-
 def _cache_folder(module: str) -> Path:
     root = os.environ.get("SKERRY_CACHE") or platformdirs.user_cache_dir("skerry")
     return Path(root) / "kernels" / f"{module}-{source_digest(Path(__file__).parent.parent, module)[:16]}"

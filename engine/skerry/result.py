@@ -175,10 +175,10 @@ def format_figure(
         digits = min(max(3, 3 - math.floor(math.log10(100 - value))), 9)  # The nines are the news.
     text = format_number(value, digits)
     if error and value:
-        places = min(-math.floor(math.log10(error)), digits - math.floor(math.log10(abs(value))))
-        text = _to_places(value, places)
-        if show_error:
-            text += f" ± {format_number(error, 1)}"
+        # An error too small to touch one digit more than usual is not worth showing.
+        places = -math.floor(math.log10(float(f"{error:.1g}")))
+        if places <= digits - math.floor(math.log10(abs(value))):
+            text = _to_places(value, places) + (f" ± {_to_places(error, places)}" if show_error else "")
     return f"{text}{'' if unit == '%' else ' '}{unit}".rstrip()
 
 

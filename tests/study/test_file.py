@@ -147,3 +147,8 @@ def test_changes_make_a_validated_copy(path):
     for changes, message in [({"diesel.count": -1}, "diesel.count is -1"), ({"diesel.cont": 1}, "Did you mean count")]:
         with pytest.raises(skerry.InputError, match=message):
             study.with_changes(changes)
+
+
+def test_a_study_saved_in_the_middle_of_an_edit_opens(path):
+    study = skerry.load_study(path).replace(site={"files": [site_file(load_kw=np.ones(24))]})
+    assert file.open_study(file.archive_of(study)).counts == study.counts

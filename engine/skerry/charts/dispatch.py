@@ -53,7 +53,7 @@ def hour_by_hour(study: Study, hours: pd.DataFrame) -> go.Figure:
 
 def _wind_share(study: Study, hours: pd.DataFrame) -> Floats:
     """The replay gives wind and sun as one; this divides them by what the units in service could give."""
-    place = ((hours["time"] - study.series.time[0]) // pd.Timedelta(hours=1)).to_numpy() % study.series.hours
+    place = hours["series_hour"].to_numpy()
     output_kw = {
         group.name: unit_output(study, group).kw[place] * (group.count - hours[f"out: {group.name}"].to_numpy())
         for group in study.renewables

@@ -117,8 +117,10 @@ def replay(study: Study, year: int = 0) -> pd.DataFrame:
     trace = _simulate(setting, [warm_up(study, setting.plant)], runs, _draws(study, setting, runs), traced=True).trace
     hours = np.arange(*_year_edges(setting.schedule)[part : part + 2])
     trace, outages = trace[hours], outages_of(study)
-    table = pd.DataFrame(trace[:, : len(TRACED)], columns=list(TRACED))
-    table.insert(0, "time", study.series.time[0] + pd.to_timedelta(hours, unit="h"))
+    table, time = pd.DataFrame(trace[:, : len(TRACED)], columns=list(TRACED)), study.series.time
+    passes, steps = np.divmod(hours, len(time))
+    table.insert(0, "time", time[steps] + passes * (time[-1] - time[0] + pd.Timedelta(hours=1)))
+    table.insert(1, "series_hour", steps)
     table["controlled_kw"] = table.pop("short_kw") - table["lost_kw"]
     stored_kwh = table.pop("stored_kwh")
     if (battery := study.battery) and battery.count:

@@ -13,6 +13,7 @@ from typing import Any
 import tomli_w
 
 from skerry.errors import InputError
+from skerry.site.assemble import load_site
 from skerry.site.disk import LARGEST_FILE_BYTES, read_bytes
 from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
@@ -25,11 +26,16 @@ _MOST_FILES = 20
 def load_study(path: str | PathLike[str]) -> Study:
     """Read a study file (.toml) or a saved study (.skerry), with its site data."""
     path = Path(path)
-    return open_study(read_bytes(path), lambda name: read_bytes(path.parent / name))
+    study = open_study(read_bytes(path), lambda name: read_bytes(path.parent / name))
+    check_site_serves(study)
+    return study
 
 
 def open_study(content: bytes, site_file: Callable[[str], bytes] | None = None) -> Study:
-    """Open a study from its bytes. A TOML study gets its site files from `site_file` alone, never from the disk."""
+    """Open a study from its bytes. A TOML study gets its site files from `site_file` alone, never from the disk.
+
+    The site may still lack what some equipment needs, so that a study saved in the middle of an edit opens.
+    """
     if content.startswith(b"PK"):
         try:
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -93,7 +99,7 @@ def _parse(content: bytes, site_file: Callable[[str], bytes]) -> Study:
             raise InputError(f"site.files lists {len(site['files'])} files. The limit is {_MOST_FILES}: merge some.")
         site["files"] = [_with_content(entry, site_file) for entry in site["files"]]
     study = Study.checked(tables)
-    check_site_serves(study)
+    load_site(study.site)  # Refuses site files that cannot be read.
     return study
 
 

@@ -19,6 +19,7 @@ from skerry.report.cells import cell_text, heading
 from skerry.sizing.memo import SHARED
 from skerry.sizing.outcome import Sizing, Stopped
 from skerry.sizing.search import size
+from skerry.sizing.trials import cost_of
 from skerry.study.model import STRATEGY_KEY
 from skerry.work import Progress
 
@@ -92,7 +93,7 @@ def show_architectures(sizing: Sizing) -> None:
     st.subheader("The best of each architecture", anchor=False)
     show.chart(architecture_costs(sizing.architectures))
     currency, columns = sizing.study.economics.currency, {}
-    for each in sizing.architectures:
+    for each in sorted(sizing.architectures, key=lambda each: cost_of(each.study, each.result)):
         row = {key: value for key, value in design_row(each).items() if key in each.result.figures}
         row = {f"Units of {name}": count for name, count in each.counts.items()} | row | {"proven": each.proven}
         row |= {"strategy": each.strategy} if STRATEGY_KEY in each.study.search else {}

@@ -14,7 +14,7 @@ def architecture_costs(candidates: Sequence[Candidate]) -> go.Figure:
     currency = candidates[0].study.economics.currency
     ranked = sorted(candidates, key=lambda each: -cost_of(each.study, each.result))
     chart = figure(
-        "The cheapest design of each architecture",
+        "What each costs",
         x=axis_title("net_present_cost", currency),
         height=150 + 36 * len(ranked),
         barmode="relative",

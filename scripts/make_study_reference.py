@@ -18,7 +18,7 @@ _SIGNS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
 
 
 def study_tables() -> str:
-    common = list(_rows(Equipment, set()))
+    common = [row.replace("required", "its kind") for row in _rows(Equipment, set())]
     parts = ["### Every group of equipment\n\nA `[converter]` has all but the last two.\n\n" + _table(common)]
     return "\n".join([*_sections(Study, "", "The top level"), ""]).replace(
         "### `[[generators]]`", parts[0] + "\n### `[[generators]]`"

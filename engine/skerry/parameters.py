@@ -28,8 +28,11 @@ class Record(BaseModel):
     def _plausible_number(cls, value: Any, info: ValidationInfo) -> Any:
         if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation not in (bool, bool | None):
             raise ValueError("true and false mean nothing here. Give a value of the kind that the key asks for.")
-        if isinstance(value, int | float) and abs(value) > LARGEST:
-            raise ValueError(f"{value} is too large to be meant. Check its unit.")
+        if isinstance(value, int | float) and info.field_name != "seed":
+            if abs(value) > LARGEST:
+                raise ValueError("the number is too large to be meant. Check its unit.")
+            if 0 < abs(value) < 1 / LARGEST:
+                raise ValueError(f"{value} is too small to be meant. Check its unit, or write 0.")
         return value
 
     @classmethod

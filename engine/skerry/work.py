@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
+from numbers import Integral
 from typing import TypeVar
 
 from skerry.errors import InputError
@@ -23,8 +24,8 @@ def thread_count(threads: int | None) -> int:
     """The number of threads to use: as asked, or one for each core that this process may run on."""
     if threads is None:
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    if threads < 1:
-        raise InputError(f"threads is {threads}. Give 1 or more, or leave it out to use every core.")
+    if not isinstance(threads, Integral) or threads < 1:
+        raise InputError(f"threads is {threads!r}. Give a whole number from 1, or leave it out to use every core.")
     return threads
 
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 import pytest
+from builders import study_of
 from scipy import stats
 
 import skerry
-from builders import study_of
 
 both_methods = pytest.mark.parametrize("method", ["exact", "monte-carlo"])
 FLAT_KW = np.full(8760, 100.0)
@@ -181,3 +181,32 @@ def test_starts_hours_cycles_and_spill():
         curtailed_kwh=70 * 2920,
         dumped_kwh=0,
     )
+
+
+@pytest.mark.parametrize("hours", [24, 168, 8760])
+def test_an_outage_that_began_long_before_the_series_has_drained_the_battery(hours):
+    unit = {"rated_kw": 1e6, "forced_outage_rate": 0.01, "repair_hours": 500}
+    study = study_of(
+        FLAT_KW[:hours], generators=[unit], battery={"capacity_kwh": 25_050}, dispatch={"strategy": "standby"}
+    )
+    mends = 0.99 * (1 - math.exp(-1 / 495))
+    result, lole_h = skerry.evaluate(study), 87.6 * (1 - mends) ** 250
+    assert (result.lole_h, result.lolf_per_year) == pytest.approx((lole_h, lole_h * mends), rel=0.01)
+
+
+@pytest.mark.parametrize(("capacity_kwh", "bridged_h"), [(399.95, 3), (400, 4), (400.05, 4)])
+def test_the_least_shortfall_counts(capacity_kwh, bridged_h):
+    battery = {"capacity_kwh": capacity_kwh}
+    study = study_of(
+        FLAT_KW[:168], generators=[UNIT | {"rated_kw": 1e4}], battery=battery, dispatch={"strategy": "standby"}
+    )
+    holds(study, "exact", lole_h=876 * (1 - MENDS) ** bridged_h)
+
+
+def test_a_battery_of_no_units_changes_nothing():
+    study = study_of(
+        np.r_[200, FLAT_KW[:46], 200],
+        generators=[{"rated_kw": 150}],
+        battery={"count": 0, "capacity_kwh": 1, "soc_initial": 1},
+    )
+    holds(study, "exact", lolf_per_year=182.5)

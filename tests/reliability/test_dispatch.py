@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-
-import skerry
 import twins
 from builders import random_study, study_of
+
+import skerry
 
 GENERATOR = {"name": "diesel", "count": 2, "rated_kw": 100}
 BATTERY = {"capacity_kwh": 100, "soc_initial": 0.5}
@@ -94,7 +94,6 @@ def test_ramp_limit_loses_load_going_up_and_dumps_it_going_down():
     hours = first_hours(
         [50, 150, 150, 20],
         generators=[GENERATOR],
-        battery=BATTERY | {"count": 0},
         dispatch={"ramp_fraction_per_h": 0.25},
     )
     assert hours["generated_kw"].tolist() == [50, 100, 150, 100]

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-
-import skerry
 import twins
 from builders import STRATEGIES, random_study, study_of, weather
+
+import skerry
 from skerry.reliability import exact
 
 LOSS = ["lole_h", "loee_kwh", "lolf_per_year"]

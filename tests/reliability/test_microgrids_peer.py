@@ -3,9 +3,9 @@
 import microgrids
 import numpy as np
 import pytest
+from builders import study_of, weather
 
 import skerry
-from builders import study_of, weather
 
 
 @pytest.mark.parametrize("method", ["exact", "monte-carlo"])

@@ -3,9 +3,9 @@ import math
 
 import numpy as np
 import pytest
+from builders import random_study, study_of
 
 import skerry
-from builders import random_study, study_of
 from skerry.reliability.monte_carlo import evaluate_many
 
 NOISY = [{"name": "works", "share": 0.4, "noise_fraction": 0.1}, {"name": "homes", "share": 0.6, "noise_fraction": 0.2}]

@@ -3,9 +3,9 @@ import zipfile
 
 import numpy as np
 import pytest
+from builders import random_study, site_file
 
 import skerry
-from builders import random_study, site_file
 from skerry.study import file
 
 STUDY = """
@@ -74,6 +74,7 @@ def test_paths_are_relative_to_the_file_and_left_out_keys_are_neutral(path, enco
         ("cut_out_ms = 25", "", "needs cut_out_ms"),
         ("site.csv", "load.csv", r'turbines\["wind"\] needs wind data.*Add wind_speed_ms'),
         ("count = 2", "count = 1.5", "count is 1.5"),
+        ("capacity_kwh = 100", "capacity_kwh = 1e-310", "capacity_kwh: .*too small"),
         ("count = 2", "count = true", "count: true and false"),
         ("count = 2", "count = 2\ncount = 3", "not valid TOML.*line"),
         ('name = "wind"', 'name = "diesel"', '"diesel" is used 2 times'),

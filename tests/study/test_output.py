@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pvlib
 import pytest
+from builders import study_of
 
 import skerry
-from builders import study_of
 from skerry.study.equipment import Turbine
 from skerry.study.output import turbine_kw, unit_output
 

@@ -7,6 +7,7 @@ import numpy as np
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
 from skerry.reliability import fleet, ledger
+from skerry.reliability.dispatch import ROUNDING_KW
 from skerry.reliability.draws import has_random_load, has_random_sun
 from skerry.reliability.figures import CUSTOMERS, FREQUENCY, HISTORY, causes_of, empty_totals, result_of
 from skerry.reliability.plant import (
@@ -72,7 +73,8 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
     states, start = joint_states(plant.chains), warm_up(study, plant)
     if not has_storage(study):
         start = start._replace(lead_h=min(start.lead_h, 1))
-    count, span_kwh, repeats = len(states.probability), start.bank[0], _repeats_itself(plant)
+    count, span_kwh, repeats = len(states.probability), start.bank[0], _recurring_net_kw(plant)
+    most_blur_kw = _least_real_shortfall_kw(plant, states, span_kwh, repeats) / 2 if repeats else 0.0
     names, out = [outage.name for outage in outages_of(study)], (plant.chains["count"] - states.up.T).astype(int)
     coarser: Floats | None = None
 
@@ -83,7 +85,7 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
             # What is pooled must be slight beside the chance of an interruption, which the last grid has estimated.
             chance = 1.0 if coarser is None else coarser[ledger.INTERRUPTIONS] / HOURS_PER_YEAR
             slight = min(chance, _USUAL_CHANCE) * tolerance * min(8, 200 / count) / levels
-            blur_kw = 0.1 * span_kwh / levels if repeats else 0.0
+            blur_kw = min(0.1 * span_kwh / levels, most_blur_kw)
         grid = Grid(
             *start.bank[:3], levels or int(span_kwh > 0), max(slight, _SLIGHTEST), blur_kw, _controllable(plant)
         )
@@ -114,15 +116,25 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
     return refined(on_grid, levels, min(_MOST_LEVELS, _MOST_CELLS // count), tolerance, moves)
 
 
-def _repeats_itself(plant: Plant) -> bool:
-    """Whether one net load recurs, as in a textbook case.
+def _recurring_net_kw(plant: Plant) -> float | None:
+    """The net load that recurs, as in a textbook case, if one does.
 
     Much probability may then sit at a charge that lasts exactly so many hours. The least admixture would tip all of
     it into a loss, so such a study gets a fine grid, on which shortfalls of a tenth of a level are overlooked.
     """
     in_service = plant.chains["count"][plant.rule["generators"][0] : -2]
     net_kw = plant.load_kw - np.einsum("g,gh->h", in_service, plant.unit_kw)
-    return bool(np.unique(net_kw[net_kw > 0], return_counts=True)[1].max(initial=0) >= 0.02 * len(net_kw))
+    values_kw, hours = np.unique(net_kw[net_kw > 0], return_counts=True)
+    return float(values_kw[hours.argmax()]) if hours.max(initial=0) >= 0.02 * len(net_kw) else None
+
+
+def _least_real_shortfall_kw(plant: Plant, states: States, span_kwh: float, net_kw: float) -> float:
+    """The least by which a full battery truly misses a whole number of hours, which must not be overlooked."""
+    generators = plant.rule["generators"][0]
+    deficits_kw = net_kw - plant.groups["rated_kw"][:generators] @ states.up[:generators]
+    deficits_kw = deficits_kw[deficits_kw > ROUNDING_KW]
+    misses_kw = -span_kwh * plant.rule["discharge_efficiency"][0] % deficits_kw
+    return float(misses_kw[misses_kw >= ROUNDING_KW].min(initial=math.inf))
 
 
 def _most_states(study: Study) -> int:

@@ -25,7 +25,7 @@ HISTORY = frozenset({"longest_outage_h", "loss_days", "generator_starts"})
 CUSTOMERS = frozenset({"asai", "saidi_h", "saifi_per_year", "caidi_h"})
 """Figures that need each load point's totals, where the study has several."""
 
-_MOST_CAUSES = 12
+MOST_CAUSES = 12
 _NUDGE = 0.01  # Of a standard error: the step of the delta method's derivatives.
 
 
@@ -83,6 +83,8 @@ def result_of(
             values[owner][name] = value
             if error > 1e-9 * abs(value):
                 error_of[owner][name] = error
+    if values[None].get("lolf_per_year") == 0 < values[None]["lole_h"]:
+        notes = [*notes, "Load is lost in every hour, so no interruption ever starts or ends."]
     return Result(
         method=method,
         **values[None],
@@ -111,7 +113,7 @@ def usage_of(study: Study, result: Result) -> Usage:
 
 def causes_of(names: list[str], units_out: Mapping[tuple[int, ...], float]) -> tuple[Cause, ...]:
     """The largest causes of loss, from the LOLE that goes with each group's number of units out."""
-    largest = sorted(units_out.items(), key=lambda item: (-item[1], item[0]))[:_MOST_CAUSES]
+    largest = sorted(units_out.items(), key=lambda item: (-item[1], item[0]))[:MOST_CAUSES]
     return tuple(
         Cause({name: int(units) for name, units in zip(names, out, strict=True) if units}, float(lole_h))
         for out, lole_h in largest

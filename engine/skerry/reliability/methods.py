@@ -14,7 +14,7 @@ METHODS = {
     "exact": "Follows every combination of outages and charge through the real series. No sampling noise.",
     "monte-carlo": "Simulates years with sampled failures and repairs. Gives everything, with some noise.",
     "multistate": "Typical days and capacity tables (Wang et al. 2014). Blind to repair times and to long calms.",
-    "hybrid": "A simulated battery against a year-round capacity table (Bhuiyan and Yazdani 2010). No LOEE or frequency.",
+    "hybrid": "A simulated battery against a year-round capacity table (Bhuiyan and Yazdani 2010). Gives no LOEE.",
 }
 
 
@@ -55,7 +55,7 @@ def evaluate(
 
 def choose_method(study: Study, method: str | None = None) -> tuple[str, str | None]:
     """The method that `evaluate` will use, and why, unless it is simply the one asked for."""
-    if method is not None and method not in METHODS:
+    if method is not None and method not in list(METHODS):
         raise InputError(f"method {method} is not known. {nearest(str(method), list(METHODS))}")
     if method not in (None, "exact"):
         return str(method), None

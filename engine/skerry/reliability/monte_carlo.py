@@ -1,5 +1,6 @@
 """The monte-carlo method: simulated years with sampled failures and repairs."""
 
+import heapq
 import math
 from collections import defaultdict
 from collections.abc import Sequence
@@ -14,7 +15,7 @@ from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
 from skerry.reliability import ledger
 from skerry.reliability.draws import draws_of, has_random_load, has_random_sun
-from skerry.reliability.figures import causes_of, empty_totals, result_of
+from skerry.reliability.figures import MOST_CAUSES, causes_of, empty_totals, result_of
 from skerry.reliability.plant import (
     BANK,
     Plant,
@@ -38,6 +39,7 @@ PERCENTILES = {"p5": 5, "p50": 50, "p90": 90, "p95": 95, "p99": 99, "max": 100}
 _YEARS_PER_TASK = 1000
 _FEWEST_PER_TASK = 64  # Runs, so that the lanes are well used.
 _DRAWS_PER_TASK = 4_000_000
+_CAUSES_KEPT = 5000
 _FEWEST_RUNS = 30  # Before a standard error is trusted to stop the simulation.
 _YEARLY = {
     "lole_h": ledger.LOSS_H,
@@ -227,6 +229,8 @@ class _Sample:
         own = histories.causes[:, 0] == design
         for code, hours in zip(histories.causes[own, 1].tolist(), histories.cause_hours[own].tolist(), strict=True):
             self.causes[code] += hours
+        if len(self.causes) > 4 * _CAUSES_KEPT:  # A large fleet has more combinations than would fit in memory.
+            self.causes = defaultdict(float, self._largest_causes(_CAUSES_KEPT))
         if total > 1 and (not self.convergence or total * schedule.years >= 1.05 * self.convergence[-1]["years"]):
             self.convergence.append(self._progress_so_far())
 
@@ -248,6 +252,8 @@ class _Sample:
             notes.append(
                 f"After {years:,} years, LOLE and LOEE are still rough. Simulate more, or use the exact method."
             )
+        if abs((year_h := schedule.run_h / schedule.years) / HOURS_PER_YEAR - 1) > 0.05:
+            notes.append(f"The series is not whole years, so each longest interruption is that of {year_h:,.0f} hours.")
         if self.runs > 1 and self.convergence[-1]["years"] != years:
             self.convergence.append(self._progress_so_far())
         yearly = dict(zip([*_YEARLY, "fuel_l"], np.concatenate(self.yearly).T, strict=True))
@@ -285,6 +291,9 @@ class _Sample:
             step |= {key: scale * self.mean[_YEARLY[key]].item(), f"{key}_error": scale * errors[_YEARLY[key]].item()}
         return step
 
+    def _largest_causes(self, most: int) -> list[tuple[int, float]]:
+        return heapq.nsmallest(most, self.causes.items(), key=lambda cause: (-cause[1], cause[0]))
+
     def _units_out(self) -> dict[tuple[int, ...], float]:
         shape = [outage.units + 1 for outage in outages_of(self.study)]
         if math.prod(shape) >= 2**63:
@@ -293,7 +302,7 @@ class _Sample:
         places = [math.prod(shape[index + 1 :]) for index in range(len(shape))]
         return {
             tuple(code // place % size for place, size in zip(places, shape, strict=True)): hours * scale
-            for code, hours in self.causes.items()
+            for code, hours in self._largest_causes(MOST_CAUSES)
         }
 
 

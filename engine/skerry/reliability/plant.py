@@ -101,7 +101,7 @@ def has_storage(study: Study) -> bool:
 
 def starts_afresh(study: Study) -> bool:
     """Whether every pass through the series starts at soc_initial."""
-    return study.battery is not None and study.battery.soc_initial is not None
+    return study.battery is not None and study.battery.soc_initial is not None and has_storage(study)
 
 
 def load_points_of(study: Study) -> tuple[LoadPoint, ...]:

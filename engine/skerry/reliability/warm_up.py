@@ -16,6 +16,7 @@ from skerry.study.model import Study
 
 _SHORTEST_LEAD_H = 168
 _PILOTS = 32
+_REPAIR_TIMES = 4
 _SAME_CHARGE = 1e-9  # Of the battery's span.
 
 
@@ -33,19 +34,25 @@ def warm_up(study: Study, plant: Plant) -> WarmUp:
     if not span_kwh:
         return WarmUp(_SHORTEST_LEAD_H, bank)
     empty, full = (span_kwh, charge_kw, discharge_kw, 0.0), (span_kwh, charge_kw, discharge_kw, span_kwh)
-    pairs = _PILOTS if (plant.chains["unavailability"] * plant.chains["count"]).any() else 1
+    failing = plant.chains[plant.chains["unavailability"] * plant.chains["count"] > 0]
+    pairs = _PILOTS if len(failing) else 1
     runs = np.arange(2 * pairs) // 2
     lanes = Lanes(np.uint64(0), runs, runs, np.array([empty, full] * pairs, BANK), len(runs))
 
     series_h = len(plant.load_kw)
     whole_h = series_h * -(-HOURS_PER_YEAR // series_h)
-    leads_h = [_SHORTEST_LEAD_H << doublings for doublings in range(whole_h.bit_length())]
+    first_h = _SHORTEST_LEAD_H
+    if len(failing):
+        # The pilots seldom meet a long outage, and a short series magnifies whatever its start gets wrong.
+        first_h = int(max(first_h, _REPAIR_TIMES * failing["down_h"].max(), HOURS_PER_YEAR - series_h))
+    leads_h = [first_h << doublings for doublings in range(whole_h.bit_length())]
     arrivals = []
     for lead_h in [*(lead_h for lead_h in leads_h if lead_h < whole_h), whole_h, 2 * whole_h]:
         from_empty, from_full = (
             simulate(plant, Schedule(lead_h, 0, 1, False, 0), lanes, NO_DRAWS, False).end_kwh.reshape(-1, 2).T
         )
-        if np.abs(from_full - from_empty).max() <= _SAME_CHARGE * span_kwh:
+        agree = np.abs(from_full - from_empty).max() <= _SAME_CHARGE * span_kwh
+        if agree and lead_h >= min(first_h, 2 * whole_h):
             return WarmUp(lead_h, full if from_full.mean() > span_kwh / 2 else empty)
         arrivals.append((from_empty.mean(), from_full.mean()))
     # The battery has not forgotten its start after two years. It drifts towards the end whose arrival has settled.

@@ -59,6 +59,7 @@ class Equipment(Asset):
 
 
 class Generator(Equipment):
+    name: Annotated[str, Asset.model_fields["name"]] = "generator"
     rated_kw: Annotated[float, about("Rating", "Continuous output of one unit.", "kW", gt=0)]
     min_load_fraction: Annotated[
         float, about("Minimum load", "Lowest output of a running unit, as a fraction of its rating.", ge=0, le=1)
@@ -82,6 +83,7 @@ class Generator(Equipment):
 
 
 class Turbine(Equipment):
+    name: Annotated[str, Asset.model_fields["name"]] = "turbine"
     rated_kw: Annotated[float, about("Rating", "Rated output of one turbine.", "kW", gt=0)]
     curve: Annotated[
         Curve | None,
@@ -163,6 +165,7 @@ class Turbine(Equipment):
 
 
 class PV(Equipment):
+    name: Annotated[str, Asset.model_fields["name"]] = "pv"
     rated_kw: Annotated[
         float | None, about("Rating", "Output of one unit at 1000 W/m². Or give its area and efficiency.", "kW", gt=0)
     ] = None

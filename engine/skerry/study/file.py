@@ -89,7 +89,7 @@ def _parse(content: bytes, site_file: Callable[[str], bytes]) -> Study:
         tables = tomllib.loads(content.decode(encoding))
     except UnicodeDecodeError:
         raise InputError("The study is not UTF-8 text. Save it as UTF-8, or check that it is the right file.") from None
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"The study is not valid TOML: {error}. Correct that line.") from None
     # The format goes first: a later format's new keys should not be reported as misspellings.
     Study.checked({"format": tables.get("format", 1), "site": {}})

@@ -8,6 +8,7 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
+from builders import study_of
 from odd_studies import FORMULA, MARKUP, ODD_STUDIES
 
 from skerry import __version__, evaluate, replay, save_study
@@ -37,6 +38,17 @@ def test_the_parts_add_up_to_the_result(report):
     assert tables["Causes of lost load"]["lole_h"].sum() == pytest.approx(result.lole_h, rel=1e-3)
     assert tables["Present costs"].iloc[-1, -1] == pytest.approx(result.net_present_cost)
     assert tables["Costs by year"].iloc[:, -1].sum() == pytest.approx(result.net_present_cost)
+
+
+def test_under_load_growth_each_year_pays_for_its_own_fuel():
+    diesel = {"name": "diesel", "rated_kw": 500, "capital_cost": 1000, "fuel_slope_l_per_kwh": 0.25}
+    money = {"years": 4, "load_growth": 0.1, "fuel_price_per_l": 2, "discount_rate": 0.07}
+    study = study_of([100] * 24, generators=[diesel], economics=money)
+    result = evaluate(study)
+    tables = Report(study, result).tables()
+    fuel = tables["Payments"].query("kind == 'fuel'")["amount"]
+    assert fuel.tolist() == pytest.approx([876_000 * 1.1**year * 0.25 * 2 for year in range(4)])
+    assert tables["Present costs"].iloc[-1, -1] == pytest.approx(result.net_present_cost)
 
 
 def test_the_dispatch_chart_balances_every_hour():

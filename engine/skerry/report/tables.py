@@ -13,6 +13,7 @@ from skerry.arrays import HOURS_PER_YEAR
 from skerry.parameters import Record
 from skerry.reliability.figures import usage_of
 from skerry.reliability.limits import check_limits
+from skerry.reliability.years_ahead import ProjectDetail
 from skerry.report.words import METHOD_NAMES, cause_text, method_sentence, outcome, size_text, verdict
 from skerry.result import FIGURES, Result, format_limit
 from skerry.study.model import Study
@@ -139,7 +140,9 @@ def load_points(result: Result) -> pd.DataFrame:
 
 def cash_flow(study: Study, result: Result) -> pd.DataFrame:
     """Every payment. It is empty where the method gives no costs."""
-    payments = economics.cash_flow(study, usage_of(study, result))
+    # Where the years differ, the result's own figures are only the worst year's.
+    usage = result.detail.usage if isinstance(result.detail, ProjectDetail) else usage_of(study, result)
+    payments = economics.cash_flow(study, usage)
     # A life that ends with the project leaves a salvage of rounding error.
     real: pd.Series[bool] = payments["amount"].abs() > 1e-12 * payments["amount"].abs().max()
     return payments.loc[real & (result.net_present_cost is not None)].reset_index(drop=True)

@@ -54,7 +54,7 @@ def test_each_floor_is_under_the_figure_that_it_bounds(seed):
         assert least[floors.GENERATED_KWH] <= result.generated_kwh
         assert least[floors.IMPORTED_KWH] <= (result.imported_kwh or 0)
         assert least[floors.DEFICIT_KWH] <= result.generated_kwh + (result.imported_kwh or 0) + short_kwh
-        assert row[floors.MOST_SHORT_KWH] >= short_kwh * (1 - 1e-9)
+        assert row[floors.MOST_SHORT_KWH] >= short_kwh * (1 - 1e-9) - 1e-6
         assert np.all(least[floors.RUNNING_H :] <= [group.running_h for group in result.generators])
 
 

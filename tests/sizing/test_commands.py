@@ -3,6 +3,7 @@
 import csv
 import json
 import multiprocessing
+import signal
 import socket
 
 import pytest
@@ -12,6 +13,7 @@ from skerry import Cancelled, InputError, save_study
 from skerry.batch import workers
 from skerry.batch.run import size_folder
 from skerry.cli import main
+from skerry.sizing.memo import Memo
 
 
 def run(capsys, *arguments):
@@ -50,6 +52,22 @@ def test_size_writes_its_json_and_exits_by_whether_a_design_is_feasible(most, st
     code, out, _ = run(capsys, "size", path)
     assert code == status
     assert answer["verdict"] in out
+
+
+def test_ctrl_c_gives_the_best_design_so_far(tmp_path, capsys, monkeypatch):
+    real, calls = Memo.result, []
+
+    def interrupted(*arguments):
+        calls.append(result := real(*arguments))
+        if len(calls) == 2:
+            signal.raise_signal(signal.SIGINT)
+        return result
+
+    monkeypatch.setattr(Memo, "result", interrupted)
+    save_study(flat_load(), path := tmp_path / "study.skerry")
+    code, out, _ = run(capsys, "size", path, "--json", "--method", "hybrid", "--threads", 1)
+    answer = json.loads(out)
+    assert (code, answer["stopped"], answer["complete"], answer["counts"]) == (130, True, False, {"diesel": 2})
 
 
 def test_size_without_ranges_is_bad_input(tmp_path, capsys):

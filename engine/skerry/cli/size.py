@@ -1,6 +1,7 @@
 """skerry size"""
 
 import signal
+import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -57,6 +58,7 @@ def command(
         except Stopped as stopped:
             sizing, status = stopped.sizing, INTERRUPTED
         except Cancelled:
+            print("skerry: stopped before any design had been evaluated.", file=sys.stderr)
             raise typer.Exit(INTERRUPTED) from None
     if as_json:
         print_json(sizing.to_dict())

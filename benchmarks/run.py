@@ -10,10 +10,10 @@ from clock import Timer, by_turns, peak_memory_mb, peers, timer
 from contour import contour
 from grid_error import grid_errors
 from island import island
+from proof import ga_hits, proven_search, widened
 from slider import slider_moves
 
 import skerry
-from sizing import ga_hits, proven_search, widened
 
 Peer = Callable[[str], Timer]
 Rows = Iterator[tuple[str, str, str]]  # What is measured, the figure, and the target.

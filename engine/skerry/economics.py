@@ -145,4 +145,5 @@ def _renewals(wear: Floats, discount_rate: float) -> tuple[Floats, Floats, Float
         first_years = np.arange(1, wear.shape[-1] + 1) - (worn - (so_far - renewals + 1)) * gap_years
         ratio = -decay * np.minimum(gap_years, 1.0)
         discounted = np.exp(-decay * first_years) * np.expm1(ratio * renewals) / np.expm1(ratio)
-    return renewals, discounted, in_all + 1 - worn[..., -1:]
+    life_left = in_all + 1 - worn[..., -1:]
+    return renewals, discounted, np.where(life_left > _WEAR_ROUNDING, life_left, 0.0)

@@ -189,7 +189,8 @@ def _figures(study: Study, totals: Floats, available: Mapping[str, float]) -> di
         "co2_kg": sums["fuel_l"] * study.economics.co2_kg_per_l,
         "dumped_kwh": dumped_kwh,
         "curtailed_kwh": np.maximum(spilled_kwh - dumped_kwh, 0),
-        "renewable_share": np.clip(1 - (sums["generated_kwh"] + imported_kwh) * inverter / served_kwh, 0, 1),
+        "renewable_share": np.clip(1 - (sums["generated_kwh"] + imported_kwh) * inverter / served_kwh, 0, 1)
+        * bool(available["wind_kwh"] + available["pv_kwh"]),
     }
     if available["wind_kwh"]:
         figures["wind_penetration"] = np.minimum(figures["wind_kwh"] * used * inverter / served_kwh, 1)

@@ -75,7 +75,7 @@ def turbine_kw(turbine: Turbine, hub_speed_ms: Floats) -> Floats:
     return np.where(turning, output * (1 - turbine.losses), 0.0)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=128)
 def _wind_output(turbine: Turbine, site: Site, shear_exponent: float | None) -> Output:
     if fault := turbine_fault(turbine, site):
         raise InputError(fault)
@@ -94,13 +94,13 @@ def _wind_output(turbine: Turbine, site: Site, shear_exponent: float | None) -> 
     return Output(turbine_kw(turbine, site.wind_speed_ms * hub_factor(turbine, site, shear_exponent)), tuple(notes))
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=128)
 def _expected_sun(sun: RandomSun, site: Site, net_kw: float) -> Output:
     daylight = (site.time.hour >= sun.first_hour) & (site.time.hour <= sun.last_hour)
     return Output(daylight * sun.alpha / (sun.alpha + sun.beta) * net_kw)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=128)
 def _pv_output(pv: PV, site: Site) -> Output:
     if fault := pv_fault(pv, site):
         raise InputError(fault)

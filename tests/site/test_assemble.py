@@ -136,7 +136,8 @@ def test_irradiance_on_a_tilted_plane_is_brought_back_to_the_horizontal():
     time = pd.date_range("2023-03-13", periods=72, freq="h")
     middle = (time + pd.Timedelta(minutes=30)).tz_localize("UTC")
     sun = pvlib.solarposition.get_solarposition(middle, 45, 0)
-    parts = pvlib.irradiance.erbs(SUN, sun.apparent_zenith, middle)
+    parts = pvlib.irradiance.erbs(SUN, sun.apparent_zenith, middle.day_of_year.to_numpy())
+    parts = pd.DataFrame(parts)
     plane = pvlib.irradiance.get_total_irradiance(
         40, 180, sun.apparent_zenith, sun.azimuth, parts.dni, SUN, parts.dhi, 1380, albedo=0.2, model="haydavies"
     ).poa_global

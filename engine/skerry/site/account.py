@@ -19,7 +19,7 @@ class Ambiguity(InputError):
         self, cause: str, key: str, choices: Iterable[Answer] = (), kind: Kind | None = None, path: str = ""
     ) -> None:
         self.cause, self.key, self.choices, self.kind, self.path = cause, key, tuple(choices), kind, path
-        shown = [f'"{choice:.60}"' if isinstance(choice, str) else f"{choice:g}" for choice in self.choices[:12]]
+        shown = [f'"{choice:.200}"' if isinstance(choice, str) else f"{choice:g}" for choice in self.choices[:12]]
         shown = [f"[{choice}]" for choice in shown] if key == "ignore" else shown
         options = f": {' or '.join(shown)}{' ...' * (len(self.choices) > 12)}" if shown else ""
         subject = f'kind = "{kind}" and ' if kind and key != "ignore" else ""

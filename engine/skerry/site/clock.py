@@ -143,7 +143,8 @@ def _late_midnights(wall: Ints, step_s: int) -> tuple[Ints, bool]:
 def _at_end(source: Source, stamps: Stamps, file: SiteFile, wall: Ints, step_s: int, late: bool, log: Log) -> bool:
     if file.stamps:
         return file.stamps == "end"
-    at_end = next((said for said in (source.stamps_at_end, late or None, stamps.at_end) if said is not None), None)
+    signs = source.stamps_at_end, late or None, stamps.at_end, source.speaks_of_ending or None
+    at_end = next((said for said in signs if said is not None), None)
     if at_end is None:
         ends = (wall[0], wall[-1]) if (np.diff(wall) < 0).mean() < 0.1 else (wall.min(), wall.max())
         whole_days = ends[0] % DAY_S == step_s and ends[1] % DAY_S == 0

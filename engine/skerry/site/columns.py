@@ -13,11 +13,12 @@ from skerry.site.kinds import QUANTITIES, Kind
 from skerry.site.numerals import MISSING, NUMBER
 from skerry.site.sources import Source
 from skerry.site.spec import SERIES_KEYS, SeriesChoice, SiteFile
-from skerry.site.units import DIMENSIONS, Unit, stated_unit, unit_choices, unit_named, unit_within
+from skerry.site.units import DIMENSIONS, Unit, scaled_unit, stated_unit, unit_choices, unit_named, unit_within
 from skerry.site.vocabulary import BY_UNIT, SURE, Meaning
 
 STATED = 10
 _MOST_OF_A_KIND = 30
+_MOST_ADDED = 12
 _PARTS = {"irradiance": ("direct", "diffuse"), "wind_speed": ("u", "v")}
 
 
@@ -160,7 +161,7 @@ def _choices(source: Source, file: SiteFile, found: list[Candidate], numeric: li
         if file.column is not None:
             index = _index(source, file.column, found, numeric, None)
             kinds = [one.kind for one in found if one.indices == index]
-        unit = unit_named(file.unit or "")
+        unit = scaled_unit(file.unit or "")
         fitting = [kind for kind in QUANTITIES if not unit or DIMENSIONS[kind] == unit.dimension]
         fitting = ["wind_speed"] if file.height_m else fitting
         fitting = [kind for kind in fitting if kind.endswith("output") or not file.capacity_kw]
@@ -205,8 +206,13 @@ def _with_choice(source: Source, found: list[Candidate], choice: SeriesChoice, n
             raise InputError(f"It has no column of numbers for the {label}. Check that it is the right file.")
         if len(options) != 1:
             cause = f"No column is named as the {label}."
-            raise Ambiguity(cause, "column", map(source.table.label, options or numeric), kind)
+            labels = [source.table.label(index) for index in options or numeric]
+            powers = [source.table.label(index) for index in options if _evident_unit(_text(source, index))]
+            total = [" + ".join(powers)] if kind == "load" and 1 < len(powers) <= _MOST_ADDED else []
+            raise Ambiguity(cause, "column", [*labels, *total], kind)
         indices = (options[0],)
+    if len({_evident_unit(_text(source, index)) for index in indices} - {None}) > 1:
+        raise InputError(f"The columns {choice.column} are in different units. Give them one unit, or add them first.")
     if indices:
         known = next((one for one in own if one.indices == indices), None)
         own = [replace(known or _candidate(source, indices, Meaning(kind, STATED)), rank=STATED)]
@@ -215,7 +221,7 @@ def _with_choice(source: Source, found: list[Candidate], choice: SeriesChoice, n
         own = [one for one in own if one.height_m and abs(one.height_m - choice.height_m) < 0.5]
         if not own:
             raise Ambiguity(f"It has no wind speed at {choice.height_m:g} m.", "height_m", heights, kind)
-    unit = unit_named(choice.unit) if choice.unit is not None else None
+    unit = scaled_unit(choice.unit) if choice.unit is not None else None
     if choice.unit is not None and (not unit or unit.dimension != DIMENSIONS[kind]):
         raise Ambiguity(f"{choice.unit!r} is not a unit of {label}.", "unit", unit_choices(kind), kind)
     if indices and not unit and not _may_be(source, indices[0], kind, choice):

@@ -33,7 +33,10 @@ class Grid:
             raise InputError(f"It has more than {_MOST_LINES:,} lines. Split it, or export it at a longer step.")
         self.lines, _ = Cells.of([text]).split("\n")
         if self.lines.lengths().max() > _LONGEST_LINE:
-            raise InputError("It has a line too long for a table. Put the series down a column, one reading a row.")
+            raise InputError(
+                f"It has a line too long for a table, of over {_LONGEST_LINE:,} characters. "
+                "Put the series down a column, one reading a row."
+            )
         likely = self.lines.has(r"^[\s\"',;|]*[-+(]?[.,]?\d|^[^#]*\d[-/.]\d\d?[-/.]\d")
         self.likely_rows = np.flatnonzero(likely if likely.sum() > 1 else self.lines.has(r"\d"))
         """The lines that may be rows of data."""

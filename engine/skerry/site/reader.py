@@ -7,7 +7,7 @@ from math import log as logarithm
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
+from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
 from skerry.site import vocabulary
 from skerry.site.account import Ambiguity, FileAccount, Log, SeriesAccount, counted
@@ -16,7 +16,8 @@ from skerry.site.cache import Cache
 from skerry.site.cells import Cells
 from skerry.site.clock import Clock, read_clock
 from skerry.site.columns import Candidate, find_candidates, unit_for
-from skerry.site.gaps import LONGEST_SHORT_GAP_H, as_time, gaps_in, hourly_means, runs
+from skerry.site.doubts import doubts_of_course
+from skerry.site.gaps import LONGEST_SHORT_GAP_H, as_time, gaps_in, hourly_means
 from skerry.site.kinds import OUTPUTS, QUANTITIES
 from skerry.site.layouts import chosen_rows, one_reading_a_row, row_choices
 from skerry.site.numerals import decimal_mark, read_numbers
@@ -30,7 +31,7 @@ from skerry.site.unpack import plain_text
 from skerry.site.values import valid_readings, without_fills
 
 USUAL_HUB_HEIGHT_M = 50.0
-_LONGEST_STANDSTILL_H = 48
+_NEARLY_A_YEAR_H = 358 * 24
 
 _accounts: Cache[FileAccount] = Cache(
     300_000_000, lambda account: 10_000 + sum(16 * len(one.hourly) + 300 * len(one.gaps) for one in account.series)
@@ -88,10 +89,18 @@ class _Column:
         if len(parts) > 1 and candidate.kind == "irradiance" and not source.name and not candidate.stated:
             self.log.note(f"The irradiance is {candidate.label}. That is wrong if the direct part is the normal (DNI).")
         vector = candidate.kind == "wind_speed" and len(parts) == 2
-        self.numbers: Floats = np.hypot(*parts) if vector else np.sum(parts, axis=0)
+        self.numbers: Floats = np.hypot(*parts) if vector else _total(parts)
 
     def _repair(self, what: str, count: int) -> None:
         self.repairs[what] = self.repairs.get(what, 0) + count
+
+
+def _total(parts: list[Floats]) -> Floats:
+    """A missing part spoils the sum, unless the parts take turns, as a meter's tariffs do."""
+    present = np.sum(~np.isnan(parts), axis=0)
+    return np.asarray(
+        np.fmax.reduce(parts) if present.max() == 1 and np.isfinite(parts).any(axis=1).all() else np.sum(parts, axis=0)
+    )
 
 
 def _read(file: SiteFile) -> FileAccount:
@@ -179,11 +188,18 @@ def _series_of_a_kind(
     labels = [column.candidate.label for column in rivals]
     if kind == "load" and len(best) > 1 and best[0].candidate.rank < vocabulary.LIKELY:
         raise Ambiguity("Several columns could be the load; join names with + to add them.", "column", labels, kind)
+    names = [one.candidate.label for one in best]
+    if kind == "load" and len(best) > 1 and vocabulary.are_parts(names):
+        cause = "Several columns hold loads, which may be parts of one."
+        raise Ambiguity(cause, "column", [" + ".join(names), *labels], kind)
     chosen = min(best, key=lambda one: height_misfit(one.candidate.height_m, USUAL_HUB_HEIGHT_M))
     name, label = chosen.candidate.label, QUANTITIES[kind].label
     if len(best) > 1 and kind != "temperature" and len({one.candidate.height_m for one in best}) == 1:
         others = ", ".join(one.candidate.label for one in best[:6] if one is not chosen)
-        chosen.log.note(f"{name} was taken as the {label}, rather than {others}. State the column if that is wrong.")
+        chosen.log.note(
+            f"{'Warning: ' * (kind == 'load')}{name} was taken as the {label}, rather than {others}. "
+            "State the column if that is wrong."
+        )
     elif chosen.candidate.rank <= vocabulary.POSSIBLE and not chosen.candidate.stated:
         chosen.log.note(f"{name} was taken as the {label}, though its name does not say so.")
     series = [_series(source, chosen, clock, file, used=True)]
@@ -222,8 +238,15 @@ def _series(source: Source, column: _Column, clock: Clock, file: SiteFile, *, us
     hourly = hourly_means(readings.values, clock.start, clock.duration, clock.first_hour, clock.hours)
     hourly.flags.writeable = False
     gaps = gaps_in(hours, hourly)
+    series = pd.Series(hourly, as_time(hours), copy=False)
     if one.kind in ("load", "wind_speed") and one.label != QUANTITIES[one.kind].field:
-        _check_standstill(hourly, hours, one.label, log)
+        for doubt in doubts_of_course(series, one.kind, one.label):
+            log.note(f"Warning: {doubt}")
+    if one.kind == "load" and source.multiplier not in (None, 1) and not one.unit_stated:
+        log.note(
+            f"Warning: the file names a multiplier of {source.multiplier:g}, which was not applied. If {one.label} "
+            f'does not include it, state its unit as "{source.multiplier:g} {readings.unit.name}".'
+        )
     repairs = column.repairs | readings.repairs | {"repeated stamps": int(clock.repeats.sum())}
     repairs["missing hours"] = sum(gap.hours for gap in gaps)
     lacking_s = (~np.isnan(hourly)).sum() * 3600 - clock.duration[~np.isnan(readings.values) & ~clock.repeats].sum()
@@ -250,22 +273,16 @@ def _series(source: Source, column: _Column, clock: Clock, file: SiteFile, *, us
         repairs={what: count for what, count in repairs.items() if count},
         gaps=gaps,
         notes=tuple(log.notes),
-        hourly=pd.Series(hourly, as_time(hours), copy=False),
+        hourly=series,
     )
 
 
-def _check_standstill(hourly: Floats, hours: Ints, name: str, log: Log) -> None:
-    """A failed meter or an iced anemometer often logs zeros, or its last value."""
-    still = runs(np.diff(hourly) == 0)
-    start, stop = max(still, key=lambda run: run[1] - run[0], default=(0, 0))
-    if stop - start >= _LONGEST_STANDSTILL_H and len(hourly) - np.diff(still).sum() > len(hourly) / 2:
-        log.note(
-            f"Warning: {name} stays at {hourly[start]:.4g} for {stop - start + 1:,} hours from "
-            f"{as_time(hours[start : start + 1])[0]:%Y-%m-%d %H:%M}. If the sensor had failed, empty those cells."
-        )
-
-
 def short_warning(hours: int) -> str:
+    if hours >= _NEARLY_A_YEAR_H:  # As with 52 weeks: no season is missing.
+        return (
+            f"The data covers {hours:,} hours, a little less than a year, so yearly figures are scaled up by "
+            f"{HOURS_PER_YEAR / hours - 1:.2%}."
+        )
     span = counted(hours, "hour") if hours < 72 else f"{hours // 24} days"
     return (
         f"Warning: the data covers {span}, less than a year. Yearly figures are scaled up from it, "

@@ -7,7 +7,11 @@ from itertools import pairwise
 from skerry.site.account import Place
 from skerry.site.cells import fold
 from skerry.site.table import Table
+from skerry.site.vocabulary import height_in
 from skerry.site.zones import offset_in, standard_offset_h, zone_named
+
+_HEIGHT = r"(anemometer|measur\w+|wind( sensor)?) height|messhohe"
+_MULTIPLIER = r"(meter |billing |ct )?multiplier|wandlerfaktor"
 
 
 @dataclass
@@ -21,9 +25,13 @@ class Source:
     """Of the stamps: a zone's name, or hours from UTC."""
     local_zone: str | None = None
     stamps_at_end: bool | None = None
+    speaks_of_ending: bool = False
+    """Whether a title says "hour ending", which counts only where the clock's own header is silent."""
     wind_height_m: float | None = None
     usual_wind_height_m: float | None = None
     capacity_kw: float | None = None
+    multiplier: float | None = None
+    """Of a meter behind a current transformer. Files do not say whether their readings include it."""
     meanings: dict[int, str] = field(default_factory=dict)
     """Plain names, with units, for columns whose own are codes. An empty one rules the column out."""
 
@@ -73,8 +81,15 @@ def read_facts(table: Table) -> Source:
     source = Source(table, _facts(table))
     source.locate()
     source.capacity_kw = source.number(r"capacity|(nominal power|dc system size).*|peak power", 1e-6, 1e9)
-    if found := re.search(r"time ?stamps? (?:\w+ ){1,3}(end|beginning|start) of", fold(table.words)):
+    source.multiplier = source.number(_MULTIPLIER, 1e-6, 1e6)
+    words = fold(table.words)
+    if found := re.search(r"time ?stamps? (?:\w+ ){1,3}(end|beginning|start) of", words):
         source.stamps_at_end = found[1] == "end"
+    source.speaks_of_ending = bool(re.search(r"(hour|interval|period)[ -]ending", words)) and "beginning" not in words
+    said = [f"{text} {'ft' if 'ft' in key else 'm'}" for key, text in source.facts.items() if re.match(_HEIGHT, key)]
+    said += re.findall(r"wind(?: ?speeds?)?(?: measured)? at (\d.{0,12})", words)
+    if len(heights := set(map(height_in, said))) == 1:
+        source.wind_height_m = heights.pop()
     return source
 
 
@@ -87,11 +102,14 @@ def _facts(table: Table) -> dict[str, str]:
     for row in table.above:
         pairs += zip(row[::2], row[1::2], strict=False) if len(row) % 2 == 0 else pairwise(row[:2])
     pairs += re.findall(r"(?m)^[#\s\"]*([^:=\n]{1,80})[:=][ \t,;\"]*(.*)", table.words)
-    pairs += re.findall(r'[{ ]"*(\w+)"*: "*([^",;}{\t]+)', "\n".join(re.findall(r"\{.*", table.words)))
+    pairs += re.findall(r'[{ \t]"*(\w+)"*: "*([^",;}{\t]+)', "\n".join(re.findall(r"\{.*", table.words)))
     pairs += re.findall(r"(?i)\b(latitude|longitude)\s+([-+]?\d+\.?\d*)", table.words)
     for index, name in enumerate(table.names):
         if re.match(r"(lat|lon)(itude|gitude)?\b", fold(name)):
             pairs.append((name, table.opening(index)[0]))
+        elif re.match(f"time ?zone$|tz$|{_HEIGHT}|{_MULTIPLIER}", fold(name).replace("_", " ")):
+            texts = table.sample(index).distinct()[0]
+            pairs += [(name, texts[0])] if len(texts) == 1 else []
     facts: dict[str, str] = {}
     for key, value in pairs:
         key = " ".join(fold(key).replace("_", " ").strip("#:= ").split())
@@ -113,7 +131,8 @@ def _read_zone(source: Source) -> None:
     facts = source.facts
     clock_h = source.number(r"(data )?time ?zone( offset)?|utc offset( \(?h\w*\)?)?|tz", -12, 14)
     local_h = source.number(r"(local|site) time ?zone", -12, 14)
-    named = facts.get("timezone") or facts.get("time zone") or facts.get("local time") or ""
+    stated = facts.get("timezone") or facts.get("time zone") or facts.get("tz") or ""
+    named = stated or facts.get("local time") or ""
     zone = zone_named(named) if "/" in named else None
     if (seconds := source.number("utc offset seconds", -12 * 3600, 14 * 3600)) is not None:
         source.zone = seconds / 3600
@@ -124,8 +143,10 @@ def _read_zone(source: Source) -> None:
     elif zone and "local time" not in facts:
         source.zone = zone
     else:
-        said = r"(?:time ?zone|time.standard|zeitzone|times? (?:are )?in|through \S+ in)\W{1,4}((?:utc|gmt).{0,8})"
-        source.zone = offset_in(found[1]) if (found := re.search(said, fold(source.table.words))) else None
+        subject = r"time ?zone|time.standard|zeit(?:zone|angaben|stempel)|(?<!local )time(?: ?stamp)?s?|through \S+"
+        said = rf"(?:{subject})(?: (?:are|is|in|given|shown|sind))*[^\w\n]{{1,4}}((?:utc|gmt).{{0,8}})"
+        found = re.search(said, fold(f"{source.table.words}\ntime zone {stated}"))
+        source.zone = offset_in(found[1]) if found else None
     source.local_zone = zone
     if local_h is None and zone:
         local_h = standard_offset_h(zone)

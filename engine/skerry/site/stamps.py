@@ -53,6 +53,7 @@ def find_stamps(table: Table, date_order: str | None, log: Log) -> Stamps:
     if dates:
         days, within = _date_column(table, dates[0], date_order, stamps, log)
     elif "day of year" in parts or "day" in parts:
+        _check_spoilt_parts(table, parts, log)
         days = _split_dates(table, parts, stamps)
     elif "month" in parts and len(table) <= 12 * LONGEST_YEARS:
         raise InputError(
@@ -63,6 +64,8 @@ def find_stamps(table: Table, date_order: str | None, log: Log) -> Stamps:
         within = _time_column(table, times[0], split_stamps(table.column(times[0]))[1], stamps, dated=False)
     elif within is None and "hour" in parts:
         within = _hour_columns(table, parts, days, stamps, log)
+    if within is not None:
+        within = _with_half_of_day(table, within, stamps)
     if days is not None:
         stamps.seconds = days * DAY_S + (_spread_over_day(days, log) if within is None else within)
     elif within is not None:
@@ -194,6 +197,26 @@ def _time_column(table: Table, index: int, cells: Cells, stamps: Stamps, *, date
 
 def _part(table: Table, parts: dict[str, int], name: str) -> Floats:
     return table.column(parts[name]).replace(",", ".").floats() if name in parts else np.full(len(table), np.nan)
+
+
+def _check_spoilt_parts(table: Table, parts: dict[str, int], log: Log) -> None:
+    """A year only labels the data; without its month, a day would be put in January."""
+    for index in (index for index in table.columns if index not in parts.values()):
+        name, first = _plain_name(table, index), table.opening(index)[0][:20]
+        fault = f"The column {table.label(index)} cannot be read ({first!r})"
+        if "month" not in parts and re.fullmatch("month|monat|mois|mese?|maand", name):
+            raise InputError(f"{fault}. Write the months as numbers from 1 to 12.")
+        if "year" not in parts and re.fullmatch(_PARTS["year"], name):
+            log.note(f"Warning: {fault}, so the data was put in a nominal year. Write the years like 2024.")
+
+
+def _with_half_of_day(table: Table, within: Floats, stamps: Stamps) -> Floats:
+    """AM and PM may stand in a column of their own."""
+    for index in table.columns:
+        if table.sample(index).share(r"^[ap]\.?m\.?$") > 0.9 and np.nanmax(within, initial=0) < 13 * HOUR_S:
+            stamps.columns.add(index)
+            return np.asarray(within % (12 * HOUR_S) + 12 * HOUR_S * table.column(index).has("^p"))
+    return within
 
 
 def _split_dates(table: Table, parts: dict[str, int], stamps: Stamps) -> Floats:

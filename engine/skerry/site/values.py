@@ -10,8 +10,9 @@ from skerry.site.account import Ambiguity, Log, counted
 from skerry.site.cells import Mask, fold
 from skerry.site.clock import Clock
 from skerry.site.columns import Candidate
+from skerry.site.doubts import STRONGEST_MEAN_WIND_MS, doubts_of_level
 from skerry.site.kinds import OUTPUTS, QUANTITIES, Kind
-from skerry.site.units import UNITS, Unit, unit_choices
+from skerry.site.units import UNITS, Unit, odd_unit_in, unit_choices
 from skerry.site.zones import HOUR_S
 
 _NEGATIVE_FILLS = (
@@ -45,7 +46,6 @@ _POSSIBLE: dict[Kind, tuple[float, float]] = {
     "pv_output": (-np.inf, 1e12),
     "wind_output": (-np.inf, 1e12),
 }
-_STRONGEST_MEAN_WIND_MS = 18
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,9 @@ def valid_readings(
 ) -> Readings:
     kind, name = candidate.kind, candidate.label
     assumed = unit is None
+    if not candidate.unit_stated and (odd := odd_unit_in(candidate.text, unit)):
+        cause = f'The unit of {name} is in doubt, because of "{odd}". A factor may lead the unit, as in "100 kW".'
+        raise Ambiguity(cause, "unit", unit_choices(kind), kind)
     if (
         kind == "load"
         and not candidate.unit_stated
@@ -91,7 +94,11 @@ def valid_readings(
     if assumed:
         per = " in each interval" if unit.per_interval else ""
         log.note(f"{name} has no unit, and {unit.name}{per} was assumed. State its unit if that is wrong.")
-    if unit.name.endswith("VA"):
+        if kind == "load" and clock.step_s < HOUR_S and not per and re.search("conso|consum|verbr", fold(name)):
+            log.note(
+                f"Warning: if {name} is kWh in each interval, the load is {HOUR_S / clock.step_s:g} times as high."
+            )
+    if unit.name.endswith(("VA", "VAh")):
         log.note(f"{name} is in {unit.name}, and a power factor of 1 was assumed.")
     if unit.cumulative:
         log.note(f"{name} was read as a meter's running total, so the load is its rise from row to row.")
@@ -103,7 +110,8 @@ def valid_readings(
     if kind == "load":
         values = _without_negative_load(values, name, negative_load, repairs, log)
     values = _within_bounds(values, candidate, unit, repairs, log)
-    _check_level(values, candidate, unit, log)
+    for doubt in doubts_of_level(values, kind, name, unit.name):
+        log.note(f"Warning: {doubt}")
     return Readings(values, unit, assumed, repairs)
 
 
@@ -134,12 +142,15 @@ def _assumed_unit(numbers: Floats, candidate: Candidate, clock: Clock) -> Unit:
                 "K" if np.median(known) > 200 else "F" if high > 55 or re.search("tmpf", candidate.text) else "C"
             ]
         case "wind_speed":
-            if known.mean() > _STRONGEST_MEAN_WIND_MS:
+            if known.mean() > STRONGEST_MEAN_WIND_MS:
                 cause = f"{candidate.label} has no unit, and its mean of {known.mean():.3g} is too high for m/s."
                 raise Ambiguity(cause, "unit", unit_choices("wind_speed"), "wind_speed")
             return UNITS[{"sknt": "knots", "sped": "mph"}.get(fold(candidate.text), "m/s")]
         case "load" if clock.step_s < HOUR_S and re.search(r"energ|usage", fold(candidate.text)):
             return UNITS["kWh"]
+        case "pv_output" | "wind_output" if candidate.capacity_kw == 1 and 1.5 < high <= 100:
+            cause = f"{candidate.label} has no unit, and its highs of {high:.3g} may be percent (0.01 kW) or W per kW."
+            raise Ambiguity(cause, "unit", ["0.01 kW", "W"], candidate.kind)
     return UNITS["W" if candidate.capacity_kw and high > 20 * candidate.capacity_kw else "kW"]
 
 
@@ -181,18 +192,3 @@ def _within_bounds(values: Floats, candidate: Candidate, unit: Unit, repairs: di
         log.note(f"{name}: {counted(count, 'negative reading')} counted as zero.")
         values = np.where(values < 0, 0.0, values)
     return values
-
-
-def _check_level(values: Floats, candidate: Candidate, unit: Unit, log: Log) -> None:
-    """Warn of readings that are possible, but more likely a wrong unit or a glitch."""
-    known, name = values[~np.isnan(values)], candidate.label
-    if len(known) < 24:
-        return
-    if candidate.kind == "irradiance" and 0 < known.max() < 2:
-        log.note(f"{name} never exceeds {known.max():.3g} W/m2. Check that its unit is {unit.name}.")
-    if candidate.kind == "wind_speed" and known.mean() > _STRONGEST_MEAN_WIND_MS:
-        log.note(f"{name} has a mean of {known.mean():.3g} m/s, which is a gale. Check that its unit is {unit.name}.")
-    if candidate.kind == "load" and known.max() > 20 * (usual := np.quantile(known, 0.99, method="lower")) > 0:
-        log.note(
-            f"{name} peaks at {known.max():.4g} kW, though nearly all of it is below {usual:.4g} kW. Check that peak."
-        )

@@ -55,6 +55,7 @@ _OUTPUT = _any(
 )
 _PER_KW = re.compile(r"per[ _]?kw|/ ?kwp?\b|pv ?1 ?k|\bcf\b|_cf\b|capacity.?factor|\bp\.?u\.?\b")
 _TILTED = _any(r"poa|gti|tilted|inclined|incident|in plane|plane of array")
+_PART = _any(r"\d+|[a-z]|phase|ph|fase|feeder|circuit|meter|building|zone|tariff?|peak|off|ht|nt|hp|hc|day|night")
 
 _NAMES: tuple[tuple[Kind, float, re.Pattern[str]], ...] = (
     ("wind_speed", SURE, _any(
@@ -151,6 +152,12 @@ def _demerit(kind: Kind, words: str) -> float:
     if kind == "load":
         return 0.6 if _EXTREME.search(words) else -0.2 if re.search(r"total|gesamt|\bsum\b|facility", words) else 0
     return 0.8 if kind == "irradiance" and _TILTED.search(words) else 0
+
+
+def are_parts(names: list[str]) -> bool:
+    """Whether columns are named as phases, feeders or tariffs are, and none as their total."""
+    words = [words_of(name) for name in names]
+    return sum(bool(_PART.search(one)) for one in words) > 1 and not re.search("total|gesamt|sum\\b", " ".join(words))
 
 
 def is_plant(name: str) -> bool:

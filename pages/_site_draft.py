@@ -84,19 +84,22 @@ def receive(contents: dict[str, bytes]) -> None:
 
 
 def answer(file: SiteFile, key: str, value: object, kind: Kind | None = None) -> None:
+    if file not in spec().files:  # Two quick answers may arrive together.
+        file = next((now for now in spec().files if title_of(now) == title_of(file)), file)
+    answered = file.answered(key, value, kind)
     if key == "column":  # What was stated of the former column need not hold for this one.
-        file = file.answered("unit", None, kind).answered("height_m", None, kind)
-    new = with_file(spec(), file.path, file.answered(key, value, kind))
+        answered = answered.answered("unit", None, kind).answered("height_m", None, kind)
+    new = with_file(spec(), file, answered)
     propose(new.replace(wind_height_m=None) if key == "height_m" else new)  # The site's would overrule it.
 
 
-def with_file(site: SiteSpec, path: str, new: SiteFile | None) -> SiteSpec:
+def with_file(site: SiteSpec, old: SiteFile, new: SiteFile | None) -> SiteSpec:
     """A copy with one file replaced, or left out."""
-    return site.replace(files=tuple(filter(None, (new if file.path == path else file for file in site.files))))
+    return site.replace(files=tuple(filter(None, (new if file == old else file for file in site.files))))
 
 
 def remove(file: SiteFile) -> None:
-    rest = with_file(spec(), file.path, None)
+    rest = with_file(spec(), file, None)
     if _parts(rest):
         propose(rest)
     elif is_waiting():
@@ -105,13 +108,21 @@ def remove(file: SiteFile) -> None:
         raise InputError(f"{file.path} is all the data that the site has. Upload what is to replace it.")
 
 
+def add_sheet(file: SiteFile, sheet: str) -> None:
+    change(files=(*spec().files, SiteFile(path=file.path, content=file.content, sheet=sheet)))
+
+
+def title_of(file: SiteFile) -> str:
+    return f"{file.path} ({file.sheet})" if file.sheet else file.path
+
+
 def take_from(wanted: SiteFile, kind: Kind) -> None:
     """Make this file the one source of a series. A file that has nothing else to give is dropped."""
-    site = with_file(spec(), wanted.path, wanted.replace(ignore=tuple(k for k in wanted.ignore if k != kind)))
-    for file in site.files:
+    site = with_file(spec(), wanted, wanted.replace(ignore=tuple(other for other in wanted.ignore if other != kind)))
+    for file in spec().files:
         kinds = {one.kind for one in read_file(file).series}
-        if file.path != wanted.path and kind in kinds:
-            site = with_file(site, file.path, file.answered("ignore", kind) if len(kinds) > 1 else None)
+        if file != wanted and kind in kinds:
+            site = with_file(site, file, file.answered("ignore", kind) if len(kinds) > 1 else None)
     propose(site.replace(**{RECIPES[kind]: None}) if kind in RECIPES else site)
 
 

@@ -43,25 +43,32 @@ _ASKING = {
     "long_gaps": "What should be done with the gaps?",
     "ignore": "Which load is the site's?",
 }
-_OPEN_ENDED = ("column", "time_zone", "rows")
+_HELP = {
+    "column": "To add columns, type their names with + between them.",
+    "unit": "Wh, kWh and MWh are energy in each interval. To multiply the readings, type a factor first: 40 kWh.",
+}
+_OPEN_ENDED = ("column", "unit", "time_zone", "rows")
 
 
 def show_question(question: Ambiguity) -> None:
-    file = next(file for file in draft.spec().files if file.path == question.path)
+    file = _file_asked_about(question)
     asking = _ASKING.get(question.key, "Which is right?")
     reply = partial(draft.answer, file, question.key, kind=question.kind)
     with st.container(border=True):
-        st.warning(show.plain(f"{file.path}: {question.cause}"), title=asking, icon=":material/help:")
+        st.warning(show.plain(f"{draft.title_of(file)}: {question.cause}"), title=asking, icon=":material/help:")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             if question.key == "ignore":
                 for place, rival in enumerate(draft.spec().files):
                     if any(one.kind == "load" for one in read_file(rival).series):
                         keep = state.action(draft.take_from, rival, "load")
-                        st.button(show.plain(rival.path), key=f"site.answer.{place}", type="primary", on_click=keep)
+                        label = show.plain(draft.title_of(rival))
+                        st.button(label, key=f"site.answer.{place}", type="primary", on_click=keep)
             elif not question.choices:
-                st.number_input(asking, value=None, format="%g", **state.bound("site.answer", None, reply))
-            elif len(question.choices) > _MOST_BUTTONS or question.key in _OPEN_ENDED:
-                _menu(asking, "site.answer", question.key, None, question.choices, reply)
+                st.number_input(
+                    asking, value=None, format="%g", **state.bound(f"site.answer.{question.key}", None, reply)
+                )
+            elif len(question.choices) > _MOST_BUTTONS or question.key == "time_zone":
+                _menu(asking, f"site.answer.{question.key}", question.key, None, question.choices, reply)
             else:
                 for place, choice in enumerate(question.choices):
                     label, click = show.plain(_worded(question.key, choice)), state.action(reply, choice)
@@ -78,14 +85,28 @@ def show_question(question: Ambiguity) -> None:
                 st.caption("Until you answer, the study stays as it was.")
 
 
-def show_file(file: SiteFile, in_use: dict[Kind, SeriesAccount]) -> None:
+def _file_asked_about(question: Ambiguity) -> SiteFile:
+    """A workbook may be listed once for each sheet, and the question names only its path."""
+    files = [file for file in draft.spec().files if file.path == question.path]
+    for file in files:
+        try:
+            series = read_file(file).series
+        except Ambiguity:
+            return file
+        gappy = question.key == "long_gaps" and any(one.used and one.gaps for one in series) and not file.long_gaps
+        if gappy or any(one.kind == question.kind for one in series):
+            return file
+    return files[0]
+
+
+def show_file(place: int, file: SiteFile, in_use: dict[Kind, SeriesAccount]) -> None:
     """`in_use` are the series that the site takes from this file."""
-    account, key = read_file(file), f"site.file.{file.path}"
+    account, key = read_file(file), f"site.file.{place}"
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"**{show.plain(file.path)}**", width="stretch")
-            if file != (bare := SiteFile(path=file.path, content=file.content)):
-                again = state.action(lambda: draft.propose(draft.with_file(draft.spec(), file.path, bare)))
+            st.markdown(f"**{show.plain(draft.title_of(file))}**", width="stretch")
+            if file != (bare := SiteFile(path=file.path, content=file.content, sheet=file.sheet)):
+                again = state.action(lambda: draft.propose(draft.with_file(draft.spec(), file, bare)))
                 st.button("Forget my answers", key=f"{key}.forget", type="tertiary", on_click=again)
             remove = state.action(draft.remove, file)
             st.button("Remove", key=f"{key}.remove", icon=":material/delete:", type="tertiary", on_click=remove)
@@ -93,8 +114,8 @@ def show_file(file: SiteFile, in_use: dict[Kind, SeriesAccount]) -> None:
         found = {one.kind: one for one in account.series if one.used} | in_use
         for kind in QUANTITIES:
             if kind in found or kind in file.ignore:
-                _series_row(file, account, kind, found.get(kind), used=kind in in_use)
-        _file_answers(file, account, [kind for kind in QUANTITIES if kind not in (*found, *file.ignore)])
+                _series_row(f"{key}.{kind}", file, account, kind, found.get(kind), used=kind in in_use)
+        _file_answers(key, file, account, [kind for kind in QUANTITIES if kind not in (*found, *file.ignore)])
         _preview(file, expanded=False)
 
 
@@ -109,9 +130,9 @@ def _description(account: FileAccount) -> str:
     return " · ".join(filter(None, facts))
 
 
-def _series_row(file: SiteFile, account: FileAccount, kind: Kind, one: SeriesAccount | None, *, used: bool) -> None:
-    key = f"site.file.{file.path}.{kind}"
-
+def _series_row(
+    key: str, file: SiteFile, account: FileAccount, kind: Kind, one: SeriesAccount | None, *, used: bool
+) -> None:
     def switch(on: bool) -> None:
         if on:
             draft.take_from(file, kind)
@@ -145,9 +166,8 @@ def _series_row(file: SiteFile, account: FileAccount, kind: Kind, one: SeriesAcc
             st.number_input("Plant's capacity (kW)", value=None, step=1.0, format="%g", **binding)
 
 
-def _file_answers(file: SiteFile, account: FileAccount, absent: list[Kind]) -> None:
+def _file_answers(key: str, file: SiteFile, account: FileAccount, absent: list[Kind]) -> None:
     """The clock always; the other keys where the reader had a choice, or the planner has made one."""
-    key = f"site.file.{file.path}"
     answers: dict[str, tuple[Any, Iterable[Any]]] = {"time_zone": ("local", ())}
     answers |= {guess.key: (guess.value, guess.choices) for guess in account.guesses if guess.kind is None}
     if any(one.gaps for one in account.series):
@@ -155,7 +175,7 @@ def _file_answers(file: SiteFile, account: FileAccount, absent: list[Kind]) -> N
     for name in ("date_order", "stamps", "step_minutes", "decimal", "sheet", "rows", "negative_load", *answers):
         if (stated := getattr(file, name)) is not None:
             answers[name] = stated, answers.get(name, (None, ()))[1]
-    cells = (cell for _ in range(0, len(answers) + 1, 4) for cell in st.columns(4, vertical_alignment="bottom"))
+    cells = (cell for _ in range(0, len(answers) + 2, 4) for cell in st.columns(4, vertical_alignment="bottom"))
     for name, (value, choices) in answers.items():
         field = SiteFile.model_fields[name]
         if name == "time_zone":
@@ -166,6 +186,9 @@ def _file_answers(file: SiteFile, account: FileAccount, absent: list[Kind]) -> N
         label = f"{field.title} (minutes)" if name == "step_minutes" else str(field.title)
         with next(cells):
             _menu(label, f"{key}.{name}", name, value, choices, partial(draft.answer, file, name), field.description)
+    if sheets := [sheet for sheet in answers.get("sheet", (None, ()))[1] if sheet != answers["sheet"][0]]:
+        with next(cells):
+            _menu("Read another sheet too", f"{key}.sheets", "sheet", None, sheets, partial(draft.add_sheet, file))
     if absent:
         with next(cells):
             add = partial(draft.answer, file, "column", None)
@@ -188,7 +211,7 @@ def _menu(
         options,
         0 if value is not None else None,
         partial(_worded, about),
-        help=meaning or ("To add columns, type their names with + between them." if about == "column" else None),
+        help=meaning or _HELP.get(about),
         placeholder="Choose",
         accept_new_options=about in _OPEN_ENDED,
         **state.bound(key, value, reply),

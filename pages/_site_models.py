@@ -50,7 +50,9 @@ def show_synthetic(site: Site | None) -> None:
             choice = state.bound(
                 "site.model", model, lambda new: draft.change(synthetic_load=_first_load(new, peak_kw))
             )
-            st.segmented_control("Load model", _LOAD_MODELS, format_func=_LOAD_MODELS.get, required=True, **choice)
+            st.segmented_control(
+                "Load model", _LOAD_MODELS, format_func=_LOAD_MODELS.__getitem__, required=True, **choice
+            )
             used = set.union(*LOAD_KEYS[model], {"noise"})
             forms.edit_study("site", "synthetic_load", only=[key for key in SyntheticLoad.model_fields if key in used])
     with st.container(border=True):

@@ -1,5 +1,8 @@
 """Site data: bring the load and the weather, see what was understood, and correct it."""
 
+import re
+from collections.abc import Callable
+
 import pandas as pd
 import streamlit as st
 
@@ -14,6 +17,7 @@ from skerry.site.account import Ambiguity, SeriesAccount
 from skerry.site.assemble import load_site, pieces_of
 from skerry.site.kinds import QUANTITIES, Kind
 from skerry.site.series import Site
+from skerry.site.spec import SiteFile
 from skerry.study.needs import pv_fault, turbine_fault
 
 CHARTS, FILES, GAPS, PLACE, SYNTHETIC, SCALE = VIEWS = (
@@ -46,6 +50,10 @@ def show_upload() -> None:
             )
 
 
+def rounded(number: float) -> str:
+    return f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}"
+
+
 def kinds_of(site: Site | None) -> list[Kind]:
     return [kind for kind, quantity in QUANTITIES.items() if getattr(site, quantity.field, None) is not None]
 
@@ -56,7 +64,7 @@ def drop_groups(table: str, names: list[str]) -> None:
     state.set_study(study.replace(search=search, **{table: groups}))
 
 
-def show_need(need: str, words: str, view: tuple[str, str], *remedies: tuple[str, object]) -> None:
+def show_need(need: str, words: str, view: tuple[str, str], *remedies: tuple[str, Callable[[], None]]) -> None:
     """`view` is a button that leads to a tab; each of the `remedies` is a button with its callback."""
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.markdown(f":orange[:material/warning:] {show.plain(words)}", width="stretch")
@@ -97,13 +105,10 @@ def show_needs(site: Site) -> bool:
 
 def show_next_steps(site: Site) -> None:
     if (former := state.recall(draft.FORMER_STUDY)) is not None and site.load_kw is not None:
-        firm_kw = sum(group.count * group.rated_kw for group in study.generators)
-        show.success(
-            f"The new site is ready. The equipment, prices and limits were kept from {former or 'the former study'}"
-            + f": its generators total {firm_kw:,.6g} kW, and this load peaks at {site.load_kw.max():,.5g} kW"
-            * bool(firm_kw)
-            + "."
-        )
+        words = f"The new site is ready. The equipment, prices and limits came from {former or 'the former study'}."
+        if firm_kw := sum(group.count * group.rated_kw for group in study.generators):
+            words += f" The generators total {rounded(firm_kw)} kW; the load peaks at {rounded(site.load_kw.max())} kW."
+        show.success(words)
     with st.container(horizontal=True):
         st.page_link("typical_days.py", label="See its typical days", icon=":material/arrow_forward:")
         st.page_link("components.py", label="Edit the equipment", icon=":material/arrow_forward:")
@@ -124,19 +129,20 @@ def show_summary(site: Site) -> None:
                 "From": ", ".join(piece.name for piece in chain) or "Synthetic, not measured",
                 "Column": chain[0].series.column if chain else "",
                 "Read in": ", ".join(dict.fromkeys(units)),
-                "Mean": f"{values.mean():,.5g} {charts.unit_of(kind)}",
-                "Highest hour": f"{values.max():,.5g} {charts.unit_of(kind)}",
+                "Mean": f"{rounded(values.mean())} {charts.unit_of(kind)}",
+                "Highest hour": f"{rounded(values.max())} {charts.unit_of(kind)}",
                 "Missing hours": sum(piece.series.repairs.get("missing hours", 0) for piece in chain),
             }
         )
     st.table(pd.DataFrame(rows).map(show.plain), border="horizontal", hide_index=True)
-    for path, series in series_by_file().items():
+    for file, series in series_by_file().items():
         if not series:
-            show.warning(f"Nothing in {path} is used. Choose its series under {FILES}, or remove it there.")
+            show.warning(
+                f"Nothing in {draft.title_of(file)} is used. Choose its series under {FILES}, or remove it there."
+            )
     for note in site.notes:
         if WARNING in note:
-            words = note.replace(WARNING, "", 1)
-            show.warning(words.replace("the ", "The ", 1) if words.startswith("the ") else words)
+            show.warning(re.sub("^the ", "The ", note.replace(WARNING, "", 1)))
     show.notes(note for note in site.notes if WARNING not in note)
 
 
@@ -155,18 +161,18 @@ def show_charts(site: Site) -> None:
     show.charts(charts.duration_curve(values, kind), charts.wind_histogram(values) if kind == "wind_speed" else None)
 
 
-def series_by_file() -> dict[str, dict[Kind, SeriesAccount]]:
-    used: dict[str, dict[Kind, SeriesAccount]] = {file.path: {} for file in study.site.files}
+def series_by_file() -> dict[SiteFile, dict[Kind, SeriesAccount]]:
+    used: dict[SiteFile, dict[Kind, SeriesAccount]] = {file: {} for file in study.site.files}
     for kind, chain in pieces_of(study.site).items():
         for piece in chain:
-            used[piece.file.path][kind] = piece.series
+            used[piece.file][kind] = piece.series
     return used
 
 
 def show_files() -> None:
     used = series_by_file()
-    for file in study.site.files:
-        show_file(file, used[file.path])
+    for place, (file, series) in enumerate(used.items()):
+        show_file(place, file, series)
     if not used:
         st.caption("This site has no files: its series are modelled.")
 
@@ -174,8 +180,8 @@ def show_files() -> None:
 def show_gaps() -> None:
     used = series_by_file()
     repairs = [
-        {"File": path, "Series": charts.label_of(kind), "Repaired": what.capitalize(), "Count": count}
-        for path, series in used.items()
+        {"File": draft.title_of(file), "Series": charts.label_of(kind), "Repaired": what.capitalize(), "Count": count}
+        for file, series in used.items()
         for kind, one in series.items()
         for what, count in one.repairs.items()
     ]
@@ -184,14 +190,14 @@ def show_gaps() -> None:
         return
     show.table(pd.DataFrame(repairs), "Repairs")
     st.caption(f"The notes above say what was done with each. Long gaps are decided under {FILES}.")
-    for path, series in used.items():
-        show.charts(charts.gaps(series.values(), f"Gaps in {path}"))
+    for file, series in used.items():
+        show.charts(charts.gaps(series.values(), f"Gaps in {draft.title_of(file)}"))
 
 
 def show_views(site: Site | None) -> None:
     """Without a `site`, the forms are still shown, as they may be the remedy."""
-    views = {
-        CHARTS: lambda: site and show_charts(site),
+    views: dict[str, Callable[[], None]] = {
+        CHARTS: lambda: show_charts(site) if site else None,
         FILES: show_files,
         GAPS: show_gaps,
         PLACE: lambda: models.show_place(site),

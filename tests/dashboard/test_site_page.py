@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from pages_driver import open_page, settled, study_in, words_of
 
+from skerry import load_study, save_study
 from skerry.samples import load_sample
 
 TIME = pd.date_range("2023-01-01", periods=24 * 21, freq="h")
@@ -96,25 +97,24 @@ def test_each_guess_can_be_corrected():
     days = pd.date_range("2023-01-02", periods=24, freq="h")
     content = csv(days.strftime("%d/%m/%Y %H:%M"), Load=LOAD[:24], other=LOAD[:24] / 2, Wind=WIND[:24])
     app = site_with({"a.csv": content})
-    if study_in(app) == SAMPLE:
-        press(app, "Month first")
+    press(app, "Month first")
     view(app, "Files and columns")
-    assert "assumed" in app.selectbox(key="site.file.a.csv.load.unit").label
+    assert "assumed" in app.selectbox(key="site.file.0.load.unit").label
     for key, value in (("load.column", "other"), ("load.unit", "MW"), ("wind_speed.unit", "km/h")):
-        settled(app.selectbox(key=f"site.file.a.csv.{key}").set_value(value).run())
-    app.number_input(key="site.file.a.csv.wind_speed.height_m").set_value(12).run()
-    app.selectbox(key="site.file.a.csv.date_order").set_value("day-first").run()
+        settled(app.selectbox(key=f"site.file.0.{key}").set_value(value).run())
+    app.number_input(key="site.file.0.wind_speed.height_m").set_value(12).run()
+    app.selectbox(key="site.file.0.date_order").set_value("day-first").run()
     site = study_in(app).series
     assert site.load_kw == pytest.approx(500 * LOAD[:24])
     assert site.wind_speed_ms == pytest.approx(WIND[:24] / 3.6)
     assert (site.wind_height_m, site.time[0]) == (12, days[0])
 
-    app.selectbox(key="site.file.a.csv.time_zone").set_value("UTC").run()
+    app.selectbox(key="site.file.0.time_zone").set_value("UTC").run()
     view(app, "Place").number_input(key="study.site.utc_offset_h").set_value(2).run()
     assert study_in(app).series.time[0] == days[2]
-    view(app, "Files and columns").checkbox(key="site.file.a.csv.wind_speed.use").uncheck().run()
+    view(app, "Files and columns").checkbox(key="site.file.0.wind_speed.use").uncheck().run()
     assert study_in(app).series.wind_speed_ms is None
-    app.checkbox(key="site.file.a.csv.wind_speed.use").check().run()
+    app.checkbox(key="site.file.0.wind_speed.use").check().run()
     assert study_in(app).series.wind_height_m == 12
 
 
@@ -123,6 +123,19 @@ def test_a_second_load_is_a_choice_and_leaves_the_weather():
     site = study_in(press(app, "newer.csv")).series
     assert np.array_equal(site.load_kw, 2 * LOAD)
     assert np.array_equal(site.wind_speed_ms, WIND)
+
+
+def test_two_sheets_of_one_workbook_are_read_and_saved(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "book.xlsx") as book:
+        pd.DataFrame({"time": TIME, "load_kw": LOAD}).to_excel(book, sheet_name="Meter", index=False)
+        pd.DataFrame({"time": TIME, "Wind": WIND}).to_excel(book, sheet_name="Mast", index=False)
+    app = view(site_with({path.name: path.read_bytes()}), "Files and columns")
+    settled(app.selectbox(key="site.file.0.sheets").set_value("Mast").run())
+    settled(app.selectbox(key="site.file.1.wind_speed.unit").set_value("km/h").run())
+    save_study(study_in(press(app, "Remove the PV")), tmp_path / "saved.skerry")
+    site = load_study(tmp_path / "saved.skerry").series
+    assert np.array_equal(site.load_kw, LOAD)
+    assert site.wind_speed_ms == pytest.approx(WIND / 3.6)
 
 
 def test_a_site_without_files_is_modelled_scaled_and_gives_way_to_data():

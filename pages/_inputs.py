@@ -49,9 +49,12 @@ def input_for(field: FieldInfo, key: str, value: Any, edit: Callable[[Any], None
         f"{field.title} ({unit})" if unit and not str(field.title).lower().endswith(unit) else field.title
     )
     # Messages name the key of the study file, so the help says which that is.
-    about: dict[str, Any] = {"help": f"{show.plain(field.description)}\n\nIn a study file: `{key.rpartition('.')[2]}`"}
+    is_option = key.startswith("options.")
+    where = "As an option" if is_option else "In a study file"
+    about: dict[str, Any] = {"help": f"{show.plain(field.description)}\n\n{where}: `{key.rpartition('.')[2]}`"}
     bound = partial(state.bound, key, group=key.rpartition(".")[0])
-    blank = "Required" if field.is_required() else "Not set"
+    chosen_for_you = is_option and "if left out" in str(field.description).lower()
+    blank = "Required" if field.is_required() else "Automatic" if chosen_for_you else "Not set"
     item = _kinds(get_args(kind)[0])[0] if get_origin(kind) is tuple else None
     if choices is None and len(kinds) == 1 and get_origin(item or kind) is Literal:
         choices = get_args(item or kind)
@@ -85,7 +88,7 @@ def input_for(field: FieldInfo, key: str, value: Any, edit: Callable[[Any], None
         st.text_area(label, placeholder="One row a line, with commas between its numbers", **about, **binding)
     elif item:
         binding = bound(_listed(value or ()), lambda words: edit(_items(words, item is str) or None))
-        st.text_input(label, placeholder="Not set; a list with commas", **about, **binding)
+        st.text_input(label, placeholder=f"{blank}; a list with commas", **about, **binding)
     else:
         words = "" if value is None else value if isinstance(value, str) else json.dumps(value)
         st.text_input(label, placeholder=blank, **about, **bound(words, lambda new: edit(_parsed(new))))

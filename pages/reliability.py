@@ -80,6 +80,11 @@ def between_years(_: Result) -> None:
     )
     if simulated := jobs.current_result(study, "monte-carlo", "simulation"):
         show.figures(simulated, ["lole_h", "longest_outage_h", "loss_days", "generator_starts"])
+        if (simulated.longest_outage_h or 0) < (simulated.mean_outage_h or 0):
+            st.caption(
+                "The longest interruption is a mean over all years, and a year without any counts as zero. That is why "
+                "it is below the mean interruption. The table gives the longest in a bad year."
+            )
         show.charts(charts.bad_years(study, simulated))
         if simulated.spread:
             show.table(tables.spread(simulated), "Good and bad years")

@@ -10,6 +10,7 @@ from skerry.charts.theme import AMOUNT_SCALE, COLOURS, axis_title, figure
 from skerry.study.model import Study
 
 _ENERGY, _POWER = "Battery energy, kWh", "Battery power, kW"
+_LEAST_SPAN = 0.1  # Of the risk. A narrower colour scale would show a sliver of a change as a cliff.
 
 
 def figures(study: Study, answer: Answer) -> list[go.Figure]:
@@ -37,7 +38,11 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
 
 def _contour(table: pd.DataFrame, key: str) -> go.Contour:
     grid = scale_of(key) * table.pivot(index="power_kw", columns="energy_kwh", values=key)
+    low, high = scale_of(key) * table[key].min(), scale_of(key) * table[key].max()
+    margin = max(_LEAST_SPAN * (100 - low if key == "asai" else high) - (high - low), 0) / 2
     return go.Contour(
+        zmin=low - margin if margin else None,
+        zmax=high + margin if margin else None,
         x=grid.columns,
         y=grid.index,
         z=grid.to_numpy(),

@@ -62,7 +62,7 @@ def test_each_state_count_gives_the_design_that_sizing_gives_by_itself():
 @pytest.mark.parametrize(
     ("study", "name", "options", "message"),
     [
-        (diesels(search={}), "outage-sensitivity", {}, r"\[search\]"),
+        (diesels(search={}).with_changes({"diesel.capital_cost": 0}), "outage-sensitivity", {}, "capital_cost"),
         (diesels(), "outage-sensitivity", {"groups": ["deisel"]}, "Did you mean diesel"),
         (diesels(), "outage-sensitivity", {"rates": [1, 5]}, "less than 1"),
         (diesels(), "state-counts", {"counts": ["battery_states"]}, "without a battery"),

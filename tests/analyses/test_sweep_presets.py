@@ -26,7 +26,7 @@ PRESETS = {
 NEEDS = {
     "no battery": {"storage-curves": "a battery", "storage-contours": "a battery", "pv-capacity": "PV"},
     "never fails": {"converter-rating": "a wind turbine", "pv-capacity": "PV"},
-    "nothing": dict.fromkeys(PRESETS.keys() - {"sweep", "flexible-load"}, "(needs|re-sizes)"),
+    "nothing": dict.fromkeys(PRESETS.keys() - {"sweep", "flexible-load"}, "needs"),
 }
 
 

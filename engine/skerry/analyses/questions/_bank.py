@@ -56,6 +56,16 @@ def pro_rata(asset: Asset, factor: float) -> dict[str, Any]:
     return {f"{asset.name}.{key}": factor * value for key in _PRO_RATA if (value := getattr(asset, key, None))}
 
 
+def energy_changes(study: Study, unit_kwh: float) -> dict[str, Any]:
+    """The changes that give one unit this capacity."""
+    battery = battery_of(study)
+    changes = {"capacity_kwh": unit_kwh}
+    if study.economics.battery_fade and battery.lifetime_throughput_kwh:
+        # Use decides when the battery is replaced, and so how far it fades.
+        changes["lifetime_throughput_kwh"] = battery.lifetime_throughput_kwh * (unit_kwh / battery.capacity_kwh)
+    return {f"{battery.name}.{key}": value for key, value in changes.items()}
+
+
 def bank_changes(study: Study, size_kwh: float, power: Power | None = None, *, units: bool = False) -> dict[str, Any]:
     """The changes that give the bank this capacity, as whole `units` or as one, and these limits if they are given.
 
@@ -64,13 +74,13 @@ def bank_changes(study: Study, size_kwh: float, power: Power | None = None, *, u
     battery, converter = battery_of(study), study.converter
     count = round(size_kwh / battery.capacity_kwh) if units else int(size_kwh > 0)
     changes: dict[str, Any] = {"count": count}
-    if count and not units:
-        changes["capacity_kwh"] = size_kwh
     if count and (power or not units):
         own = (battery.charge_kw, battery.discharge_kw)
         limits: Sequence[float | None] = power or [limit and limit * max(battery.count, 1) for limit in own]
         changes["charge_kw"], changes["discharge_kw"] = (limit and limit / count for limit in limits)
     changes = {f"{battery.name}.{key}": value for key, value in changes.items()}
+    if count and not units:
+        changes |= energy_changes(study, size_kwh)
     if power and converter:
         changes |= {f"{converter.name}.count": 1, f"{converter.name}.rated_kw": max(power)}
     return changes

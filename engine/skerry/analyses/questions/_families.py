@@ -95,9 +95,12 @@ def _outage_rate(study: Study, options: FamilyOptions) -> Variants:
     groups: list[Equipment] = [group for group in (*study.generators, *study.turbines) if group.count] or [*study.pv]
     if options.group:
         groups = [named(options.group, [asset for asset in study.assets if isinstance(asset, Equipment)], "group")]
+    if not groups and study.grid:
+        yield from _grid_outages(study, options)
+        return
     if not groups:
         raise InputError(
-            "The outage-rate family needs a generator, a turbine or PV. Add one, or choose another family."
+            "The outage-rate family needs a generator, a turbine, PV or a grid. Add one, or choose another family."
         )
     repairs, notes = repair_times(groups, options.repair_hours)
     yield from (*notes, f"The outage rate is varied for: {', '.join(group.name for group in groups)}.")

@@ -10,7 +10,8 @@ import pandas as pd
 from skerry.analyses.sweep import kind_of, years_for
 from skerry.errors import InputError
 from skerry.parameters import about, nearest
-from skerry.result import FIGURES, format_figure
+from skerry.reliability.years_ahead import ProjectResult, study_in
+from skerry.result import FIGURES, Result, format_figure
 from skerry.study.equipment import Asset, Equipment, Grid
 from skerry.study.methods import MOST_YEARS
 from skerry.study.model import Study
@@ -38,6 +39,7 @@ Years = Annotated[
         le=MOST_YEARS,
     ),
 ]
+Seed = Annotated[int | None, about("Seed", "For Monte Carlo. If left out, the study's.", advanced=True, ge=0)]
 _Limited = Literal["lole_h", "loee_kwh", "lolf_per_year", "unmet_fraction", "saidi_h", "saifi_per_year"]
 LIMITED_FIGURES = get_args(_Limited)
 LimitedFigure = Annotated[_Limited, about("Figure", "The figure that must meet the limit.")]
@@ -92,6 +94,23 @@ def with_years(study: Study, years: int | None, points: int) -> Study:
     """The study with the Monte Carlo years that all the sweeps of one analysis share."""
     quick = years_for(study, points)
     return study.with_changes({"monte_carlo.years": years or min(study.monte_carlo.years or quick, quick)})
+
+
+def in_worst_year(study: Study, result: Result) -> tuple[Study, list[str]]:
+    """The project year whose figures `result` gives, as a study of its own, and a note if the years differ."""
+    if not isinstance(result, ProjectResult):
+        return study, []
+    year = result.by_year[result.worst_year - 1]
+    note = (
+        f"The hours shown are those of project year {result.worst_year}, the worst, with {year['load_factor']:.0%} of "
+        "the first year's load."
+    )
+    return study_in(study, year["load_factor"], year["capacity_factor"]), [note]
+
+
+def not_on_rare_losses(notes: Iterable[str]) -> list[str]:
+    """Without Monte Carlo's notes on how sure the loss figures are, for an analysis that shows none."""
+    return [note for note in notes if "LOLE" not in note and "No load was lost" not in note]
 
 
 def method_note(study: Study, table: pd.DataFrame) -> str:

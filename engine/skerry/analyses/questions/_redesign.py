@@ -1,22 +1,29 @@
 """The best design, found afresh at each value of some parameters."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Annotated, Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Annotated, Any, Literal
 
 import pandas as pd
 
-from skerry.analyses.questions._presets import trimmed
+from skerry.analyses.questions._presets import load_range_kw, trimmed
 from skerry.analyses.sweep import sweep
 from skerry.errors import InputError
 from skerry.parameters import about
+from skerry.reliability.plant import plant_notes
+from skerry.sizing.space import suggested_ranges
 from skerry.study.model import Study
+from skerry.study.needs import check_site_serves
 from skerry.work import Progress
 
 _FIGURES = ("net_present_cost", "lole_h", "loee_kwh")
 _BASE = "the study as it is"
+_OTHER_RELIABILITY_LIMITS = ("lole_h", "loee_kwh", "lolf_per_year", "longest_outage_h")
 
-
+SizingMethod = Annotated[
+    Literal["exact", "monte-carlo", "multistate"] | None,
+    about("Method", "For the sizing. The best that fits if left out.", advanced=True),
+]
 MostCounts = Annotated[
     int,
     about(
@@ -28,8 +35,37 @@ MostCounts = Annotated[
 ]
 
 
+def _require_prices(study: Study) -> None:
+    if not any(asset.capital_cost for asset in study.assets):
+        raise InputError("This analysis needs equipment with a price, and the study has none. Give each capital_cost.")
+
+
+def _with_ranges(study: Study) -> tuple[Study, list[str]]:
+    """The study with ranges to search, and a note if they had to be assumed."""
+    if study.search:
+        return study, []
+    check_site_serves(study)
+    _require_prices(study)
+    search = suggested_ranges(study)
+    spans = ", ".join(f"{name} {span[0]} to {span[1]}" for name, span in search.items())
+    return study.replace(search=search), [f"The study has no [search], so these numbers of units were tried: {spans}."]
+
+
+def open_to_targets(study: Study) -> tuple[Study, list[str]]:
+    """The study with a range to search and no other limit on reliability, which would hide the target's effect."""
+    check_site_serves(study)
+    load_range_kw(study)  # Without a load, no fraction of it is unmet.
+    _require_prices(study)
+    study, notes = _with_ranges(study)
+    if dropped := [key for key in _OTHER_RELIABILITY_LIMITS if getattr(study.limits, key) is not None]:
+        notes.insert(0, f"The target for unmet load takes the place of the study's limit on {' and '.join(dropped)}.")
+        study = study.with_changes({f"limits.{key}": None for key in dropped})
+    return study, [*notes, *plant_notes(study)]
+
+
 def thinned(study: Study, most: int) -> tuple[Study, list[str]]:
-    """The study with longer steps in its long ranges, and a note for each."""
+    """The study with ranges to search, longer steps in the long ones, and a note for each."""
+    study, assumed = _with_ranges(study)
     search, notes = dict(study.search), []
     for name in study.search.keys() & study.counts.keys() - {group.name for group in study.generators}:
         fewest, largest, step = (*study.search[name], 1)[:3]
@@ -40,7 +76,7 @@ def thinned(study: Study, most: int) -> tuple[Study, list[str]]:
             notes.append(
                 f"To save time, {name} is tried in steps of {step * stride}. Raise most_counts for finer ones."
             )
-    return study.replace(search=search), sorted(notes)
+    return study.replace(search=search), [*assumed, *sorted(notes)]
 
 
 def redesigns(
@@ -52,8 +88,6 @@ def redesigns(
     progress: Progress,
 ) -> tuple["pd.Series[Any]", pd.DataFrame]:
     """The row of the study's own best design, and one for each subject and value in `cases`, named by `columns`."""
-    if not study.search:
-        raise InputError("This analysis re-sizes the design. Give [search] a range of counts for each group to size.")
     labels = [(subject, value) for subject, steps in cases.items() for value in steps]
     axis: dict[str, Mapping[str, Any]] = {_BASE: {}}
     axis |= {f"{subject} at {value!r}": cases[subject][value] for subject, value in labels}
@@ -73,8 +107,10 @@ def design_columns(study: Study) -> list[str]:
 
 
 def design_text(row: "pd.Series[Any]", columns: Sequence[str]) -> str:
-    if not row["feasible"]:
-        return "no design that meets the limits"
+    return counts_text(row, columns) if row["feasible"] else "no design that meets the limits"
+
+
+def counts_text(row: "pd.Series[Any] | Mapping[str, Any]", columns: Iterable[str]) -> str:
     return ", ".join(
         f"{row[column]:,} x {column.removesuffix('.count')}" if column.endswith(".count") else str(row[column])
         for column in columns

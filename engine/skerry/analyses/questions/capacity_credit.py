@@ -15,11 +15,12 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import load_range_kw
+from skerry.analyses.questions._presets import Seed, load_range_kw
 from skerry.errors import InputError
 from skerry.parameters import Record, about, nearest
 from skerry.reliability.methods import choose_method, evaluate
 from skerry.reliability.plant import bank_of, plant_notes
+from skerry.reliability.years_ahead import load_factors
 from skerry.result import format_figure, format_number
 from skerry.site.series import Site
 from skerry.study.model import Study
@@ -49,7 +50,7 @@ class Options(Record):
     years: Annotated[
         int, about("Years", "Monte Carlo: simulated at each load.", "years", advanced=True, ge=1, le=1_000_000)
     ] = 200
-    seed: Annotated[int | None, about("Seed", "The study's own if left out.", advanced=True, ge=0)] = None
+    seed: Seed = None
 
 
 class _Loaded(Study):
@@ -70,8 +71,9 @@ def _with_added(site: Site, added_kw: float) -> Site:
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
     check_site_serves(study)
-    peak_kw = load_range_kw(study)[-1]
-    low_kw = float(np.percentile(np.asarray(study.series.load_kw), 10))
+    growth = float(load_factors(study.economics).max())  # The risk is that of the worst project year.
+    peak_kw = growth * load_range_kw(study)[-1]
+    low_kw = growth * float(np.percentile(np.asarray(study.series.load_kw), 10))
     ratings_kw, key = _ratings_kw(study), options.figure
     cases = _cases(study, options, list(ratings_kw))
     method, reason = choose_method(study, options.method or "exact")

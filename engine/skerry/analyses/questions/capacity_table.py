@@ -7,6 +7,7 @@ Its capacity-in probability table, and the battery and effective load that it se
 import pandas as pd
 
 from skerry.analyses.answer import Answer
+from skerry.analyses.questions._presets import in_worst_year
 from skerry.errors import InputError
 from skerry.parameters import Record
 from skerry.reliability.hybrid import hybrid_series
@@ -23,9 +24,11 @@ class Options(Record):
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
     if not any(group.count for group in (*study.generators, *study.turbines)):
         raise InputError("This analysis needs a wind turbine or a generator. Add one to the design.")
-    table, series, hybrid = capacity_in_table(study), hybrid_series(study), evaluate(study, "hybrid", threads=threads)
+    hybrid = evaluate(study, "hybrid", threads=threads)
+    year, notes = in_worst_year(study, hybrid)
+    table, series = capacity_in_table(year), hybrid_series(year)
     assert hybrid.lole_h is not None
-    values, notes = {"hybrid_lole_h": hybrid.lole_h}, list(hybrid.notes)
+    values, notes = {"hybrid_lole_h": hybrid.lole_h}, [*notes, *hybrid.notes]
     findings = [f"The hybrid method gives an LOLE of {hybrid.text('lole_h')}."]
     try:
         check = evaluate(study, threads=threads, progress=progress)
@@ -36,6 +39,6 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         values["chronological_lole_h"] = check.lole_h
         findings.append(f"The {check.method} method, which follows the real hours, gives {check.text('lole_h')}.")
     capacities = {"capacity_kw": table.capacity_kw, "probability": table.probability, "at_most": table.cumulative}
-    hours = {"time": study.series.time, "load_kw": study.series.load_kw, **series._asdict()}
+    hours = {"time": year.series.time, "load_kw": year.series.load_kw, **series._asdict()}
     tables = {"capacity_table": pd.DataFrame(capacities)[::-1].reset_index(drop=True), "hours": pd.DataFrame(hours)}
     return Answer(tuple(findings), values, tables, notes=tuple(notes))

@@ -110,7 +110,7 @@ def _dispatched_kw(study: Study, group: Turbine, rotor: Floats, progress: Progre
         progress(year / years, "Dispatching sampled years")
         hours = replay(study, year)
         battery_kw = (hours["charge_kw"] - hours["discharge_kw"]).to_numpy() / group.count
-        step = ((hours["time"] - study.series.time[0]) // pd.Timedelta(hours=1)).to_numpy() % len(rotor)
+        step = hours["series_hour"].to_numpy()
         out = hours[f"out: {group.name}"].to_numpy()
         flows.append(np.maximum(np.abs(rotor[step] - battery_kw) * (out < group.count), np.abs(battery_kw) * (out > 0)))
     return np.concatenate(flows)

@@ -9,7 +9,8 @@ import pandas as pd
 from pydantic import Field
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._targets import SizingMethod, open_to_targets
+from skerry.analyses.questions._presets import Seed
+from skerry.analyses.questions._redesign import SizingMethod, open_to_targets
 from skerry.analyses.sweep import stage, sweep
 from skerry.parameters import Record, about
 from skerry.reliability.methods import evaluate
@@ -33,7 +34,7 @@ class Options(Record):
         ),
     ] = None
     method: SizingMethod = None
-    seed: Annotated[int | None, about("Seed", "The study's own if left out.", advanced=True, ge=0)] = None
+    seed: Seed = None
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
@@ -56,9 +57,11 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         columns=["target", "feasible", "unmet_fraction", "lcoe_per_kwh", *design, *_FIGURES, "proven"]
     )
     met = curve[curve["feasible"]]
-    curve["marginal_cost_per_kwh"] = (table["annualised_cost"][met.index].diff() / -met["loee_kwh"].diff()).where(
-        met["loee_kwh"].diff() < 0
-    )
+    yearly_cost, gained_kwh = table["annualised_cost"][met.index], -met["loee_kwh"].diff()
+    if study.economics.load_growth or study.economics.battery_fade:
+        # LOEE is then the worst year's alone. The energy behind the cost of a kWh is that of all the years.
+        gained_kwh = (yearly_cost / met["lcoe_per_kwh"]).diff()
+    curve["marginal_cost_per_kwh"] = (yearly_cost.diff() / gained_kwh).where(gained_kwh > 0)
     if options.method == "multistate":
         designs = (study.with_changes({str(key): row[key] for key in design}) for row in curve.to_dict("records"))
         checks = (evaluate(one, threads=threads, progress=stage(progress, 1, 1)).unmet_fraction for one in designs)

@@ -16,7 +16,7 @@ from skerry import economics
 from skerry.analyses.answer import Answer
 from skerry.analyses.markov.firming import yearly_savings
 from skerry.analyses.questions._firming import Firming, FirmingOptions, firming_of, sampled_years
-from skerry.analyses.questions._renewables import alone, enlarged, group_output_kw, renewables_of, technologies
+from skerry.analyses.questions._renewables import enlarged, group_output_kw, renewables_of, technologies
 from skerry.analyses.sweep import stage
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
@@ -148,17 +148,15 @@ def _terms_of(study: Study, options: Options) -> _Terms:
 
 def _levelled_fuel_price(study: Study) -> float:
     """The constant price with the present worth of the escalating one."""
-    money, years = study.economics, np.arange(study.economics.years)
-    prices = money.fuel_price_per_l * (1 + money.fuel_escalation) ** years
-    return float(np.average(prices, weights=(1 + money.discount_rate) ** -years.astype(float)))
+    return float(np.average(economics.fuel_prices(study.economics), weights=economics.discounts(study.economics)))
 
 
 def _yearly_cost(study: Study, asset: Asset) -> float:
     """Of one new unit: capital, upkeep and calendar replacements, as an annuity (eqs. 19 and 20)."""
     # Any kind of asset is costed alike when it stands idle.
     costs = {key: getattr(asset, key) for key in Asset.model_fields} | {"count": 1, "installed": 0}
-    owner = alone(study, ()).replace(generators=(Generator(rated_kw=1, **costs),))
-    return float(economics.present_cost(owner, economics.Usage())) / economics.annuity_factor(study.economics)
+    cost = economics.asset_cost(Asset(**costs), study.economics, economics.Usage())
+    return float(cost) / economics.annuity_factor(study.economics)
 
 
 def _balance(terms: _Terms, model: Firming, level: "Mapping[str, float] | pd.Series[float]") -> dict[str, float]:

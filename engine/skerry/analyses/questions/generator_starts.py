@@ -9,6 +9,7 @@ import pandas as pd
 from pydantic import Field
 
 from skerry.analyses.answer import Answer
+from skerry.analyses.questions._presets import Seed, not_on_rare_losses
 from skerry.analyses.questions._renewables import enlarged, renewables_of, technologies
 from skerry.analyses.sweep import stage, sweep
 from skerry.errors import InputError
@@ -32,7 +33,7 @@ class Options(Record):
         about("Cut-in speeds", "If left out, steps around the turbines' own.", "m/s", min_length=1, max_length=50),
     ] = None
     years: Annotated[int, about("Years", "Simulated for each point.", "years", advanced=True, ge=1, le=100_000)] = 200
-    seed: Annotated[int | None, about("Seed", "The study's own if left out.", advanced=True, ge=0)] = None
+    seed: Seed = None
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
@@ -60,8 +61,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             threads=threads,
             progress=watch,
         )
-        # The notes on rare losses are about figures that are not shown here.
-        notes += [note for note in table.attrs["notes"] if "LOLE" not in note and "No load was lost" not in note]
+        notes += not_on_rare_losses(table.attrs["notes"])
         tables[kind] = table[[name, *(column for column in _SHOWN if column in table)]]
     first = tables[next(iter(kinds))]
     base = float(first.loc[first["size"] == 1, "generator_starts"].iloc[0])

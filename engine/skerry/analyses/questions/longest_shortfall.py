@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._targets import SizingMethod, open_to_targets
+from skerry.analyses.questions._presets import Seed
+from skerry.analyses.questions._redesign import SizingMethod, counts_text, open_to_targets
 from skerry.analyses.sweep import stage
 from skerry.arrays import Floats
 from skerry.parameters import Record, about
@@ -50,7 +51,7 @@ class Options(Record):
     years: Annotated[
         int, about("Years", "Simulated to find each design's shortfalls.", "years", advanced=True, ge=1, le=1_000_000)
     ] = 1000
-    seed: Annotated[int | None, about("Seed", "The study's own if left out.", advanced=True, ge=0)] = None
+    seed: Seed = None
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
@@ -123,9 +124,7 @@ def _next_target(rows: list[dict[str, Any]], options: Options) -> float | None:
 def _findings(
     study: Study, rows: list[dict[str, Any]], row: dict[str, Any], longest_h: Floats, acceptable_h: float, wanted: float
 ) -> tuple[str, ...]:
-    design = ", ".join(
-        f"{row[key]} x {key.removesuffix('.count')}" if key.endswith(".count") else row[key] for key in _design(row)
-    )
+    design = counts_text(row, _design(row))
     price, first_price = (
         format_figure("lcoe_per_kwh", one["lcoe_per_kwh"], study.economics.currency) for one in (row, rows[0])
     )
@@ -144,7 +143,7 @@ def _findings(
         ]
     if len(longest_h) > 1:
         findings.insert(
-            1,
+            1 if row["acceptable"] else 2,
             f"That limit holds in {row['share_of_years']:.1%} of {len(longest_h):,} simulated years, where "
             f"{100 * wanted:g}% was asked for. The longest shortfall in any of them lasts {longest_h.max():g} h.",
         )

@@ -49,11 +49,11 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         rise = float(costs.iloc[-1] / costs.iloc[0] - 1) if len(costs) > 1 and costs.iloc[0] > 0 else 0.0
         rows.append({"group": name, "designs": len(set(designs)), "cost_change_fraction": rise})
         steps = [
-            f"{design} {'by' if before else 'at'} {rate}"
+            f"{'by' if before else 'at'} {rate}, {design}"
             for design, rate, before in zip(designs, rates, [None, *designs], strict=False)
             if design != before
         ]
-        finding = "; ".join(steps) if len(steps) > 1 else f"{designs[0]} at every rate from {rates[0]} to {rates[-1]}"
+        finding = "; ".join(steps) if len(steps) > 1 else f"at every rate from {rates[0]} to {rates[-1]}, {designs[0]}"
         findings.append(
             f"Outages of {name}: {finding}." + (f" The cost changes by {rise:+.1%}." if abs(rise) >= 0.0005 else "")
         )

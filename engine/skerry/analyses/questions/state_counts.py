@@ -47,11 +47,11 @@ class Options(Record):
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
+    study, coarse = thinned(study, options.most_counts)
     for asked in options.counts:
         if lacking := _lacks(study, asked):
             raise InputError(f"{asked} plays no part without {lacking}. Add that, or choose another count.")
     usual = next(key for key in ("battery_states", "wind_states", "load_states") if not _lacks(study, key))
-    study, coarse = thinned(study, options.most_counts)
     cases: dict[str, dict[float, dict[str, int]]] = {
         count: {
             float(value): {f"multistate.{count}": value} for value in sorted(set(options.values or USUAL_VALUES[count]))
@@ -85,6 +85,10 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     headline = (
         f"The multistate method needs more {' and '.join(short)}." if short else "More states hardly change the cost."
     )
+    if not table["feasible"].any():
+        # The closest designs' costs say nothing about how many states are enough.
+        headline = "No design within [search] meets the limits at any of these counts. Widen it, or ease them."
+        findings, values = [], {}
     checked, notes = _checked(study, table, columns, threads, stage(progress, 0.9, 1))
     if "holds" in checked and (failing := int((checked["feasible"] & ~checked["holds"]).sum())):
         findings.append(

@@ -10,7 +10,7 @@ from typing import Annotated
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._bank import Growth, Ladder, bank_changes, battery_of, grows_by_units
+from skerry.analyses.questions._bank import Growth, Ladder, bank_changes, battery_of, energy_changes, grows_by_units
 from skerry.analyses.questions._presets import (
     Limit,
     LimitedFigure,
@@ -141,7 +141,7 @@ def contour_grid(
         [f"{converter.name}.rated_kw"] if converter else [f"{battery.name}.charge_kw", f"{battery.name}.discharge_kw"]
     )
     vary = {
-        "energy_kwh": {size_kwh: {f"{battery.name}.capacity_kwh": size_kwh} for size_kwh in energies_kwh},
+        "energy_kwh": {size_kwh: energy_changes(study, size_kwh) for size_kwh in energies_kwh},
         "power_kw": {power_kw: dict.fromkeys(limits, power_kw) for power_kw in powers_kw},
     }
     return sweep(study, vary, method=method or "monte-carlo", threads=threads, progress=progress)

@@ -108,6 +108,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         key for key in ("normal_h", "storm_h", "failure_factor") if getattr(options, key) == getattr(Options(), key)
     ]:
         notes.append(f"These are stand-ins, not the site's own storms: {', '.join(assumed)}.")
+    if study.economics.load_growth and not options.demand_kw:
+        notes.append("The demand is the first year's mean load, but LOLE is that of the worst project year.")
     if study.grid and study.grid.outage_windows:
         notes.append("The grid's fixed outages play no part in the Markov model.")
     return Answer(tuple(findings), values, tables, notes=tuple(notes))

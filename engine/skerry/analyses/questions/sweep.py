@@ -10,7 +10,7 @@ from typing import Annotated, Any, Self, cast
 from pydantic import field_validator, model_validator
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import Method, Years, figure_text, rounded
+from skerry.analyses.questions._presets import Method, Seed, Years, figure_text, rounded
 from skerry.analyses.sweep import sweep
 from skerry.errors import InputError
 from skerry.parameters import Record, about, nearest
@@ -36,7 +36,7 @@ class Options(Record):
     ] = ("lole_h", "net_present_cost")
     method: Method = None
     years: Years = None
-    seed: Annotated[int | None, about("Seed", "For Monte Carlo. If left out, the study's.", advanced=True, ge=0)] = None
+    seed: Seed = None
 
     @field_validator("figures")
     @classmethod

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from skerry.analyses.answer import Answer
+from skerry.analyses.questions._presets import Seed, in_worst_year, not_on_rare_losses
 from skerry.parameters import Record, about
 from skerry.reliability.methods import evaluate
 from skerry.reliability.monte_carlo import is_random, replay
@@ -31,13 +32,14 @@ class Options(Record):
     years: Annotated[
         int, about("Years", "Simulated, where anything is random.", "years", advanced=True, ge=1, le=1_000_000)
     ] = 200
-    seed: Annotated[int | None, about("Seed", "The study's own if left out.", advanced=True, ge=0)] = None
+    seed: Seed = None
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
     seed = study.monte_carlo.seed if options.seed is None else options.seed
     study = study.with_changes({"monte_carlo.years": options.years, "monte_carlo.seed": seed})
     result = evaluate(study, "monte-carlo", threads=threads, progress=progress)
+    study, notes = in_worst_year(study, result)
     lost_kwh = result.detail.yearly["loee_kwh"]
     wanted_kwh = np.percentile(lost_kwh, options.percentile, method="inverted_cdf")
     # A year without loss shows nothing, so the mildest with some stands in for it.
@@ -70,7 +72,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     }
     opened = pd.concat([hours[hours["day"] == day] for day in worst["day"]], ignore_index=True)
     tables = {"days": worst.reset_index(drop=True), "hours": opened, "year": every_day[["day", "lost_kwh", "loss_h"]]}
-    notes = [note for note in result.notes if "LOLE" not in note and "upper bounds" not in note]
+    notes += not_on_rare_losses(result.notes)
     if study.dispatch.inverter_efficiency < 1:
         notes.append(
             "The hours are as the bus sees them, with the inverter's loss. The days' energy is the customers'."

@@ -8,7 +8,7 @@ import pytest
 from pages_driver import open_page, words_of
 
 from skerry.analyses import validation
-from skerry.analyses.validation import abdulkarim, jahangir, rts, wang
+from skerry.analyses.validation import abdulkarim, jahangir, rts, song, wang
 from skerry.analyses.validation.row import Row
 from skerry.cli import main
 
@@ -18,6 +18,7 @@ EXPECTED = {
     rts.SOURCE: (2, []),
     wang.SOURCE: (3, []),
     jahangir.SOURCE: (5, ["Eq. 6", "Eq. 8", *["Table I,"] * 3]),
+    song.RECOMPUTED: (2, []),
     abdulkarim.CORRECTED: (15, []),
     abdulkarim.SOURCE: (
         58,

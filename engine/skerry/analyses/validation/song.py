@@ -14,6 +14,7 @@ from skerry.samples import load_sample
 from skerry.study.model import Study
 
 SOURCE = "Song et al. 2019"
+RECOMPUTED = f"{SOURCE}, recomputed"
 
 # Energy in kWh, power in kW, and the published LOLP.
 POINTS = {
@@ -44,6 +45,7 @@ def rows() -> list[Row]:
         *_contour_points(study),
         *_table_5(study),
         *_surge(study),
+        *_recomputed(study),
     ]
 
 
@@ -123,3 +125,17 @@ def _surge(study: Study) -> list[Row]:
         quantity = f"Fig. 5, scenario {scenario}: PV at the turning point of {name}, MW"
         found.append(Row(SOURCE, quantity, published_mw, turn_mw, 0.1, note))
     return found
+
+
+def _recomputed(study: Study) -> list[Row]:
+    sound = {f"{group.name}.forced_outage_rate": 0.0 for group in study.generators}
+    study, interruptions = study.with_changes(sound | bank_changes(study, 1000, (100, 100))), {400: 221, 1000: 278}
+    table = sweep(study, {"pv_kw": {pv_kw: {"solar.count": pv_kw // 200} for pv_kw in interruptions}})
+    note = (
+        "Not in the paper: the reference is an independent simulation of 200 years, with the same sun and no "
+        "microturbine outages. Within 2%, as both are sampled."
+    )
+    return [
+        Row(RECOMPUTED, f"Scenario I: system interruptions a year with {kw:,} kW of PV", known, own, 0.02 * known, note)
+        for (kw, known), own in zip(interruptions.items(), table["lolf_per_year"], strict=True)
+    ]

@@ -1,4 +1,4 @@
-"""Analyses on a growing load, a fading battery and a calendar with a gap."""
+"""Analyses on unusual studies: a growing load, a fading battery, a calendar with a gap, or parts left out."""
 
 import numpy as np
 import pandas as pd
@@ -83,3 +83,10 @@ def test_a_study_without_a_search_is_given_ranges():
     answer = analyse(study, "outage-sensitivity", rates=[0, 0.001])
     assert answer.tables["designs"]["diesel.count"].tolist() == [3, 4]
     assert any("no [search]" in finding for finding in answer.findings)
+
+
+def test_the_hybrid_method_does_not_claim_that_flexibility_curtails_nothing():
+    study = study_of(np.full(48, 12.0), generators=[UNIT | {"count": 2, "forced_outage_rate": 0.1}])
+    answer = analyse(study, "flexible-load", method="hybrid", steps=2)
+    assert answer.tables["curve"]["lole_h"].iloc[[0, -1]].tolist() == pytest.approx([0.19 * 8760, 0.01 * 8760])
+    assert not any("curtailed" in finding for finding in answer.findings)

@@ -64,7 +64,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     # Only Monte Carlo tells several load points apart.
     method = options.method or ("monte-carlo" if len(study.load_points) > 1 else None)
     swept = sweep(flexible, {"controllable_share": axis}, method=method, threads=threads, progress=progress)
-    table = trimmed(swept, (*RELIABILITY, "controlled_kwh"))
+    # The hybrid method's energies are those of a year without outages, in which little needs curtailing.
+    table = trimmed(swept, RELIABILITY if method == "hybrid" else (*RELIABILITY, "controlled_kwh"))
     if "controlled_kwh" in table:
         table.loc[0, "controlled_kwh"] = 0.0
 

@@ -11,6 +11,7 @@ from contour import contour
 from grid_error import grid_errors
 from island import island
 from proof import ga_hits, proven_search, widened
+from reading import reading
 from slider import slider_moves
 
 import skerry
@@ -71,7 +72,7 @@ def slider(peer: Peer) -> Rows:
     yield f"From a slider to its result in Chromium, over {len(seconds)} moves: median, slowest", figures, "0.5 s"
 
 
-PARTS = {part.__name__: part for part in (monte_carlo, exact, scaling, accuracy, contour, sizing, slider)}
+PARTS = {part.__name__: part for part in (monte_carlo, exact, scaling, accuracy, contour, sizing, reading, slider)}
 
 
 def main() -> None:

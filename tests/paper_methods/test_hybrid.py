@@ -4,10 +4,10 @@ from builders import study_of, weather
 from scipy.stats import weibull_min
 
 import skerry
+from skerry.analyses.validation.bhuiyan import TABLE_4
 from skerry.reliability.hybrid import hybrid_series
-from skerry.reliability.hybrid_table import capacity_in_table, turbine_table
+from skerry.reliability.hybrid_table import capacity_in_table
 from skerry.site.weibull import Weibull
-from skerry.study.equipment import Turbine
 from skerry.study.output import quadratic_coefficients, turbine_kw
 
 CURVE = {"curve": "quadratic", "cut_in_ms": 3.75, "rated_ms": 12, "cut_out_ms": 23.2, "forced_outage_rate": 0.05}
@@ -16,24 +16,6 @@ ARGENTIA = Weibull(8.0231, 1.9852)
 STATED = {"weibull_scale_ms": 8.0231, "weibull_shape": 1.9852}
 BATTERY = {"capacity_kwh": 3000, "charge_kw": 800, "discharge_kw": 350, "soc_min": 0.05, "soc_initial": 0.05}
 DIESEL = {"name": "diesel", "count": 2, "rated_kw": 55, "forced_outage_rate": 0.1, "fuel_slope_l_per_kwh": 0.25}
-TABLE_4 = [
-    (2051, 0.0974, 1.0000),
-    (1678, 0.0051, 0.9026),
-    (1609, 0.0979, 0.8975),
-    (1316, 0.0052, 0.7995),
-    (872, 0.1487, 0.7944),
-    (714, 0.0078, 0.6457),
-    (373, 0.0051, 0.6378),
-    (360, 0.1883, 0.6327),
-    (294, 0.0099, 0.4444),
-    (292, 0.0052, 0.4345),
-    (158, 0.0078, 0.4293),
-    (70, 0.1910, 0.4215),
-    (65, 0.0099, 0.2305),
-    (57, 0.0101, 0.2206),
-    (12, 0.0101, 0.2106),
-    (0, 0.2005, 0.2005),
-]
 
 
 def bhuiyan(hours=24 * 30, **tables):
@@ -47,18 +29,18 @@ def test_the_quadratic_curves_coefficients():
 
 def test_all_rows_of_bhuiyans_table_4():
     power_kw, probability, cumulative = np.transpose(TABLE_4[::-1])
-    for table in (turbine_table([Turbine(**turbine) for turbine in TURBINES], ARGENTIA), capacity_in_table(bhuiyan())):
-        # Eq. 10 by hand gives 0.4257 and 0.7844 of the 2,051 kW in the two windiest intervals. The paper prints those
-        # rows as 872 and 1609, and truncates the other fourteen.
-        expected_kw = np.where(power_kw == 872, 873, np.where(power_kw == 1609, 1608, power_kw))
-        assert np.floor(table.capacity_kw).tolist() == expected_kw.tolist()
-        assert table.probability == pytest.approx(probability, abs=1e-4)
-        assert table.cumulative == pytest.approx(cumulative, abs=1e-4)
+    table = capacity_in_table(bhuiyan())
+    # Eq. 10 by hand gives 0.4257 and 0.7844 of the 2,051 kW in the two windiest intervals. The paper prints those
+    # rows as 872 and 1609, and truncates the other fourteen.
+    expected_kw = np.where(power_kw == 872, 873, np.where(power_kw == 1609, 1608, power_kw))
+    assert np.floor(table.capacity_kw).tolist() == expected_kw.tolist()
+    assert table.probability == pytest.approx(probability, abs=1e-4)
+    assert table.cumulative == pytest.approx(cumulative, abs=1e-4)
 
 
 def test_the_outage_rate_in_the_papers_text_does_not_give_its_table():
-    turbines = [Turbine(**turbine | {"forced_outage_rate": 0.03}) for turbine in TURBINES]
-    assert turbine_table(turbines, ARGENTIA).probability[-1] == pytest.approx(0.1016, abs=1e-4)
+    turbines = [turbine | {"forced_outage_rate": 0.03} for turbine in TURBINES]
+    assert capacity_in_table(bhuiyan(turbines=turbines)).probability[-1] == pytest.approx(0.1016, abs=1e-4)
 
 
 def test_the_series_and_the_lole_follow_eqs_7_8_9_and_1():

@@ -1,5 +1,7 @@
 import io
+import tomllib
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -153,3 +155,15 @@ def test_changes_make_a_validated_copy(path):
 def test_a_study_saved_in_the_middle_of_an_edit_opens(path):
     study = skerry.load_study(path).replace(site={"files": [site_file(load_kw=np.ones(24))]})
     assert file.open_study(file.archive_of(study)).counts == study.counts
+
+
+@pytest.mark.parametrize(
+    "saved", sorted((Path(__file__).parent / "formats").glob("*.skerry")), ids=lambda path: path.stem
+)
+def test_every_released_format_opens_whole(saved):
+    """Each of these files was saved by the release that brought its format. Never write one again."""
+    study = skerry.load_study(saved)
+    with zipfile.ZipFile(saved) as archive:
+        assert tomllib.loads(file.toml_of(study)) == tomllib.loads(archive.read("study.toml").decode())
+        assert study.site.files[0].content == archive.read("site.csv")
+    assert skerry.evaluate(study).net_present_cost > 0

@@ -7,18 +7,11 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from skerry.charts.theme import ACCENT, AMOUNT_SCALE, COLOURS, MUTED, figure, mark_limit, styled, translucent
+from skerry.charts.site import KIND_COLOURS
+from skerry.charts.theme import AMOUNT_SCALE, MUTED, figure, mark_limit, styled, translucent
 from skerry.site.kinds import QUANTITIES, Kind
 from skerry.site.typical_days import TypicalDays, duration_curves
 
-_COLOURS: dict[Kind, str] = {
-    "load": COLOURS["load"],
-    "wind_speed": COLOURS["wind"],
-    "wind_output": COLOURS["wind"],
-    "irradiance": COLOURS["pv"],
-    "pv_output": COLOURS["pv"],
-    "temperature": ACCENT,
-}
 _UNITS: dict[Kind, str] = {"wind_output": "kW per kW", "pv_output": "kW per kW", "irradiance": "W/m²"}
 _COLUMNS = 4
 _MOST_PANELS = 24
@@ -49,7 +42,7 @@ def profiles(days: TypicalDays, kind: Kind) -> go.Figure:
         chart.add_scatter(
             x=np.tile(np.arange(25), len(members)),
             y=np.pad(members, ((0, 0), (0, 1)), constant_values=np.nan).ravel(),  # A gap parts one day from the next.
-            line={"color": translucent(_COLOURS[kind], 0.3), "width": 1},
+            line={"color": translucent(KIND_COLOURS[kind], 0.3), "width": 1},
             name="Days in the group",
             legendgroup="members",
             hoverinfo="skip",
@@ -57,7 +50,7 @@ def profiles(days: TypicalDays, kind: Kind) -> go.Figure:
         )
         chart.add_scatter(
             y=values[days.medoids[group]],
-            line={"color": _COLOURS[kind], "width": 3.5},
+            line={"color": KIND_COLOURS[kind], "width": 3.5},
             name="Its most central day (medoid)",
             legendgroup="medoids",
             hovertemplate=f"{date:%d %b %Y} %{{x}}:00<br>%{{y:,.3~r}} {_unit(kind)}<extra></extra>",
@@ -106,7 +99,7 @@ def durations(days: TypicalDays, kind: Kind) -> go.Figure:
     share = 100 * (places + 0.5) / len(real)
     chart = figure(label_of(kind), x="Hours above this level, %", y=_unit(kind), height=300)
     chart.add_scatter(x=share, y=real[places], name="Real days", line={"color": MUTED, "dash": "dot"})
-    return chart.add_scatter(x=share, y=typical[places], name="Medoids", line_color=_COLOURS[kind])
+    return chart.add_scatter(x=share, y=typical[places], name="Medoids", line_color=KIND_COLOURS[kind])
 
 
 def silhouettes(comparison: pd.DataFrame, chosen: int | None) -> go.Figure:
@@ -120,7 +113,7 @@ def silhouettes(comparison: pd.DataFrame, chosen: int | None) -> go.Figure:
 def duration_errors(comparison: pd.DataFrame, chosen: int | None) -> go.Figure:
     chart = figure("How well the duration curves survive", x="Typical days", y="Error, % of the series' range")
     for kind in filter(comparison.__contains__, QUANTITIES):
-        line = {"mode": "lines+markers", "name": label_of(kind), "line_color": _COLOURS[kind]}
+        line = {"mode": "lines+markers", "name": label_of(kind), "line_color": KIND_COLOURS[kind]}
         chart.add_scatter(x=comparison.index, y=100 * comparison[kind], **line)
     mark_limit(chart, chosen, "Your choice", axis="x")
     return chart.update_layout(showlegend=True).update_yaxes(rangemode="tozero")

@@ -42,13 +42,6 @@ def capacity_in_table(study: Study) -> CapacityTable:
     return reduce(_joined, (_group_table(group, group.rated_kw) for group in study.generators), wind)
 
 
-def turbine_table(turbines: Sequence[Turbine], wind: Weibull, intervals: int = 4) -> CapacityTable:
-    """The table of turbines alone, from the law of the wind at their hubs. It needs no site."""
-    edges_ms = np.unique(np.concatenate([_edges_ms(turbine, intervals) for turbine in turbines]))
-    unit_kw = np.column_stack([_mean_kw(turbine, edges_ms) for turbine in turbines])
-    return _under_one_wind(turbines, unit_kw, np.diff(wind.below(edges_ms), append=1))
-
-
 def wind_law(study: Study) -> Weibull | None:
     """At the measuring height: as stated, or fitted to the site. None if no turbine runs on the wind speed."""
     if not any(turbine.count and turbine.curve_kind != "series" for turbine in study.turbines):

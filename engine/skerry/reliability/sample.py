@@ -1,0 +1,171 @@
+"""Monte Carlo's runs, summed up as they come: means, errors, spread and causes."""
+
+import heapq
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from skerry.arrays import HOURS_PER_YEAR, Floats
+from skerry.reliability import ledger
+from skerry.reliability.figures import MOST_CAUSES, causes_of, empty_totals, result_of
+from skerry.reliability.plant import (
+    outages_of,
+)
+from skerry.reliability.simulation import Histories, Schedule
+from skerry.reliability.warm_up import WarmUp
+from skerry.result import Detail, Result
+from skerry.study.model import Study
+
+PERCENTILES = {"p5": 5, "p50": 50, "p90": 90, "p95": 95, "p99": 99, "max": 100}
+
+_CAUSES_KEPT = 5000
+_FEWEST_RUNS = 30  # Before a standard error is trusted to stop the simulation.
+_YEARLY = {
+    "lole_h": ledger.LOSS_H,
+    "loee_kwh": ledger.LOST_KWH,
+    "lolf_per_year": ledger.INTERRUPTIONS,
+    "longest_outage_h": ledger.LONGEST_H,
+}
+
+
+class Sample:
+    """One design's runs so far. Runs are independent; the years within a run need not be."""
+
+    def __init__(self, study: Study, schedule: Schedule, random: bool) -> None:
+        self.study, self.schedule, self.random, self.runs = study, schedule, random, 0
+        self.mean = empty_totals(study)
+        self.scatter = np.zeros((len(self.mean), len(self.mean)))
+        self.hourly_loss = np.zeros(study.series.hours)
+        self.causes: dict[int, float] = defaultdict(float)
+        self.yearly: list[Floats] = []
+        self.convergence: list[dict[str, float]] = []
+
+    def add(self, histories: Histories, design: int) -> None:
+        schedule, count = self.schedule, len(histories.totals) // len(histories.hourly_loss)
+        years = histories.totals[design * count : (design + 1) * count]
+        scale = np.full(len(self.mean), HOURS_PER_YEAR * schedule.years / schedule.run_h)
+        scale[ledger.LONGEST_H] = 1
+        years = years * scale
+        self.yearly.append(self._main_figures(years.reshape(-1, len(self.mean))).astype(np.float32))
+
+        # Chan, Golub and LeVeque's update, which loses no digits however many runs there are.
+        runs = years.mean(axis=1)
+        mean, total = runs.mean(axis=0), self.runs + count
+        deviations, shift = runs - mean, mean - self.mean
+        self.scatter += (
+            np.einsum("ri,rj->ij", deviations, deviations) + np.outer(shift, shift) * self.runs * count / total
+        )
+        self.mean, self.runs = self.mean + shift * count / total, total
+
+        self.hourly_loss += histories.hourly_loss[design]
+        own = histories.causes[:, 0] == design
+        for code, hours in zip(histories.causes[own, 1].tolist(), histories.cause_hours[own].tolist(), strict=True):
+            self.causes[code] += hours
+        if len(self.causes) > 4 * _CAUSES_KEPT:  # A large fleet has more combinations than would fit in memory.
+            self.causes = defaultdict(float, self._largest_causes(_CAUSES_KEPT))
+        if total > 1 and (not self.convergence or total * schedule.years >= 1.05 * self.convergence[-1]["years"]):
+            self.convergence.append(self._progress_so_far())
+
+    def variation(self) -> float:
+        """The larger coefficient of variation of LOLE and LOEE; infinite until there is enough to judge by."""
+        loss = [ledger.LOSS_H, ledger.LOST_KWH]
+        if self.runs < _FEWEST_RUNS or not self.mean[loss].all():
+            return math.inf
+        return max(float((np.sqrt(np.diag(self._covariance())[loss]) / self.mean[loss]).max()), 1e-12)
+
+    def result(self, start: WarmUp) -> Result:
+        study, schedule, settings = self.study, self.schedule, self.study.monte_carlo
+        years, notes = self.runs * schedule.years, list(start.notes)
+        if not self.random:
+            notes.append("Nothing in this study is random, so one pass through the series is the whole answer.")
+        elif self.runs == 1:
+            notes.append("One pass through the series gives no standard error. Simulate more years.")
+        elif self.mean[ledger.LOSS_H] and self.variation() > (0.1 if settings.years else settings.target_variation):
+            notes.append(
+                f"After {years:,} years, LOLE and LOEE are still rough. Simulate more, or use the exact method."
+            )
+        if abs((year_h := schedule.run_h / schedule.years) / HOURS_PER_YEAR - 1) > 0.05:
+            notes.append(f"The series is not whole years, so each longest interruption is that of {year_h:,.0f} hours.")
+        if self.runs > 1 and self.convergence[-1]["years"] != years:
+            self.convergence.append(self._progress_so_far())
+        yearly = dict(zip([*_YEARLY, "fuel_l"], np.concatenate(self.yearly).T, strict=True))
+        passes = self.runs * schedule.run_h / study.series.hours
+        result = result_of(
+            study,
+            "monte-carlo",
+            self.mean,
+            covariance=self._covariance() if self.runs > 1 else None,
+            notes=notes,
+            years=years,
+            seed=settings.seed,
+            spread=_spread(yearly) if years > 1 else {},
+            causes=causes_of([outage.name for outage in outages_of(study)], self._units_out()),
+            detail=Detail(self.hourly_loss / passes, yearly, tuple(self.convergence)),
+        )
+        return _with_upper_bounds(study, result) if self.random and not result.lole_h else result
+
+    def _covariance(self) -> Floats:
+        return self.scatter / (self.runs - 1) / self.runs
+
+    def _main_figures(self, years: Floats) -> Floats:
+        fuel_l = np.zeros(len(years))
+        for index, group in enumerate(self.study.generators):
+            block = years[:, ledger.FIRST_BLOCK + ledger.BLOCK * index :]
+            fuel_l += group.fuel_l(block[:, ledger.RUNNING_H], block[:, ledger.GENERATED_KWH])
+        figures = np.column_stack([years[:, list(_YEARLY.values())], fuel_l])
+        figures[:, list(_YEARLY).index("loee_kwh")] *= self.study.dispatch.inverter_efficiency
+        return figures
+
+    def _progress_so_far(self) -> dict[str, float]:
+        step, errors = {"years": float(self.runs * self.schedule.years)}, np.sqrt(np.diag(self._covariance()))
+        for key in ("lole_h", "loee_kwh", "lolf_per_year"):
+            scale = self.study.dispatch.inverter_efficiency if key == "loee_kwh" else 1.0
+            step |= {key: scale * self.mean[_YEARLY[key]].item(), f"{key}_error": scale * errors[_YEARLY[key]].item()}
+        return step
+
+    def _largest_causes(self, most: int) -> list[tuple[int, float]]:
+        return heapq.nsmallest(most, self.causes.items(), key=lambda cause: (-cause[1], cause[0]))
+
+    def _units_out(self) -> dict[tuple[int, ...], float]:
+        shape = [outage.units + 1 for outage in outages_of(self.study)]
+        if math.prod(shape) >= 2**63:
+            return {}  # The kernel's codes have overflowed.
+        scale = HOURS_PER_YEAR / (self.runs * self.schedule.run_h)
+        places = [math.prod(shape[index + 1 :]) for index in range(len(shape))]
+        return {
+            tuple(code // place % size for place, size in zip(places, shape, strict=True)): hours * scale
+            for code, hours in self._largest_causes(MOST_CAUSES)
+        }
+
+
+def _spread(yearly: dict[str, Floats]) -> dict[str, dict[str, float]]:
+    spread = {}
+    for key, values in yearly.items():
+        ranks = [math.ceil(percent * len(values) / 100) - 1 for percent in PERCENTILES.values()]
+        spread[key] = dict(zip(PERCENTILES, np.sort(values)[ranks].tolist(), strict=True))
+    return spread
+
+
+def _with_upper_bounds(study: Study, result: Result) -> Result:
+    """No loss in n years bounds the frequency at 3/n with 95% confidence. The others assume a bad interruption."""
+    assert result.years and study.series.load_kw is not None
+    frequency = -math.log(0.05) / result.years
+    length_h = max([1.0, *(outage.repair_hours or 0 for outage in outages_of(study) if outage.units and outage.rate)])
+    lole_h = min(frequency * length_h, HOURS_PER_YEAR)
+    loee_kwh = min(lole_h * float(study.series.load_kw.max()), result.demand_kwh or 0.0)
+    bounds = {
+        **dict.fromkeys(("lolf_per_year", "saifi_per_year"), frequency),
+        **dict.fromkeys(("lole_h", "saidi_h", "longest_outage_h"), lole_h),
+        "loss_days": min(frequency * (1 + length_h / 24), 365.0),
+        "lolp": lole_h / HOURS_PER_YEAR,
+        "loee_kwh": loee_kwh,
+        "unmet_fraction": loee_kwh / result.demand_kwh if result.demand_kwh else 0.0,
+    }
+    note = (
+        f"No load was lost in {result.years:,} simulated years, so the loss figures are upper bounds, not estimates: "
+        f"fewer than {frequency:.2g} interruptions a year with 95% confidence, each taken to last {length_h:g} h at "
+        "peak load. Simulate more years, or use the exact method."
+    )
+    return replace(result, **bounds, asai=None, load_points=(), upper_bounds=tuple(bounds), notes=(note, *result.notes))  # type: ignore[arg-type]

@@ -132,7 +132,7 @@ def _imbalance(study: Study, totals: Floats, demand_kwh: float) -> list[str]:
     gain_kwh = totals[DISCHARGED_KWH] / battery.discharge_efficiency - totals[CHARGED_KWH] * battery.charge_efficiency
     leaks_kwh = HOURS_PER_YEAR * battery.self_discharge_per_h * battery.count * battery.capacity_kwh  # At the most.
     slight_kwh = _SLIGHT_IMBALANCE * demand_kwh
-    if -slight_kwh - leaks_kwh <= gain_kwh <= slight_kwh:
+    if not demand_kwh or -slight_kwh - leaks_kwh <= gain_kwh <= slight_kwh:
         return []
     does, never = ("gives out", "took in") if gain_kwh > 0 else ("stores", "gives out")
     return [

@@ -37,7 +37,7 @@ def horizontal_irradiance(on_plane_wm2: Floats, utc: pd.DatetimeIndex, place: Pl
     import pvlib
 
     middle = (utc + pd.Timedelta(minutes=30)).tz_localize("UTC")
-    sun = pvlib.solarposition.ephemeris(middle, place.latitude, place.longitude)
+    sun = pvlib.solarposition.get_solarposition(middle, place.latitude, place.longitude)
     zenith, azimuth, day = sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy(), middle.day_of_year.to_numpy()
     above_air = pvlib.irradiance.get_extra_radiation(day)
     low, high = np.zeros(len(utc)), np.minimum(above_air * np.cos(np.radians(zenith)).clip(0) + 50, 5 * on_plane_wm2)

@@ -34,4 +34,6 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
         lines["Fuel bill"] = table["fuel_cost"] / table["fuel_cost"][0], COLOURS["generator"]
     for name, (factors, colour) in lines.items():
         drivers.add_scatter(x=table["year"], y=100 * factors, name=name, line_color=colour, showlegend=True)
-    return [chart.update_xaxes(dtick=max(len(table) // 20, 1)) for chart in (*charts, drivers)]
+    if any((factors != 1).any() for factors, _ in lines.values()):
+        charts.append(drivers)
+    return [chart.update_xaxes(dtick=max(len(table) // 20, 1)) for chart in charts]

@@ -49,6 +49,10 @@ def heading(column: object, currency: str = "$") -> str:
     name = str(column)
     if name in FIGURES:
         return f"{FIGURES[name].label}, {FIGURES[name].unit.replace('currency', currency)}"
+    if name == "target":  # It stands beside the unmet load, which is shown in percent.
+        return "Target, as a fraction"
+    if name.endswith(".count"):
+        return f"Units of {name.removesuffix('.count')}"
     if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
         return name
     if (key := _ERROR.sub("", name)) != name and key in FIGURES:

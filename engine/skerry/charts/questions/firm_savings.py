@@ -24,6 +24,9 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
             "hovertemplate": "%{y:.2f} with %{customdata:,.0f} kWh",
         }
         ratio.add_scatter(x=levels["firm_kw"], y=levels[f"{basis}_ratio"], name=name, line_color=colour, **battery)
+    # The storage for the highest levels can cost many times the savings, and would flatten where the lines cross.
+    if 0 < 4 * (savings := levels["savings_per_year"].max()) < max(max(trace.y) for trace in money.data):
+        money.update_yaxes(range=[0, 4 * savings])
     mark_limit(ratio, 1, "Breaks even")
     charts = [money, ratio]
     for factor, x in (("size", "Rating"), ("price", "Capital cost")):

@@ -26,7 +26,8 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
         colours = [COLOURS["lost"] if worst else MUTED for worst in year["day"].isin(days["day"])]
         charts[0].add_bar(x=year["day"], y=year["lost_kwh"], marker={"color": colours, "line_width": 0}, name="Lost")
     for day, lost_kwh, broken in zip(days["day"], days["lost_kwh"], days["broken"], strict=True):
-        title = f"{day}: {format_number(lost_kwh)} kWh lost" + (f", with {broken} broken" if broken else "")
+        loss = f"{format_number(lost_kwh)} kWh lost" if lost_kwh else "nothing lost, but among the hardest days"
+        title = f"{day}: {loss}" + (f", with {broken} broken" if broken else "")
         charts.append(_day(title, hours[hours["day"] == day]))
     return charts
 

@@ -18,6 +18,7 @@ import _state as state
 from _inputs import Choices
 from skerry.analyses.answer import Answer
 from skerry.analyses.catalogue import analysis_module
+from skerry.analyses.questions._designs import numeric_parameters, title_of
 from skerry.report.cells import heading
 from skerry.study.needs import check_site_serves
 from skerry.work import Progress
@@ -60,7 +61,8 @@ def _show_answer(name: str, done: jobs.Done[Answer]) -> None:
         figures = importlib.import_module(charts).figures(done.study, answer)
         for place, figure in enumerate(figures.values() if isinstance(figures, Mapping) else figures):
             show.chart(figure, f"chart.{name}.{place}")
+    titles = {parameter: title_of(done.study, parameter) for parameter in numeric_parameters(done.study)}
     for title, table in answer.tables.items():
         with st.expander(show.plain(heading(title)), icon=":material/table:", expanded=len(answer.tables) == 1):
-            show.table(table, f"{name} {title}")
+            show.table(table.rename(columns=titles), f"{name} {title}", csv=table)
     show.notes(answer.notes)

@@ -11,6 +11,7 @@ from _method import choose_method
 from _verdict import show_verdict
 from skerry.charts.system import system_picture
 from skerry.report.contents import Report
+from skerry.report.tables import figures_in_words
 
 show.header("Report", "The design and its results, with everything that a reader needs to check them.")
 study, method = state.study(), choose_method()
@@ -41,6 +42,7 @@ if result := jobs.current_result(method=method):
     st.html(system_picture(study, result))
     tables = report.tables()
     title = st.selectbox("Table", list(tables), width=320, **state.setting("report.table", "Results", tables))
-    show.table(tables[title], title)
+    # One column of mixed figures would round an availability of 99.98% to 100.
+    show.table(figures_in_words(study, result) if title == "Results" else tables[title], title, csv=tables[title])
 st.subheader("A word to the reader", anchor=False)
 forms.edit_study(only=["description"], columns=1)

@@ -53,7 +53,7 @@ def colour_of(place: int) -> str:
 def add_curves(chart: go.Figure, curves: Curves, x: str, key: str, *, nested: bool = False, **cell: Any) -> None:
     """A line for each curve, with Monte Carlo's standard errors. An upper bound is a hollow triangle.
 
-    `nested` lines grow thinner, so that they all show where they coincide.
+    `nested` lines grow thinner, so that they all show where they coincide. A curve may bring its own `colour` column.
     """
     named = {trace.name for trace in chart.data}
     for place, (label, curve) in enumerate(curves.items()):
@@ -68,7 +68,7 @@ def add_curves(chart: go.Figure, curves: Curves, x: str, key: str, *, nested: bo
             showlegend=len(curves) > 1 and plain(label) not in named,
             mode="lines+markers",
             line={
-                "color": colour_of(place),
+                "color": curve["colour"].iloc[0] if "colour" in curve else colour_of(place),
                 "width": max(5 - 1.5 * place, 1.5) if nested else 2,
             },
             marker={"size": 5, "symbol": "circle"}

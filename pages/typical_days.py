@@ -8,6 +8,7 @@ import _jobs as jobs
 import _show as show
 import _state as state
 from skerry.charts import typical_days as charts
+from skerry.charts.site import label_of
 from skerry.errors import InputError
 from skerry.reliability.methods import evaluate
 from skerry.reliability.multistate_states import days_of
@@ -27,7 +28,7 @@ def show_groups(days: TypicalDays) -> None:
     kind = days.kinds[0]
     if len(days.kinds) > 1:
         choice = state.setting("typical_days.series", days.kinds[1], days.kinds)
-        kind = st.segmented_control("Series shown", days.kinds, format_func=charts.label_of, required=True, **choice)
+        kind = st.segmented_control("Series shown", days.kinds, format_func=label_of, required=True, **choice)
     show.chart(charts.profiles(days, kind))
     show.chart(charts.calendar(days, kind))
     groups = {

@@ -1,9 +1,9 @@
 import json
 
 import pytest
+from builders import random_study
 
 import skerry
-from builders import random_study
 from skerry.cli import main
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-
 from builders import study_of
+
 from skerry.economics import Usage, capital_cost, cash_flow, present_cost
 
 

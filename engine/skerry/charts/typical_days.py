@@ -7,21 +7,15 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from skerry.charts.site import KIND_COLOURS
+from skerry.charts.site import KIND_COLOURS, label_of, unit_of
 from skerry.charts.theme import AMOUNT_SCALE, MUTED, figure, mark_limit, styled, translucent
 from skerry.site.kinds import QUANTITIES, Kind
 from skerry.site.typical_days import TypicalDays, duration_curves
 
-_UNITS: dict[Kind, str] = {"wind_output": "kW per kW", "pv_output": "kW per kW", "irradiance": "W/m²"}
 _COLUMNS = 4
 _MOST_PANELS = 24
 _MOST_DAYS_DRAWN = 60
 _CURVE_POINTS = 400
-
-
-def label_of(kind: Kind) -> str:
-    label = QUANTITIES[kind].label
-    return label[0].upper() + label[1:]
 
 
 def profiles(days: TypicalDays, kind: Kind) -> go.Figure:
@@ -53,13 +47,13 @@ def profiles(days: TypicalDays, kind: Kind) -> go.Figure:
             line={"color": KIND_COLOURS[kind], "width": 3.5},
             name="Its most central day (medoid)",
             legendgroup="medoids",
-            hovertemplate=f"{date:%d %b %Y} %{{x}}:00<br>%{{y:,.3~r}} {_unit(kind)}<extra></extra>",
+            hovertemplate=f"{date:%d %b %Y} %{{x}}:00<br>%{{y:,.3~r}} {unit_of(kind)}<extra></extra>",
             **place,
         )
     cut = f" (the {shown} most frequent of {len(days.names)})" if shown < len(days.names) else ""
     styled(chart, f"{label_of(kind)} on each typical day{cut}", height=150 + 170 * rows)
     chart.update_xaxes(range=[0, 23], tickvals=[0, 6, 12, 18]).update_xaxes(title_text="Hour of day", row=rows)
-    chart.update_yaxes(title_text=_unit(kind), col=1).update_annotations(font_size=13)
+    chart.update_yaxes(title_text=unit_of(kind), col=1).update_annotations(font_size=13)
     return chart.update_layout(margin_t=80)
 
 
@@ -86,7 +80,7 @@ def calendar(days: TypicalDays, kind: Kind) -> go.Figure:
         xgap=int(by_month),
         ygap=1,
         colorscale=AMOUNT_SCALE,
-        colorbar={"title": {"text": f"Group's mean {QUANTITIES[kind].label}, {_unit(kind)}", "side": "right"}},
+        colorbar={"title": {"text": f"Group's mean {QUANTITIES[kind].label}, {unit_of(kind)}", "side": "right"}},
         hoverongaps=False,
         hovertemplate="Day %{x} of %{y}: group %{text}<extra></extra>",
     )
@@ -97,7 +91,7 @@ def durations(days: TypicalDays, kind: Kind) -> go.Figure:
     real, typical = duration_curves(days, kind)
     places = np.linspace(0, len(real) - 1, _CURVE_POINTS).astype(int)
     share = 100 * (places + 0.5) / len(real)
-    chart = figure(label_of(kind), x="Hours above this level, %", y=_unit(kind), height=300)
+    chart = figure(label_of(kind), x="Hours above this level, %", y=unit_of(kind), height=300)
     chart.add_scatter(x=share, y=real[places], name="Real days", line={"color": MUTED, "dash": "dot"})
     return chart.add_scatter(x=share, y=typical[places], name="Medoids", line_color=KIND_COLOURS[kind])
 
@@ -117,7 +111,3 @@ def duration_errors(comparison: pd.DataFrame, chosen: int | None) -> go.Figure:
         chart.add_scatter(x=comparison.index, y=100 * comparison[kind], **line)
     mark_limit(chart, chosen, "Your choice", axis="x")
     return chart.update_layout(showlegend=True).update_yaxes(rangemode="tozero")
-
-
-def _unit(kind: Kind) -> str:
-    return _UNITS.get(kind, QUANTITIES[kind].unit)

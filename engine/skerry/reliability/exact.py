@@ -108,7 +108,7 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
     # A level must not be so deep that hours of discharge fit inside it, or two grids could agree and both be wrong.
     # With few states and hours errors do not average out, but then a finer grid costs little.
     hours_of_load = span_kwh / max(float(plant.load_kw.mean()), 1e-9)
-    wanted = max(hours_of_load, _FEWEST_CELL_HOURS / (count * len(plant.load_kw)), 2)
+    wanted = max(hours_of_load, _FEWEST_CELL_HOURS * min(0.01 / tolerance, 1) / (count * len(plant.load_kw)), 2)
     levels = 32 if repeats else 1 << min(math.ceil(math.log2(wanted)), 5)
     # Where a small change in charge can make a large one, convergence is erratic and must be seen for longer.
     moves = 2 if study.dispatch.strategy == "time-of-day" or study.dispatch.battery_rests else 1

@@ -5,6 +5,7 @@ and counts nothing until hour 0. A pilot finds how many: it runs the same sample
 from a full one, ever earlier, until the two arrive at hour 0 with the same charge. Then the start no longer matters.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +45,8 @@ def warm_up(study: Study, plant: Plant) -> WarmUp:
     first_h = _SHORTEST_LEAD_H
     if len(failing):
         # The pilots seldom meet a long outage, and a short series magnifies whatever its start gets wrong.
-        first_h = int(max(first_h, _REPAIR_TIMES * failing["down_h"].max(), HOURS_PER_YEAR - series_h))
+        repair_times = _REPAIR_TIMES + 1.5 * math.log(max(HOURS_PER_YEAR / series_h, 1))
+        first_h = int(max(first_h, repair_times * failing["down_h"].max()))
     leads_h = [first_h << doublings for doublings in range(whole_h.bit_length())]
     arrivals = []
     for lead_h in [*(lead_h for lead_h in leads_h if lead_h < whole_h), whole_h, 2 * whole_h]:

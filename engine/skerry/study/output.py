@@ -136,7 +136,7 @@ def _tilted_irradiance(pv: PV, site: Site) -> Floats:
     assert site.latitude is not None and site.longitude is not None
     offset_h = round(site.longitude / 15) if site.utc_offset_h is None else site.utc_offset_h
     midpoints = (site.time + pd.Timedelta(hours=0.5 - offset_h)).tz_localize("UTC")
-    sun = pvlib.solarposition.ephemeris(midpoints, site.latitude, site.longitude)
+    sun = pvlib.solarposition.get_solarposition(midpoints, site.latitude, site.longitude)
     zenith, days = sun["apparent_zenith"].to_numpy(), midpoints.day_of_year.to_numpy()
     parts = pvlib.irradiance.erbs(site.ghi_wm2, zenith, days)
     towards_equator = 180.0 if site.latitude >= 0 else 0.0

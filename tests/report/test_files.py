@@ -13,9 +13,11 @@ from odd_studies import FORMULA, MARKUP, ODD_STUDIES
 
 from skerry import __version__, evaluate, replay, save_study
 from skerry.charts.dispatch import hour_by_hour
+from skerry.charts.system import system_picture
 from skerry.cli import main
 from skerry.report.cells import csv_of
 from skerry.report.contents import FORMATS, Report
+from skerry.report.words import verdict
 
 HOSTILE = ODD_STUDIES["hostile names"]
 
@@ -49,6 +51,14 @@ def test_under_load_growth_each_year_pays_for_its_own_fuel():
     fuel = tables["Payments"].query("kind == 'fuel'")["amount"]
     assert fuel.tolist() == pytest.approx([876_000 * 1.1**year * 0.25 * 2 for year in range(4)])
     assert tables["Present costs"].iloc[-1, -1] == pytest.approx(result.net_present_cost)
+
+
+def test_under_load_growth_the_verdict_and_the_picture_are_of_one_named_year():
+    diesel = {"name": "diesel", "rated_kw": 130}
+    study = study_of([100] * 24, generators=[diesel], economics={"years": 3, "load_growth": 0.2})
+    result = evaluate(study)
+    assert "project year 3, the worst of 3" in verdict(study, result).details[-1]
+    assert "peak 144 kW" in system_picture(study, result)
 
 
 def test_the_dispatch_chart_balances_every_hour():

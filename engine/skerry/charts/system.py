@@ -7,6 +7,7 @@ from base64 import b64encode
 from html import escape
 
 from skerry.charts.theme import COLOURS, translucent
+from skerry.reliability.years_ahead import ProjectResult
 from skerry.report.words import size_text
 from skerry.result import Result, format_number
 from skerry.study.model import Study
@@ -44,7 +45,8 @@ def system_picture(study: Study, result: Result | None = None) -> str:
         cycles = "" if done.battery_cycles is None else f"{format_number(done.battery_cycles, 2)} cycles a year"
         below.append(_part("battery", battery.name, size, cycles, battery.count, hangs=True))
     load_kw = study.series.load_kw
-    peak = "no load yet" if load_kw is None else f"peak {format_number(load_kw.max())} kW"
+    grown = done.by_year[done.worst_year - 1]["load_factor"] if isinstance(done, ProjectResult) else 1.0
+    peak = "no load yet" if load_kw is None else f"peak {format_number(grown * load_kw.max())} kW"
     below.append(_part("load", "customers", peak, _energy(done.demand_kwh), 1, hangs=True))
     row = '<div style="display:flex;flex-wrap:wrap;justify-content:space-evenly;gap:0 .5rem">'
     bus = f'<div style="height:4px;border-radius:2px;background:{_WIRE}"></div>'

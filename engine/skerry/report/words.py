@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from skerry.reliability.limits import LOWER_LIMITS, Check, check_limits
+from skerry.reliability.years_ahead import ProjectResult
 from skerry.result import FIGURES, Result, format_limit, format_number
 from skerry.study.equipment import PV, Asset, Battery, Converter, Generator, Turbine
 from skerry.study.model import Study
@@ -32,6 +33,8 @@ def verdict(study: Study, result: Result) -> Verdict:
     details = [_against(check, result, study.economics.currency) for check in others]
     if not checks:
         details.append("No limit is set to hold this against.")
+    if isinstance(result, ProjectResult):
+        details.append(f"The hours are those of project year {result.worst_year}, the worst of {len(result.by_year)}.")
     met = False if False in outcomes.values() else None if None in outcomes.values() or not checks else True
     return Verdict(met, f"{sentence}.", (*_interruptions(result), *details))
 

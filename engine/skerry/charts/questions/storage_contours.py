@@ -15,8 +15,9 @@ _LEAST_SPAN = 0.1  # Of the risk. A narrower colour scale would show a sliver of
 
 def figures(study: Study, answer: Answer) -> list[go.Figure]:
     table, (key, limit) = answer.tables["contours"], limit_in(answer)
-    main = figure(f"{axis_title(key)}, over energy and power", x=_ENERGY, y=_POWER, height=500)
-    main.add_trace(_contour(table, key).update(showscale=True))
+    surface = _contour(table, key).update(showscale=True)
+    flat = ": it hardly changes" * (surface.zmin is not None)
+    main = figure(f"{axis_title(key)}, over energy and power{flat}", x=_ENERGY, y=_POWER, height=500).add_trace(surface)
     edge = _contour(table, key).update(
         contours={"coloring": "none", "start": limit, "end": limit, "size": 1, "showlabels": False},
         line={"color": COLOURS["lost"], "width": 3},

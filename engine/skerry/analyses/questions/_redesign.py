@@ -112,6 +112,6 @@ def design_text(row: "pd.Series[Any]", columns: Sequence[str]) -> str:
 
 def counts_text(row: "pd.Series[Any] | Mapping[str, Any]", columns: Iterable[str]) -> str:
     return ", ".join(
-        f"{row[column]:,} x {column.removesuffix('.count')}" if column.endswith(".count") else str(row[column])
+        f"{row[column]:,} {column.removesuffix('.count')}" if column.endswith(".count") else str(row[column])
         for column in columns
     )

@@ -92,7 +92,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     checked, notes = _checked(study, table, columns, threads, stage(progress, 0.9, 1))
     if "holds" in checked and (failing := int((checked["feasible"] & ~checked["holds"]).sum())):
         findings.append(
-            f"{failing} of these {len(checked)} designs miss the limits when the real hours and repair times are "
+            f"The limits are missed by {failing} of these {len(checked)} when the real hours and repair times are "
             "followed. The method is blind to those at any count: size with the exact method."
         )
     return Answer((headline, *findings, *coarse), values, {"designs": checked}, notes=(*notes, *notes_of(table)))

@@ -88,7 +88,7 @@ def dispatch(rule: Struct, groups: Struct, hour: Struct, lanes: int, battery_lea
     if rule.has_reserve:
         _keep_reserve(rule, grid, hour, lanes)
     for index in range(rule.generators):
-        _start_units(groups[index], hour, lanes)
+        _start_units(groups[index], hour, lanes, rule.min_running > 0)
     _load_generators(hour, lanes)
     if rule.has_grid:
         _displace_import(hour, lanes)
@@ -134,7 +134,9 @@ def _ask(rule: Struct, battery: Struct, hour: Struct, lanes: int, battery_leads:
         need = max(net + wish - lead * can_give, 0.0)
         hour.can_give_kw[i], hour.can_take_kw[i], hour.wish_kw[i] = can_give, can_take, wish
         hour.net_kw[i], hour.need_kw[i], hour.to_start_kw[i] = net, need, need
-        hour.to_start_units[i], hour.rating_kw[i], hour.min_loading[i] = min_running, 0.0, 0.0
+        hour.rating_kw[i], hour.min_loading[i] = 0.0, 0.0
+    for i in range(lanes if min_running > 0 else 0):
+        hour.to_start_units[i] = min_running
 
 
 @inner_kernel
@@ -189,17 +191,19 @@ def _keep_reserve(rule: Struct, grid: Struct, hour: Struct, lanes: int) -> None:
 
 
 @inner_kernel
-def _start_units(group: Struct, hour: Struct, lanes: int) -> None:
+def _start_units(group: Struct, hour: Struct, lanes: int, always_on: bool) -> None:
     """As few of this group's units as will do, after those of the groups before it."""
     rated_kw, per_kw, min_load = group.rated_kw, group.units_per_kw, group.min_load
     for i in range(lanes):
         for_power = np.ceil((hour.to_start_kw[i] - hour.rating_kw[i] - ROUNDING_KW / 2) * per_kw)
-        running = min(max(max(for_power, hour.to_start_units[i]), 0.0), group.up[i])
+        running = min(max(for_power, hour.to_start_units[i] if always_on else 0.0), group.up[i])
         group.running[i] = running
-        hour.to_start_units[i] -= running
         hour.rating_kw[i] += running * rated_kw
+    for i in range(lanes if always_on else 0):
+        hour.to_start_units[i] = max(hour.to_start_units[i] - group.running[i], 0.0)
+    for i in range(lanes if min_load > 0 else 0):
         # Units share load by rating, so the one with the highest minimum sets it for all.
-        hour.min_loading[i] = max(hour.min_loading[i], min(running, min_load))
+        hour.min_loading[i] = max(hour.min_loading[i], min(group.running[i], min_load))
 
 
 @inner_kernel

@@ -20,7 +20,7 @@ from skerry.reliability.plant import (
     without_repair_time,
 )
 from skerry.reliability.propagation import Grid, States, Tally, law_at_start, propagate
-from skerry.reliability.refinement import refined
+from skerry.reliability.refinement import WATCHED, refined
 from skerry.reliability.states import joint_states, state_count
 from skerry.reliability.warm_up import WarmUp, warm_up
 from skerry.result import Detail, Result
@@ -84,13 +84,17 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
         if levels:
             # What is pooled must be slight beside the chance of an interruption, which the last grid has estimated.
             chance = 1.0 if coarser is None else coarser[ledger.INTERRUPTIONS] / HOURS_PER_YEAR
-            slight = min(chance, _USUAL_CHANCE) * tolerance * min(8, 200 / count) / levels
+            slight = min(chance, _USUAL_CHANCE) * tolerance * min(24, 600 / count) / levels
             blur_kw = min(0.1 * span_kwh / levels, most_blur_kw)
         grid = Grid(
             *start.bank[:3], levels or int(span_kwh > 0), max(slight, _SLIGHTEST), blur_kw, _controllable(plant)
         )
         tally = _pass(study, plant, states, start, grid, progress)
         before, coarser = coarser, tally.totals
+        if levels and before is None:  # The first of several grids is never the answer.
+            lole_h, lost_kwh, interruptions = tally.totals[: len(WATCHED)].tolist()
+            loee_kwh = lost_kwh * study.dispatch.inverter_efficiency
+            return Result(method=METHOD, levels=levels, lole_h=lole_h, loee_kwh=loee_kwh, lolf_per_year=interruptions)
         return result_of(
             study,
             METHOD,

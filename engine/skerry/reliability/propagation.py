@@ -2,8 +2,8 @@
 
 The law is a table of cells, one for each outage state and charge level. A cell holds a probability and the mean
 charge of that probability, so no charge is ever rounded and nothing diffuses: a system without failures is followed
-exactly. An empty battery and a full one have levels of their own. What lost load in the hour before has a set of levels
-of its own, which gives the frequency.
+exactly. An empty battery and a full one have levels of their own. A cell also knows how much of it lost load in the
+hour before, which gives the frequency.
 
 Each hour, every cell is dispatched and lands on the level of its new charge. Then each group's transition matrix is
 applied along its own axis. Only the levels in use are stored, and a cell too slight to matter joins its neighbour.
@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skerry.arrays import Floats, Ints
-from skerry.compiled import inner_kernel, kernel
+from skerry.compiled import kernel
 from skerry.reliability.dispatch import HOUR, LANES, dispatch, lost_kw, padded
 from skerry.reliability.ledger import (
     CONTROLLED_KWH,
@@ -51,8 +51,8 @@ class Law(NamedTuple):
 
     probability: Floats
     moment_kwh: Floats  # Probability times charge.
+    losing: Floats  # The part of the probability that lost load in the hour before.
     state: Indices
-    level: Indices  # The first set of levels follows an hour with loss, and the second one without.
     in_use: Ints
 
 
@@ -74,19 +74,10 @@ class Grid(NamedTuple):
 
 def law_at_start(states: States, grid: Grid, stored_kwh: float) -> Law:
     count = len(states.probability)
-    room = 2 * count * (grid.levels + 2) + 1
-    law = Law(
-        np.zeros(room),
-        np.zeros(room),
-        np.zeros(room, np.uint32),
-        np.full(room, grid.levels + 2, np.uint32),
-        np.array([count]),
-    )
-    law.probability[:count], law.moment_kwh[:count], law.state[:count] = (
-        states.probability,
-        states.probability * stored_kwh,
-        range(count),
-    )
+    room = count * (grid.levels + 2)
+    law = Law(np.zeros(room), np.zeros(room), np.zeros(room), np.zeros(room, np.uint32), np.array([count]))
+    law.probability[:count], law.moment_kwh[:count] = states.probability, states.probability * stored_kwh
+    law.state[:count] = np.arange(count)
     return law
 
 
@@ -94,19 +85,19 @@ def law_at_start(states: States, grid: Grid, stored_kwh: float) -> Law:
 def propagate(plant: Plant, states: States, grid: Grid, law: Law, tally: Tally, first_h: int, last_h: int) -> None:
     """Carry `law` from hour `first_h` up to `last_h`. The series repeats before hour 0, and nothing counts there."""
     rule, groups, count, up = plant.rule[0], plant.groups.copy(), law.in_use[0], states.up
-    probability, moment_kwh, state_of, level_of = law.probability, law.moment_kwh, law.state, law.level
+    probability, moment_kwh, losing, state_of = law.probability, law.moment_kwh, law.losing, law.state
     hours, ledgers = np.zeros(1, HOUR), np.zeros(1, LEDGER)
     hour, ledger, group_ledgers = hours[0], ledgers[0], np.zeros(rule.generators, GROUP_LEDGER)
     for i in range(LANES):
         hour.span_kwh[i], hour.charge_limit_kw[i] = grid.span_kwh, grid.charge_limit_kw
         hour.discharge_limit_kw[i] = grid.discharge_limit_kw
     battery, battery_up, mains, mains_up = groups[rule.battery], up[rule.battery], groups[rule.grid], up[rule.grid]
-    state_count, in_set = len(states.probability), grid.levels + 2
+    state_count, levels, level_of = len(states.probability), grid.levels + 2, np.zeros(len(state_of), np.uint32)
     per_kwh = (1 - 1e-12) * grid.levels / grid.span_kwh if grid.span_kwh > 0 else 0.0
     empty_kwh, full_kwh, blur_kw = 1e-12 * grid.span_kwh, (1 - 1e-12) * grid.span_kwh, grid.blur_kw
-    renewable_kw, least = np.zeros(state_count), np.zeros(2 * in_set)
-    column_of, level_in = np.zeros(2 * in_set, np.uint32), np.zeros(2 * in_set, np.uint32)
-    table = np.zeros(2 * state_count * (4 * in_set + VECTOR))
+    renewable_kw, least = np.zeros(state_count), np.zeros(levels)
+    column_of, level_in = np.zeros(levels, np.uint32), np.zeros(levels, np.uint32)
+    table = np.zeros(2 * state_count * (3 * levels + VECTOR))
 
     step = first_h % len(plant.load_kw)
     for now in range(first_h, last_h):
@@ -147,30 +138,38 @@ def propagate(plant: Plant, states: States, grid: Grid, law: Law, tally: Tally, 
                 is_loss = lost > (blur_kw if runs_out else 0.0)
                 loses = weight if is_loss else 0.0
                 risk, lost_kwh = risk + loses, lost_kwh + weight * lost
-                new_risk += loses if level_of[cell] >= in_set else 0.0
+                new_risk += counts * (probability[cell] - losing[cell]) if is_loss else 0.0
+                losing[cell] = probability[cell] if is_loss else 0.0
                 controlled_kwh += weight * min(hour.short_kw[i], controllable_kw)
-                level = stored * per_kwh + (1.0 if stored > empty_kwh else 0.0) + (0.0 if is_loss else in_set)
+                level = stored * per_kwh + (1.0 if stored > empty_kwh else 0.0)
                 level_of[cell] = np.int32(level) + np.int32(stored > full_kwh)
                 moment_kwh[cell], ledger.weight[i] = probability[cell] * stored, loses
             for i in range(lanes):
-                cell = offset + _index(i)
-                column_of[level_of[cell]] = 1
-                tally.state_loss_h[state_of[cell]] += ledger.weight[i]
+                column_of[level_of[offset + _index(i)]] = 1
+            for i in range(lanes if risk > 0 else 0):
+                tally.state_loss_h[state_of[offset + _index(i)]] += ledger.weight[i]
         tally.hourly_risk[step] = risk
         tally.totals[LOSS_H] += risk
         tally.totals[LOST_KWH] += lost_kwh
         tally.totals[INTERRUPTIONS] += new_risk
         tally.totals[CONTROLLED_KWH] += controlled_kwh
 
-        columns = _choose_columns(column_of, level_in, least, in_set, grid.slight)
-        width = (2 * columns + VECTOR - 1) // VECTOR * VECTOR
+        # A row for each state. For each level in use, its probability, its moment, and the part that has lost load.
+        columns = 0
+        for level in range(len(column_of)):
+            if column_of[level]:
+                column_of[level], level_in[columns], least[columns] = 3 * columns, level, grid.slight
+                columns += 1
+        least[columns - 1] = _NOTHING
+        width = (3 * columns + VECTOR - 1) // VECTOR * VECTOR
         length = state_count * width
         for place in range(length):
             table[place] = 0.0
         for cell in range(count):
-            place = state_of[cell] * _index(width) + _index(2) * column_of[level_of[cell]]
+            place = state_of[cell] * _index(width) + column_of[level_of[cell]]
             table[place] += probability[cell]
             table[place + _index(1)] += moment_kwh[cell]
+            table[place + _index(2)] += losing[cell]
         for column in range(columns):
             column_of[level_in[column]] = 0
         # The table and a spare one, side by side, take turns.
@@ -183,32 +182,19 @@ def propagate(plant: Plant, states: States, grid: Grid, law: Law, tally: Tally, 
         # List the cells. Going up in charge, slight ones are pooled until they amount to something.
         cell = _index(0)
         for state in range(state_count):
-            pooled, pooled_kwh, place = 0.0, 0.0, _index(start + state * width)
+            pooled, pooled_kwh, pooled_losing, place = 0.0, 0.0, 0.0, _index(start + state * width)
             for column in range(columns):
                 pooled += table[place]
                 pooled_kwh += table[place + _index(1)]
-                place += _index(2)
+                pooled_losing += table[place + _index(2)]
+                place += _index(3)
                 if pooled >= least[column]:
-                    probability[cell], moment_kwh[cell] = pooled, pooled_kwh
-                    state_of[cell], level_of[cell] = state, level_in[column]
-                    pooled, pooled_kwh, cell = 0.0, 0.0, cell + _index(1)
+                    probability[cell], moment_kwh[cell], losing[cell] = pooled, pooled_kwh, pooled_losing
+                    state_of[cell], cell = state, cell + _index(1)
+                    pooled, pooled_kwh, pooled_losing = 0.0, 0.0, 0.0
         count, step = np.int64(cell), step + 1 if step + 1 < len(plant.load_kw) else 0
 
     for lane in range(_AT_ONCE):
         close_lane(groups, ledgers[0], group_ledgers, lane, tally.totals)
     # Reading through the array here also keeps it alive for as long as its record is in use.
     law.in_use[0] = count if hours[0].span_kwh[0] >= 0 else 0
-
-
-@inner_kernel
-def _choose_columns(column_of: Indices, level_in: Indices, least: Floats, in_set: int, slight: float) -> int:
-    """Give each marked level a column, and say how much probability makes a cell there. Returns their number."""
-    columns = 0
-    for level in range(2 * in_set):
-        if level == in_set and columns:
-            least[columns - 1] = slight / 64  # What is pooled past here forgets that it lost load.
-        if column_of[level]:
-            column_of[level], level_in[columns], least[columns] = columns, level, slight
-            columns += 1
-    least[columns - 1] = _NOTHING
-    return columns

@@ -24,7 +24,7 @@ def refined(on_grid: Callable[[int], Result], size: int, most: int, tolerance: f
         results.append(on_grid(size))
         recent = results[1:][-moves:]
         unsettled = {key: None for result in recent for key in _unsettled(result, tolerance)}
-        in_doubt = len(recent) < moves or _unsettled(results[-2], 8 * tolerance)
+        in_doubt = len(recent) < moves or (len(results) > 2 and _unsettled(results[-2], 8 * tolerance))
         if not (unsettled or in_doubt) or 2 * size > most:
             break
     last = results[-1]

@@ -15,7 +15,7 @@ from numba.extending import intrinsic
 from skerry.arrays import Floats
 from skerry.compiled import inner_kernel
 
-VECTOR = 8
+VECTOR = 4
 """A table's rows are a multiple of this long."""
 
 
@@ -37,9 +37,9 @@ def _weighted_sum(
         total = cgutils.alloca_once_value(builder, ir.Constant(vector, None))
         builder.store(ir.Constant(vector, None), total)
         with cgutils.for_range(builder, terms) as loop:
-            weight = builder.insert_element(
-                ir.Constant(vector, None), builder.load(address(5, builder.add(first, loop.index))), words(0)
-            )
+            scalar = builder.load(address(5, builder.add(first, loop.index)))
+            scalar.set_metadata("invariant.load", builder.module.add_metadata([]))  # So it can leave the caller's loop.
+            weight = builder.insert_element(ir.Constant(vector, None), scalar, words(0))
             weight = builder.shuffle_vector(weight, weight, ir.Constant(ir.VectorType(words, VECTOR), None))
             place = address(2, builder.add(start, builder.mul(loop.index, step)))
             term = builder.fmul(

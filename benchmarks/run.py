@@ -15,6 +15,7 @@ from reading import reading
 from slider import slider_moves
 
 import skerry
+from skerry.work import in_order
 
 Peer = Callable[[str], Timer]
 Rows = Iterator[tuple[str, str, str]]  # What is measured, the figure, and the target.
@@ -32,6 +33,9 @@ def monte_carlo(peer: Peer) -> Rows:
         target = "at least 1000" if name == names[0] else ""
         yield f"Years in the time of one {name} year ({seconds * 1e3:.3g} ms)", f"{seconds * YEARS / one:,.0f}", target
     yield "Two cores over one", f"{one / two:.2f}", "at least 1.7"
+    apart = timer(lambda: list(in_order(lambda seed: simulate(seed=seed, threads=1), [1, 2], 2)))
+    one, both = by_turns(timer(lambda: simulate(threads=1)), apart)
+    yield "The same for two separate runs at once, which is what the machine allows", f"{2 * one / both:.2f}", ""
 
 
 def exact(peer: Peer) -> Rows:

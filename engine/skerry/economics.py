@@ -111,7 +111,7 @@ def _yearly(component: str, kind: str, amount: Amount, economics: Economics) -> 
 def _payments(study: Study, usage: Usage) -> Iterator[Payments]:
     economics = study.economics
     for asset in study.assets:
-        if isinstance(asset, Generator):
+        if isinstance(asset, Generator) and economics.fuel_price_per_l:
             yield _yearly(asset.name, "fuel", usage.fuel_l.get(asset.name, 0.0) * fuel_prices(economics), economics)
         yield from _asset_payments(asset, economics, usage)
     if study.grid:
@@ -120,9 +120,10 @@ def _payments(study: Study, usage: Usage) -> Iterator[Payments]:
 
 def _asset_payments(asset: Asset, economics: Economics, usage: Usage) -> Iterator[Payments]:
     upkeep: Amount = asset.count * asset.maintenance_per_year
-    if isinstance(asset, Generator):
+    if isinstance(asset, Generator) and asset.maintenance_per_running_hour:
         upkeep = upkeep + asset.maintenance_per_running_hour * usage.running_h.get(asset.name, 0.0)
-    yield _yearly(asset.name, "maintenance", upkeep, economics)
+    if isinstance(upkeep, np.ndarray) or upkeep:
+        yield _yearly(asset.name, "maintenance", upkeep, economics)
     if (price := renewal_price(asset)) and (wear := wear_per_year(asset, usage)) is not None:
         renewals, discounted, life_left = _renewals(wear * np.ones(economics.years), economics.discount_rate)
         yield Payments(asset.name, "replacement", price * renewals, price * discounted)

@@ -46,11 +46,12 @@ class Record(BaseModel):
 
     def given(self) -> dict[str, Any]:
         """The values that were stated, as opposed to left at their defaults."""
-        return {key: value for key, value in self if key in self.model_fields_set}
+        stated = self.model_fields_set
+        return {key: value for key, value in vars(self).items() if key in stated}
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some values changed."""
-        return self.checked(self.given() | changes, getattr(self, "name", ""))
+        return self.checked(self.given() | changes, vars(self).get("name", ""))
 
 
 def nearest(word: str, known: list[str]) -> str:

@@ -61,7 +61,7 @@ def result_of(
     if covariance is not None:
         deviations = np.sqrt(np.maximum(np.diag(covariance), 0))
         noisy = np.flatnonzero(~dust & (deviations > 1e-12 * np.abs(totals)))
-        correlation = covariance[np.ix_(noisy, noisy)] / np.outer(deviations[noisy], deviations[noisy])
+        correlation = covariance[noisy][:, noisy] / (deviations[noisy] * deviations[noisy, None])
         variants = np.column_stack([totals, totals[:, None] + _NUDGE * np.diag(deviations)[:, noisy]])
     elif coarser is not None:
         variants = np.column_stack([totals, np.where(dust, 0, coarser)])
@@ -69,7 +69,8 @@ def result_of(
         columns = _figures(study, variants, available)
         keys = [key for key in columns if key not in blind_to]
         table = np.array([columns[key] for key in keys])
-        changes = np.nan_to_num(table[:, 1:] - table[:, :1], posinf=0, neginf=0)
+        changes = table[:, 1:] - table[:, :1]
+        changes[~np.isfinite(changes)] = 0
     if correlation is None:
         errors = np.abs(changes).sum(axis=1)
     else:
@@ -126,13 +127,14 @@ def _available(study: Study) -> dict[str, float]:
 
     def energy_kwh(groups: tuple[Turbine, ...] | tuple[PV, ...]) -> float:
         in_service = [(group, group.count * (1 - group.forced_outage_rate)) for group in groups if group.count]
-        return HOURS_PER_YEAR * sum(units * float(unit_output(study, group).kw.mean()) for group, units in in_service)
+        return per_year * sum(units * unit_output(study, group).kw.sum().item() for group, units in in_service)
 
     points, load_kw = load_points_of(study), study.series.load_kw
     assert load_kw is not None
+    per_year = HOURS_PER_YEAR / len(load_kw)
     factor = sum(point.share * _mean_factor(point.noise_fraction) for point in points) / sum(p.share for p in points)
     return {
-        "demand_kwh": HOURS_PER_YEAR * float(load_kw.mean()) * factor,
+        "demand_kwh": per_year * load_kw.sum().item() * factor,
         "wind_kwh": energy_kwh(study.turbines),
         "pv_kwh": energy_kwh(study.pv),
     }

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from typing import NamedTuple
 
@@ -77,22 +77,26 @@ def evaluate_many(studies: Sequence[Study], threads: int | None = None, progress
         shared = setting, tasks[0], _draws(study, setting, tasks[0])
         batches += [(shared, members[first : first + together]) for first in range(0, len(members), together)]
 
-    def task(batch: tuple[tuple[_Setting, range, Draws] | None, list[int]]) -> dict[int, Result]:
+    def task(batch: tuple[tuple[_Setting, range, Draws] | None, list[int]]) -> Iterable[tuple[int, Result]]:
         shared, members = batch
         if shared is None:
-            return {members[0]: evaluate(studies[members[0]], threads=1)}
+            return [(members[0], evaluate(studies[members[0]], threads=1))]
         setting, runs, draws = shared
         starts = [warm_up(studies[index], setting.plant) for index in members]
-        histories, answers = _simulate(setting, starts, runs, draws), {}
-        for place, index in enumerate(members):
-            sample = Sample(studies[index], setting.schedule, is_random(studies[index]))
+        histories = _simulate(setting, starts, runs, draws)
+
+        def summed_up(place: int) -> Result:
+            sample = Sample(studies[members[place]], setting.schedule, random)
             sample.add(histories, place)
-            answers[index] = sample.result(starts[place])
-        return answers
+            return sample.result(starts[place])
+
+        # Summing up holds the GIL, so it is left to the reader: threads would only hinder each other.
+        random = is_random(studies[members[0]])
+        return zip(members, map(summed_up, range(len(members))), strict=True)
 
     with closing(in_order(task, batches, threads)) as answers:
         for answer in answers:
-            results |= answer
+            results.update(answer)
             progress(len(results) / len(studies), f"{len(results):,} of {len(studies):,} designs simulated")
     return [results[index] for index in range(len(studies))]
 

@@ -141,11 +141,8 @@ class Sample:
 
 
 def _spread(yearly: dict[str, Floats]) -> dict[str, dict[str, float]]:
-    spread = {}
-    for key, values in yearly.items():
-        ranks = [math.ceil(percent * len(values) / 100) - 1 for percent in PERCENTILES.values()]
-        spread[key] = dict(zip(PERCENTILES, np.sort(values)[ranks].tolist(), strict=True))
-    return spread
+    ranks = np.array([math.ceil(percent * len(yearly["lole_h"]) / 100) - 1 for percent in PERCENTILES.values()])
+    return {key: dict(zip(PERCENTILES, np.sort(row)[ranks].tolist(), strict=True)) for key, row in yearly.items()}
 
 
 def _with_upper_bounds(study: Study, result: Result) -> Result:

@@ -115,13 +115,17 @@ def _simulate(
         np.zeros(at_once * outages.failing_units(chains), UNIT),
         np.zeros(lead_h + schedule.run_h + 1, np.int64),
     )
-    causes = {(0, 0): 0.0}
+    # A history's hours of loss are entered in the dictionary, which is slow, only when their cause changes.
+    causes, last_cause, cause_h = {(0, 0): 0.0}, np.zeros(at_once, np.int64), np.zeros(at_once)
+    design_of = np.zeros(at_once, np.int64)
 
     for first in range(0, len(lanes.runs), at_once):
         count = min(at_once, len(lanes.runs) - first)
         columns, banks = lanes.draws[first : first + count], lanes.banks[first : first + count]
         outages.begin(chains, lanes.seed, lanes.runs[first : first + count], lead_h, units, calendar)
         in_use = _seat(bench, chains, units[: count * outages.failing_units(chains)], banks, int(shares))
+        for history in range(count):
+            design_of[history] = (first + history) // lanes.per_design
         now, step = -lead_h, -lead_h % series_h
         for year in range(schedule.years + 1):
             totals = output.totals[year, first : first + count]
@@ -181,9 +185,12 @@ def _simulate(
                     clock = now + schedule.first_hour_of_day
                     lost = shed(shedding, history, clock, hour.short_kw[lane], year_end - year_start, totals[history])
                     if lost > 0 and now >= 0:
-                        cause = (first + history) // lanes.per_design, cause_of(chains, groups, lane)
-                        causes[cause] = causes.get(cause, 0.0) + 1
-                        output.hourly_loss[cause[0], step] += 1
+                        code = cause_of(chains, groups, lane)
+                        if code != last_cause[history] and cause_h[history]:
+                            cause = design_of[history], last_cause[history]
+                            causes[cause], cause_h[history] = causes.get(cause, 0.0) + cause_h[history], 0.0
+                        last_cause[history], cause_h[history] = code, cause_h[history] + 1
+                        output.hourly_loss[design_of[history], step] += 1
                         if len(output.trace):
                             output.trace[now, _TRACED - 2] = lost
                 now, step = now + 1, step + 1 if step + 1 < series_h else 0
@@ -194,6 +201,8 @@ def _simulate(
                 clear_lane(ledger, group_ledgers, lane)
         for history in range(count):
             output.end_kwh[first + history] = bench.hours[0].stored_kwh[lane_of[history]]
+            cause = design_of[history], last_cause[history]
+            causes[cause], cause_h[history] = causes.get(cause, 0.0) + cause_h[history], 0.0
 
     codes, hours = np.zeros((len(causes), 2), np.int64), np.zeros(len(causes))
     for index, cause in enumerate(causes):

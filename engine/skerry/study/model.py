@@ -103,11 +103,11 @@ class Study(Record):
     def _locate(self, parameter: str) -> tuple[str, int | None, str]:
         owner, _, key = parameter.rpartition(".")
         places: list[tuple[str, str, int | None, Record]] = []
-        for table, value in self:
+        for table, value in vars(self).items():
             if isinstance(value, tuple):
                 places += [(record.name, table, index, record) for index, record in enumerate(value)]
             elif isinstance(value, Record):
-                places += [(name, table, None, value) for name in (getattr(value, "name", table), table)]
+                places += [(name, table, None, value) for name in (vars(value).get("name", table), table)]
         named = [place for place in places if place[0] == owner]
         for _, table, position, record in named:
             if key in type(record).model_fields:

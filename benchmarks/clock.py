@@ -1,5 +1,6 @@
 """Timing Skerry and a peer by turns, so that a busy or throttled machine slows both alike."""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -33,6 +34,17 @@ def by_turns(*timers: Timer, rounds: int = 9) -> list[float]:
 
 
 @contextmanager
+def one_core() -> Iterator[None]:
+    """Keep this thread on the peers' core. The cores of a virtual machine can differ in speed by half."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+@contextmanager
 def peers(python: str, study: skerry.Study) -> Iterator[Callable[[str], Timer]]:
     """Timers of one simulated year, by the peer's name, on the study's series."""
     turbine = study.turbines[0]
@@ -41,6 +53,7 @@ def peers(python: str, study: skerry.Study) -> Iterator[Callable[[str], Timer]]:
         np.savez(series, load_kw=study.series.load_kw, wind_per_kw=unit_output(study, turbine).kw / turbine.rated_kw)
         command = [python, str(Path(__file__).with_name("peers.py")), str(series)]
         with subprocess.Popen(command, cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+            os.sched_setaffinity(process.pid, {min(os.sched_getaffinity(0))})
 
             def ask(name: str) -> float:
                 print(name, file=process.stdin, flush=True)

@@ -1,10 +1,10 @@
 """How long the proven search takes, how much memory it needs, and how often the GA matches it."""
 
 import multiprocessing
-import resource
-import sys
+import re
 import time
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from typing import NamedTuple
 
 from skerry.sizing.memo import Memo
@@ -60,6 +60,6 @@ def _proof(study: Study, threads: int | None) -> Proof:
     began, cpu_began = time.perf_counter(), time.process_time()
     sizing = size(study, "exact", "proven", threads=threads)
     seconds, cpu_seconds = time.perf_counter() - began, time.process_time() - cpu_began
-    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    peak_mb = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
     cost = sizing.result.net_present_cost or 0.0
     return Proof(seconds, cpu_seconds, peak_mb, sizing.designs, sizing.evaluated, sizing.proven, cost)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from clock import Timer, by_turns, peak_memory_mb, peers, timer
+from clock import Timer, by_turns, one_core, peak_memory_mb, peers, timer
 from contour import contour
 from grid_error import grid_errors
 from island import island
@@ -19,28 +19,31 @@ from skerry.work import in_order
 
 Peer = Callable[[str], Timer]
 Rows = Iterator[tuple[str, str, str]]  # What is measured, the figure, and the target.
-YEARS = 20_000
+YEARS = 50_000
 
 
 def monte_carlo(peer: Peer) -> Rows:
     simulate = partial(skerry.evaluate, island(), "monte-carlo", YEARS)
     names = ["Microgrids.py", "SAMAPy", "assetra"]
-    one, two, *theirs = by_turns(
-        timer(lambda: simulate(threads=1)), timer(lambda: simulate(threads=2)), *map(peer, names)
-    )
+    single = timer(lambda: simulate(threads=1))
+    with one_core():
+        one, *theirs = by_turns(single, *map(peer, names))
     yield "Monte Carlo year, one core", f"{one / YEARS * 1e6:.1f} µs", ""
     for name, seconds in zip(names, theirs, strict=True):
         target = "at least 1000" if name == names[0] else ""
         yield f"Years in the time of one {name} year ({seconds * 1e3:.3g} ms)", f"{seconds * YEARS / one:,.0f}", target
-    yield "Two cores over one", f"{one / two:.2f}", "at least 1.7"
     apart = timer(lambda: list(in_order(lambda seed: simulate(seed=seed, threads=1), [1, 2], 2)))
-    one, both = by_turns(timer(lambda: simulate(threads=1)), apart)
+    one, two, both = by_turns(single, timer(lambda: simulate(threads=2)), apart)
+    yield "Two cores over one", f"{one / two:.2f}", "at least 1.7"
     yield "The same for two separate runs at once, which is what the machine allows", f"{2 * one / both:.2f}", ""
 
 
 def exact(peer: Peer) -> Rows:
     study = island()
-    ours, theirs = by_turns(timer(lambda: skerry.evaluate(study, "exact", threads=1)), peer("Microgrids.py"), rounds=31)
+    with one_core():
+        ours, theirs = by_turns(
+            timer(lambda: skerry.evaluate(study, "exact", threads=1)), peer("Microgrids.py"), rounds=31
+        )
     yield f"Exact method ({ours * 1e3:.0f} ms), in Microgrids.py years", f"{ours / theirs:.2f}", "at most 1"
 
 
@@ -49,7 +52,8 @@ def scaling(peer: Peer) -> Rows:
     yield "Memory at a million years", f"{peak_memory_mb(code):.0f} MB", "under 500"
     for method, passes in (("exact", None), ("monte-carlo", 2000)):
         runs = [partial(skerry.evaluate, island(years=n), method, passes and passes * n, threads=1) for n in (1, 10)]
-        short, long = by_turns(*map(timer, runs), rounds=5)
+        with one_core():
+            short, long = by_turns(*map(timer, runs), rounds=5)
         yield f"Ten times the series, {method}: times the time", f"{long / short:.1f}", "about 10 at most"
 
 

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from skerry.arrays import HOURS_PER_YEAR, Floats
-from skerry.errors import InputError
 from skerry.reliability import fleet, ledger
 from skerry.reliability.dispatch import ROUNDING_KW
 from skerry.reliability.draws import has_random_load, has_random_sun
@@ -57,9 +56,7 @@ def obstacle(study: Study) -> str | None:
 
 
 def evaluate(study: Study, threads: int | None = None, progress: Progress = silent) -> Result:
-    """Each hour follows from the one before, so one thread is all that it can use."""
-    if reason := obstacle(study):
-        raise InputError(f"The exact method cannot be used: {reason}. Use monte-carlo.")
+    """For a study with no `obstacle`. Each hour follows from the one before, so it can use only one thread."""
     if has_storage(study):
         require_repair_times(study)
     plant, tolerance = plant_of(study), study.exact.tolerance
@@ -85,6 +82,7 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
             # What is pooled must be slight beside the chance of an interruption, which the last grid has estimated.
             chance = 1.0 if coarser is None else coarser[ledger.INTERRUPTIONS] / HOURS_PER_YEAR
             slight = min(chance, _USUAL_CHANCE) * tolerance * min(24, 600 / count) / levels
+            slight *= 3 if coarser is None else 1  # The first grid only serves to judge the second.
             blur_kw = min(0.1 * span_kwh / levels, most_blur_kw)
         grid = Grid(
             *start.bank[:3], levels or int(span_kwh > 0), max(slight, _SLIGHTEST), blur_kw, _controllable(plant)

@@ -33,7 +33,8 @@ from skerry.work import Progress, in_order, silent
 METHOD = "monte-carlo"
 
 _YEARS_PER_TASK = 1000
-_FEWEST_PER_TASK = 64  # Runs, so that the lanes are well used.
+_FEWEST_PER_TASK = 250  # Runs, so that the lanes are well used.
+_MOST_WITH_DRAWS = 64
 _DRAWS_PER_TASK = 4_000_000
 _BANK_SIZES = {"count", "capacity_kwh", "charge_kw", "discharge_kw"}
 
@@ -171,7 +172,7 @@ def _run_ranges(study: Study, setting: _Setting) -> list[range]:
     runs = math.ceil((settings.years or settings.most_years) / schedule.years) if is_random(study) else 1
     size = max(_YEARS_PER_TASK // schedule.years, _FEWEST_PER_TASK)
     if has_random_load(study) or has_random_sun(study):
-        size = min(max(_DRAWS_PER_TASK // (schedule.run_h * (len(study.load_points) + 2)), 1), _FEWEST_PER_TASK)
+        size = min(max(_DRAWS_PER_TASK // (schedule.run_h * (len(study.load_points) + 2)), 1), _MOST_WITH_DRAWS)
     return [range(first, min(first + size, runs)) for first in range(0, runs, size)]
 
 

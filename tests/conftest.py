@@ -2,10 +2,12 @@ import sys
 
 import pytest
 
+# Taken before any fixture can run a page.
+MAIN = sys.modules["__main__"]
+
 
 @pytest.fixture(autouse=True)
 def own_main_module():
     """Streamlit's AppTest leaves its page as `__main__`, which any process spawned later would run."""
-    main = sys.modules["__main__"]
     yield
-    sys.modules["__main__"] = main
+    sys.modules["__main__"] = MAIN

@@ -19,7 +19,7 @@ from skerry.reliability.limits import check_limits
 from skerry.reliability.methods import choose_method, evaluate
 from skerry.reliability.years_ahead import years_differ
 from skerry.result import FIGURES, Result
-from skerry.study.model import STRATEGY_KEY, Study
+from skerry.study.model import STRATEGY_KEY, Study, require_study
 from skerry.work import Progress, in_order, silent, thread_count
 
 MOST_POINTS = 10_000
@@ -64,8 +64,7 @@ def sweep(
 
     One method serves every point, and Monte Carlo points share their random numbers and their number of years.
     """
-    if not isinstance(study, Study):
-        raise InputError(f"study is a {type(study).__name__}, not a Study. Read one with skerry.load_study(path).")
+    require_study(study)
     axes, threads = _axes_of(study, vary, resize), thread_count(threads)
     settings = {"monte_carlo.years": years, "monte_carlo.seed": seed}
     study = study.with_changes({key: value for key, value in settings.items() if value is not None})

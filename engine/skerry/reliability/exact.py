@@ -12,6 +12,7 @@ from skerry.reliability.figures import CUSTOMERS, FREQUENCY, HISTORY, causes_of,
 from skerry.reliability.plant import (
     Plant,
     chains_of,
+    controllable_share,
     has_storage,
     outages_of,
     plant_of,
@@ -85,7 +86,7 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
             slight *= 3 if coarser is None else 1  # The first grid only serves to judge the second.
             blur_kw = min(0.1 * span_kwh / levels, most_blur_kw)
         grid = Grid(
-            *start.bank[:3], levels or int(span_kwh > 0), max(slight, _SLIGHTEST), blur_kw, _controllable(plant)
+            *start.bank[:3], levels or int(span_kwh > 0), max(slight, _SLIGHTEST), blur_kw, controllable_share(plant)
         )
         tally = _pass(study, plant, states, start, grid, progress)
         before, coarser = coarser, tally.totals
@@ -152,10 +153,6 @@ def _blind_spots(study: Study) -> tuple[frozenset[str], list[str]]:
     return HISTORY, []
 
 
-def _controllable(plant: Plant) -> float:
-    return float(plant.points["share"] @ plant.points["controllable"])
-
-
 def _pass(study: Study, plant: Plant, states: States, start: WarmUp, grid: Grid, progress: Progress) -> Tally:
     """One pass through the series, with its totals scaled to a year."""
     count, hours = len(states.probability), len(plant.load_kw)
@@ -170,12 +167,12 @@ def _pass(study: Study, plant: Plant, states: States, start: WarmUp, grid: Grid,
 
 
 def _large_fleet(study: Study, plant: Plant, progress: Progress) -> Result:
-    loss, (blind_to, notes) = fleet.hourly_loss(plant, _controllable(plant)), _blind_spots(study)
+    loss, (blind_to, notes) = fleet.hourly_loss(plant, controllable_share(plant)), _blind_spots(study)
     notes.append(
         f"The design has {state_count(plant.chains):,} combinations of units in service: too many to follow from "
         "hour to hour, so frequency, duration and causes are left out. monte-carlo gives them."
     )
-    start, grid = WarmUp(0, (0.0, 0.0, 0.0, 0.0)), Grid(0.0, 0.0, 0.0, 0, _SLIGHTEST, 0.0, _controllable(plant))
+    start, grid = WarmUp(0, (0.0, 0.0, 0.0, 0.0)), Grid(0.0, 0.0, 0.0, 0, _SLIGHTEST, 0.0, controllable_share(plant))
     coarser: Floats | None = None
 
     def on_grid(most: int) -> Result:

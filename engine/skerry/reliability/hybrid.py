@@ -13,7 +13,7 @@ from skerry.reliability.hybrid_table import capacity_in_table, wind_law
 from skerry.reliability.hybrid_year import Store, Supply, run_hours
 from skerry.reliability.multistate_day import desk_of
 from skerry.reliability.multistate_tables import fleet_of
-from skerry.reliability.plant import Plant, chains_of, has_storage, outages_of, plant_of
+from skerry.reliability.plant import Plant, chains_of, controllable_share, has_storage, outages_of, plant_of
 from skerry.reliability.warm_up import WarmUp, warm_up
 from skerry.result import Detail, Result
 from skerry.study.model import Study
@@ -73,7 +73,7 @@ def _simulate(study: Study, plant: Plant, progress: Progress) -> tuple[HybridSer
         below=np.minimum(np.concatenate([[0], table.cumulative]), 1),
         pv_up=pv.up,
         pv_probability=pv.probability,
-        controllable=float(plant.points["share"] @ plant.points["controllable"]),
+        controllable=controllable_share(plant),
     )
     failing = [unit.name for unit in outages_of(study)[:-1] if unit.units and unit.rate]
     sound = study.with_changes({f"{name}.forced_outage_rate": 0.0 for name in failing})

@@ -7,7 +7,7 @@ from skerry.errors import InputError
 from skerry.parameters import nearest
 from skerry.reliability import exact, years_ahead
 from skerry.result import Result, format_figure
-from skerry.study.model import Study
+from skerry.study.model import Study, require_study
 from skerry.work import Progress, silent, thread_count
 
 METHODS = {
@@ -33,8 +33,7 @@ def evaluate(
     `years` and `seed` replace the study's Monte Carlo settings. Under load growth or battery fade every project year
     is evaluated: reliability is that of the worst, and the costs cover them all.
     """
-    if not isinstance(study, Study):
-        raise InputError(f"study is a {type(study).__name__}, not a Study. Read one with skerry.load_study(path).")
+    require_study(study)
     chosen, reason = choose_method(study, method)
     notes = [reason] if reason else []
     if settings := {key: value for key, value in (("years", years), ("seed", seed)) if value is not None}:

@@ -15,6 +15,7 @@ from skerry.reliability.plant import (
     Plant,
     bank_of,
     battery_leads,
+    controllable_share,
     has_storage,
     hours_of_day,
     outages_of,
@@ -81,7 +82,7 @@ def _conditions(study: Study, plant: Plant, states: SiteStates) -> Conditions:
         grid_up=grid_up,
         battery_leads=battery_leads(study.dispatch, np.arange(24)),
         grid_kw=float(grid.import_kw) if grid else 0.0,
-        controllable=float(plant.points["share"] @ plant.points["controllable"]),
+        controllable=controllable_share(plant),
     )
 
 

@@ -147,6 +147,11 @@ def plant_of(study: Study) -> Plant:
     )
 
 
+def controllable_share(plant: Plant) -> float:
+    """The share of the whole load that may be curtailed without counting as lost."""
+    return float(plant.points["share"] @ plant.points["controllable"])
+
+
 def plant_notes(study: Study) -> list[str]:
     """What was assumed about the site and the equipment, and the settings that play no part."""
     notes = list(study.series.notes)

@@ -143,9 +143,7 @@ def cash_flow(study: Study, result: Result) -> pd.DataFrame:
     # Where the years differ, the result's own figures are only the worst year's.
     usage = result.detail.usage if isinstance(result.detail, ProjectDetail) else usage_of(study, result)
     payments = economics.cash_flow(study, usage)
-    # A life that ends with the project leaves a salvage of rounding error.
-    real: pd.Series[bool] = payments["amount"].abs() > 1e-12 * payments["amount"].abs().max()
-    return payments.loc[real & (result.net_present_cost is not None)].reset_index(drop=True)
+    return payments if result.net_present_cost is not None else payments.iloc[:0]
 
 
 def present_costs(study: Study, result: Result) -> pd.DataFrame:

@@ -13,7 +13,14 @@ import numpy as np
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.reliability.dispatch import ROUNDING_KW
 from skerry.reliability.draws import has_random_load, has_random_sun
-from skerry.reliability.plant import bank_of, battery_leads, chains_of, hours_of_day, load_points_of, plant_of
+from skerry.reliability.plant import (
+    bank_of,
+    battery_leads,
+    chains_of,
+    controllable_share,
+    hours_of_day,
+    plant_of,
+)
 from skerry.reliability.states import binomial
 from skerry.sizing import envelope
 from skerry.sizing.envelope import EXPOSED, NEED, TO_START, Bank, Hours, Sources
@@ -64,9 +71,9 @@ class Floors:
 
     def __init__(self, largest: Study, years: Years) -> None:
         self._study, self._years, self._plant = largest, years, plant_of(largest)
-        rule, points = largest.dispatch, load_points_of(largest)
+        rule = largest.dispatch
         load_kw = self._plant.load_kw * years.least_load
-        controllable = sum(p.share * p.controllable_fraction for p in points) / sum(p.share for p in points)
+        controllable = controllable_share(self._plant)
         stressed_kw = rule.reserve_kw + (1 + rule.reserve_load_fraction) * load_kw
         self._reserves = any((rule.reserve_kw, rule.reserve_load_fraction, rule.reserve_renewable_fraction))
         self._hours = Hours(

@@ -14,7 +14,7 @@ from skerry.sizing.memo import Memo
 from skerry.sizing.outcome import Candidate, Sizing, Stopped
 from skerry.sizing.space import Design
 from skerry.sizing.trials import Best, OutOfTime, Trial, Trials
-from skerry.study.model import Study
+from skerry.study.model import Study, require_study
 from skerry.work import Progress, silent
 
 SEARCHES = ("proven", "ga")
@@ -47,8 +47,7 @@ def size(
     the best design so far is returned. If `progress` cancels, the `Cancelled` raised has that design as `.sizing`,
     once there is one. If `brief`, no work goes into the runners-up, the other architectures or the series for charts.
     """
-    if not isinstance(study, Study):
-        raise InputError(f"study is a {type(study).__name__}, not a Study. Read one with skerry.load_study(path).")
+    require_study(study)
     if search is not None and search not in SEARCHES:
         raise InputError(f"search {search} is not known. {nearest(str(search), list(SEARCHES))}")
     if time_limit_s is not None and not time_limit_s >= 0:

@@ -157,6 +157,12 @@ class Study(Record):
         return self
 
 
+def require_study(study: object) -> None:
+    """For the public functions, to which a path is easily given instead."""
+    if not isinstance(study, Study):
+        raise InputError(f"study is a {type(study).__name__}, not a Study. Read one with skerry.load_study(path).")
+
+
 def _is_range(span: tuple[Any, ...]) -> bool:
     whole = len(span) in (2, 3) and all(type(number) is int for number in span)
     return whole and 0 <= span[0] <= span[1] <= LARGEST_COUNT and all(step >= 1 for step in span[2:])

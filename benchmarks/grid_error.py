@@ -28,8 +28,8 @@ def _error(seed: int) -> float:
     study = random_study(seed)
     result, plant = skerry.evaluate(study, "exact"), plant_of(study)
     states, start, hours = joint_states(plant.chains), warm_up(study, plant), study.series.hours
-    grid = Grid(*start.bank[:3], max(128, 2 * result.levels), min(1e-9, 1e-10 * result.lolf_per_year) + 1e-24, 0.0, 0.0)
+    grid = Grid(start.bank, max(128, 2 * result.levels), min(1e-9, 1e-10 * result.lolf_per_year) + 1e-24, 0.0, 0.0)
     tally = Tally(empty_totals(study), np.zeros(hours), np.zeros(len(states.probability)))
-    propagate(plant, states, grid, law_at_start(states, grid, start.bank[3]), tally, -start.lead_h, hours)
+    propagate(plant, states, grid, law_at_start(states, grid), tally, -start.lead_h, hours)
     pairs = zip(WATCHED, tally.totals, strict=False)
     return max(abs(getattr(result, key) / fine - 1) for key, fine in pairs) if result.lole_h > 1e-6 else 0.0

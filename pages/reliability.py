@@ -12,7 +12,7 @@ from _method import choose_method
 from _verdict import show_verdict
 from skerry.charts import reliability as charts
 from skerry.charts.dispatch import hour_by_hour
-from skerry.reliability.monte_carlo import replay
+from skerry.reliability.replay import replay
 from skerry.reliability.years_ahead import ProjectResult, study_in
 from skerry.report import tables
 from skerry.report.words import method_sentence

@@ -17,6 +17,7 @@ from skerry.reliability import monte_carlo
 from skerry.reliability.draws import has_random_load
 from skerry.reliability.limits import check_limits
 from skerry.reliability.methods import choose_method, evaluate
+from skerry.reliability.runs import is_random
 from skerry.reliability.years_ahead import years_differ
 from skerry.result import FIGURES, Result
 from skerry.study.model import STRATEGY_KEY, Study, require_study
@@ -170,7 +171,7 @@ def _evaluated(
             break
     notes = [reason] if reason else []
     simulated = chosen == monte_carlo.METHOD
-    if simulated and not years and any(monte_carlo.is_random(point.study) for point in points):
+    if simulated and not years and any(is_random(point.study) for point in points):
         notes.append(f"Each point has {default_years:,} simulated years. Ask for more to lessen the noise.")
     # Only `evaluate` follows a design through project years that differ.
     if simulated and not any(years_differ(point.study) for point in points):

@@ -12,7 +12,8 @@ from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.economics import Usage
 from skerry.reliability import ledger
 from skerry.reliability.ledger import BLOCK, FIRST_BLOCK
-from skerry.reliability.plant import load_points_of, plant_notes
+from skerry.reliability.notes import study_notes
+from skerry.reliability.plant import load_points_of
 from skerry.result import Cause, GeneratorUse, LoadPointResult, Result
 from skerry.study.equipment import PV, Turbine
 from skerry.study.model import Study
@@ -20,10 +21,8 @@ from skerry.study.output import unit_output
 
 FREQUENCY = frozenset({"lolf_per_year", "mean_outage_h", "saifi_per_year", "caidi_h"})
 """Figures that need to know the hour before."""
-HISTORY = frozenset({"longest_outage_h", "loss_days", "generator_starts"})
-"""Figures that only a simulated history gives."""
-CUSTOMERS = frozenset({"asai", "saidi_h", "saifi_per_year", "caidi_h"})
-"""Figures that need each load point's totals, where the study has several."""
+_HISTORY = frozenset({"longest_outage_h", "loss_days", "generator_starts"})
+_CUSTOMERS = frozenset({"asai", "saidi_h", "saifi_per_year", "caidi_h"})
 
 MOST_CAUSES = 12
 _NUDGE = 0.01  # Of a standard error: the step of the delta method's derivatives.
@@ -32,6 +31,14 @@ _NUDGE = 0.01  # Of a standard error: the step of the delta method's derivatives
 def empty_totals(study: Study) -> Floats:
     """A vector of totals, laid out as in the ledger."""
     return np.zeros(FIRST_BLOCK + BLOCK * (len(study.generators) + len(load_points_of(study))))
+
+
+def without_histories(study: Study) -> tuple[frozenset[str], list[str]]:
+    """The figures that a method cannot give unless it simulates histories, and what to say of that."""
+    if len(study.load_points) > 1:
+        note = "The load points count as one load here. monte-carlo gives SAIDI and SAIFI for each."
+        return _HISTORY | _CUSTOMERS, [note]
+    return _HISTORY, []
 
 
 def result_of(
@@ -91,7 +98,7 @@ def result_of(
         **values[None],
         grid_error=error_of[None] if correlation is None else {},
         standard_error={} if correlation is None else error_of[None],
-        notes=tuple(dict.fromkeys([*notes, *plant_notes(study)])),
+        notes=tuple(dict.fromkeys([*notes, *study_notes(study)])),
         generators=tuple(GeneratorUse(group.name, **values[group.name]) for group in study.generators),
         load_points=tuple(
             LoadPointResult(point.name, point.customers, **values[point.name], standard_error=error_of[point.name])

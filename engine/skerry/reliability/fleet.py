@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.arrays import Floats
+from skerry.reliability.capacity import group_table, joined
 from skerry.reliability.dispatch import ROUNDING_KW
-from skerry.reliability.plant import Plant
+from skerry.reliability.plant import Plant, controllable_share
 from skerry.reliability.propagation import States
-from skerry.reliability.states import binomial, joint_states, units_out
+from skerry.reliability.states import joint_states, units_out, with_group
+from skerry.study.model import Study
 
-_LARGEST_TABLE = 1 << 19
+_MOST_ROWS = 1 << 19  # Where ratings have no common measure, capacities within two millionths of the fleet's merge.
 
 
 class HourlyLoss(NamedTuple):
@@ -23,26 +25,9 @@ class HourlyLoss(NamedTuple):
     controlled_kwh: Floats
 
 
-def capacity_table(plant: Plant) -> tuple[Floats, Floats]:
-    """The generator capacities that can be in service, rising, and their probabilities."""
-    capacity_kw: Floats = np.zeros(1)
-    probability: Floats = np.ones(1)
-    for chain, rated_kw in zip(plant.chains[: plant.rule["generators"][0]], plant.groups["rated_kw"], strict=False):
-        law = binomial(int(chain["count"]), 1 - float(chain["unavailability"]))
-        units = np.flatnonzero(law > 1e-30)
-        sums_kw = np.add.outer(capacity_kw, units * rated_kw).ravel()
-        capacity_kw, places = np.unique(sums_kw.round(9), return_inverse=True)
-        probability = np.bincount(places, np.outer(probability, law[units]).ravel()).astype(float)
-        if len(capacity_kw) > _LARGEST_TABLE:
-            # Ratings with no common measure: capacities within two millionths of the fleet's merge at their mean.
-            places = np.unique((capacity_kw / capacity_kw[-1] * _LARGEST_TABLE).astype(int), return_inverse=True)[1]
-            merged = np.bincount(places, probability + 1e-300).astype(float)
-            capacity_kw, probability = np.bincount(places, (probability + 1e-300) * capacity_kw) / merged, merged
-    return capacity_kw, probability
-
-
-def hourly_loss(plant: Plant, controllable: float) -> HourlyLoss:
-    capacity_kw, probability = capacity_table(plant)
+def hourly_loss(study: Study, plant: Plant) -> HourlyLoss:
+    capacity_kw, probability = joined((group_table(group, group.rated_kw) for group in study.generators), _MOST_ROWS)
+    controllable = controllable_share(plant)
     below = np.concatenate([[0], np.cumsum(probability)])
     below_kw = np.concatenate([[0], np.cumsum(probability * capacity_kw)])
 
@@ -73,8 +58,7 @@ def thinned_states(plant: Plant, most: int) -> States:
     up, probability = np.zeros((1, 0)), np.ones(1)
     for index, chain in enumerate(plant.chains):
         out, law = units_out(chain)
-        up = np.column_stack([np.repeat(up, len(out), axis=0), np.tile(chain["count"] - out, len(up))])
-        probability = np.outer(probability, law).ravel()
+        up, probability = with_group(up, probability, chain["count"] - out, law)
         if len(up) > most:
             order = np.argsort(-probability, kind="stable")
             kept, rest = order[: most // 2], order[most // 2 :]

@@ -7,13 +7,13 @@ import numpy as np
 
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.reliability import hybrid_year, ledger
+from skerry.reliability.desk import desk_of
 from skerry.reliability.draws import has_random_load, has_random_sun
-from skerry.reliability.figures import CUSTOMERS, FREQUENCY, HISTORY, empty_totals, result_of
+from skerry.reliability.figures import FREQUENCY, empty_totals, result_of, without_histories
 from skerry.reliability.hybrid_table import capacity_in_table, wind_law
 from skerry.reliability.hybrid_year import Store, Supply, run_hours
-from skerry.reliability.multistate_day import desk_of
 from skerry.reliability.multistate_tables import fleet_of
-from skerry.reliability.plant import Plant, chains_of, controllable_share, has_storage, outages_of, plant_of
+from skerry.reliability.plant import Bank, Plant, chains_of, controllable_share, has_storage, outages_of, plant_of
 from skerry.reliability.warm_up import WarmUp, warm_up
 from skerry.result import Detail, Result
 from skerry.study.model import Study
@@ -48,18 +48,19 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
     series, totals, start = _simulate(study, plant, progress)
     counts = [group.count for group in study.renewables]
     energies_kwh = HOURS_PER_YEAR * plant.unit_kw.mean(axis=1) * counts
+    blind_to, notes = without_histories(study)
     return result_of(
         study,
         METHOD,
         totals,
         # The lost energy in the totals is that of the simulated year, which is not what the LOLE speaks of.
-        blind_to={"loee_kwh", "unmet_fraction", *FREQUENCY, *HISTORY, *(CUSTOMERS if len(plant.points) > 1 else ())},
+        blind_to={"loee_kwh", "unmet_fraction", *FREQUENCY, *blind_to},
         available={
             "demand_kwh": HOURS_PER_YEAR * float(plant.load_kw.mean()) * study.dispatch.inverter_efficiency,
             "wind_kwh": float(energies_kwh[: len(study.turbines)].sum()),
             "pv_kwh": float(energies_kwh[len(study.turbines) :].sum()),
         },
-        notes=[*_notes(study), *start.notes],
+        notes=[*_notes(study), *notes, *start.notes],
         detail=Detail(hourly_risk=series.risk),
     )
 
@@ -78,7 +79,7 @@ def _simulate(study: Study, plant: Plant, progress: Progress) -> tuple[HybridSer
     failing = [unit.name for unit in outages_of(study)[:-1] if unit.units and unit.rate]
     sound = study.with_changes({f"{name}.forced_outage_rate": 0.0 for name in failing})
     start = warm_up(study, plant._replace(chains=chains_of(sound)))
-    store, desk = _store(plant, start), desk_of(plant)
+    store, desk = _store(plant, start.bank), desk_of(plant)
     totals, series = empty_totals(study), np.zeros((4, hours))
     run_hours(plant, supply, store, desk, -start.lead_h, 0, empty_totals(study), series)
     for now in range(0, hours, _HOURS_PER_CALL):
@@ -99,15 +100,14 @@ def _simulate(study: Study, plant: Plant, progress: Progress) -> tuple[HybridSer
     return answer, totals * (HOURS_PER_YEAR / hours), start
 
 
-def _store(plant: Plant, start: WarmUp) -> Store:
-    span_kwh, charge_kw, discharge_kw, start_kwh = map(float, start.bank)
+def _store(plant: Plant, bank: Bank) -> Store:
     grid_out, levels = float(plant.chains["unavailability"][-1]), 1
-    if grid_out and span_kwh:
-        hours_of_load = span_kwh / max(float(plant.load_kw.mean()), 1e-9)
+    if grid_out and bank.span_kwh:
+        hours_of_load = bank.span_kwh / max(float(plant.load_kw.mean()), 1e-9)
         levels = min(max(math.ceil(_LEVELS_PER_HOUR_OF_LOAD * hours_of_load), _FEWEST_LEVELS), _MOST_LEVELS)
     chance = np.zeros((2, levels + 2))
     chance[:, 0] = grid_out, 1 - grid_out
-    return Store(span_kwh, charge_kw, discharge_kw, chance, chance * start_kwh)
+    return Store(bank, chance, chance * bank.start_kwh)
 
 
 def _notes(study: Study) -> list[str]:
@@ -127,8 +127,6 @@ def _notes(study: Study) -> list[str]:
         ),
         "The load's random part plays no part in the hybrid method. monte-carlo draws it.": has_random_load(study),
         "The random sun is taken at its mean. monte-carlo draws it.": has_random_sun(study),
-        "The load points count as one load here. monte-carlo gives SAIDI and SAIFI for each.": len(study.load_points)
-        > 1,
         "No turbine runs on the wind speed, so the Weibull law in [hybrid] plays no part.": (
             study.hybrid.weibull_shape and not law
         ),

@@ -1,16 +1,15 @@
 """The capacity-in probability table of Bhuiyan and Yazdani (2010), for unequal turbines under one wind."""
 
 from collections.abc import Sequence
-from functools import lru_cache, reduce
-from typing import NamedTuple
+from functools import lru_cache
 
 import numpy as np
 
 from skerry.arrays import Floats, Ints
-from skerry.reliability.multistate_tables import units_in_service
+from skerry.reliability.capacity import CapacityTable, group_table, joined, merged
 from skerry.site.series import Site
 from skerry.site.weibull import Weibull, fit_weibull
-from skerry.study.equipment import Equipment, Turbine
+from skerry.study.equipment import Turbine
 from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
 from skerry.study.output import hub_factor, turbine_kw, unit_output
@@ -19,27 +18,12 @@ _MOST_ROWS = 1 << 14
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 
-class CapacityTable(NamedTuple):
-    """Distinct capacities, rising, and their probabilities."""
-
-    capacity_kw: Floats
-    probability: Floats
-
-    @property
-    def cumulative(self) -> Floats:
-        """The probability of each capacity or less."""
-        return np.cumsum(self.probability)
-
-
-_NOTHING = CapacityTable(np.zeros(1), np.ones(1))
-
-
 def capacity_in_table(study: Study) -> CapacityTable:
     """What the study's turbines and generators can deliver in an hour picked at random from the year."""
     check_site_serves(study)
     turbines = [turbine for turbine in study.turbines if turbine.count]
-    wind = _under_one_wind(turbines, *_wind_states(study, turbines)) if turbines else _NOTHING
-    return reduce(_joined, (_group_table(group, group.rated_kw) for group in study.generators), wind)
+    wind = [_under_one_wind(turbines, *_wind_states(study, turbines))] if turbines else []
+    return joined([*wind, *(group_table(group, group.rated_kw) for group in study.generators)], _MOST_ROWS)
 
 
 def wind_law(study: Study) -> Weibull | None:
@@ -112,29 +96,9 @@ def _observed_kw(study: Study, turbine: Turbine, states: Ints, count: int) -> Fl
 
 def _under_one_wind(turbines: Sequence[Turbine], unit_kw: Floats, chances: Floats) -> CapacityTable:
     """The paper's Table 3: within a state of the wind, the units fail independently."""
-    tables = [reduce(_joined, map(_group_table, turbines, outputs_kw)) for outputs_kw in unit_kw]
-    return _merged(
+    tables = [joined(map(group_table, turbines, outputs_kw), _MOST_ROWS) for outputs_kw in unit_kw]
+    return merged(
         np.concatenate([table.capacity_kw for table in tables]),
         np.concatenate([table.probability * chance for table, chance in zip(tables, chances, strict=True)]),
+        _MOST_ROWS,
     )
-
-
-def _group_table(group: Equipment, unit_kw: float) -> CapacityTable:
-    units, law = units_in_service(group)
-    return CapacityTable(units[::-1] * unit_kw, law[::-1])
-
-
-def _joined(one: CapacityTable, other: CapacityTable) -> CapacityTable:
-    sums_kw = np.add.outer(one.capacity_kw, other.capacity_kw)
-    return _merged(sums_kw.ravel(), np.outer(one.probability, other.probability).ravel())
-
-
-def _merged(capacity_kw: Floats, probability: Floats) -> CapacityTable:
-    """Equal capacities become one row. So do close ones, at their mean, if the table would grow too long."""
-    capacity_kw, probability = capacity_kw[probability > 1e-100], probability[probability > 1e-100]
-    distinct_kw, rows = np.unique(capacity_kw.round(8), return_inverse=True)
-    if len(distinct_kw) <= _MOST_ROWS:
-        return CapacityTable(distinct_kw, np.bincount(rows, probability).astype(float))
-    rows = np.unique(np.ceil(capacity_kw / distinct_kw[-1] * _MOST_ROWS), return_inverse=True)[1]
-    merged = np.bincount(rows, probability).astype(float)
-    return CapacityTable(np.bincount(rows, probability * capacity_kw) / merged, merged)

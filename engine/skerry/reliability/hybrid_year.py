@@ -11,10 +11,10 @@ import numpy as np
 
 from skerry.arrays import Floats
 from skerry.compiled import inner_kernel, kernel
+from skerry.reliability.desk import Desk, install
 from skerry.reliability.dispatch import LANES, ROUNDING_KW, Struct, dispatch, lost_kw, padded
 from skerry.reliability.ledger import CONTROLLED_KWH, LOST_KWH, book, close_lane
-from skerry.reliability.multistate_day import Desk
-from skerry.reliability.plant import Plant
+from skerry.reliability.plant import Bank, Plant
 
 STORED_KWH, BATTERY_KW, EXPORTABLE_KW, RISK = range(4)
 
@@ -33,9 +33,7 @@ class Supply(NamedTuple):
 
 
 class Store(NamedTuple):
-    span_kwh: float
-    charge_limit_kw: float
-    discharge_limit_kw: float
+    bank: Bank
     chance: Floats  # [grid up or not, level]. An empty battery and a full one have levels of their own.
     moment: Floats  # That, times the mean charge.
 
@@ -48,10 +46,8 @@ def run_hours(
     rule, groups, hour, ledger = plant.rule[0], desk.groups, desk.hours[0], desk.ledgers[0]
     grid, chain, levels = groups[rule.grid], plant.chains[rule.grid], store.chance.shape[1]
     battery_out, first_pv = plant.chains[rule.battery].unavailability, len(plant.unit_kw) - supply.pv_up.shape[1]
-    for i in range(LANES):
-        hour.span_kwh[i], hour.charge_limit_kw[i] = store.span_kwh, store.charge_limit_kw
-        hour.discharge_limit_kw[i] = store.discharge_limit_kw
-    per_kwh = (levels - 2) / store.span_kwh if store.span_kwh > 0 else 0.0
+    install(store.bank, hour)
+    per_kwh = (levels - 2) / store.bank.span_kwh if store.bank.span_kwh > 0 else 0.0
     cells, pv_kw = np.zeros((3, 2 * levels)), np.zeros(len(supply.pv_probability))
 
     for now in range(first_h, last_h):
@@ -91,7 +87,7 @@ def run_hours(
                 totals[LOST_KWH] += weight * lost_kw(hour.short_kw[i], controllable_kw)
                 totals[CONTROLLED_KWH] += weight * min(hour.short_kw[i], controllable_kw)
 
-                level = min(int(np.ceil(stored_kwh * per_kwh)) + (stored_kwh >= store.span_kwh), levels - 1)
+                level = min(int(np.ceil(stored_kwh * per_kwh)) + (stored_kwh >= store.bank.span_kwh), levels - 1)
                 up_next = 1 - chain.fails if grid.up[i] else chain.mends
                 for up, share in ((0, weight * (1 - up_next)), (1, weight * up_next)):
                     store.chance[up, level] += share
@@ -110,7 +106,7 @@ def _take_cells(store: Store, cells: Floats) -> int:
             chance = store.chance[up, level]
             if chance > _NOTHING:
                 cells[0, count], cells[2, count] = chance, up
-                cells[1, count] = min(store.moment[up, level] / chance, store.span_kwh)
+                cells[1, count] = min(store.moment[up, level] / chance, store.bank.span_kwh)
                 count += 1
             store.chance[up, level] = store.moment[up, level] = 0.0
     return count

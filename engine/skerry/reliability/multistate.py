@@ -6,9 +6,10 @@ import numpy as np
 
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
-from skerry.reliability.figures import CUSTOMERS, FREQUENCY, HISTORY, empty_totals, result_of
+from skerry.reliability.desk import desk_of
+from skerry.reliability.figures import FREQUENCY, empty_totals, result_of, without_histories
 from skerry.reliability.ledger import CHARGED_KWH, DISCHARGED_KWH
-from skerry.reliability.multistate_day import Conditions, Hardware, desk_of, run_day
+from skerry.reliability.multistate_day import Conditions, Hardware, run_day
 from skerry.reliability.multistate_states import Levels, SiteStates, site_states
 from skerry.reliability.multistate_tables import Fleet, fleet_of, power_table
 from skerry.reliability.plant import (
@@ -55,17 +56,18 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
     for day in in_order(run, range(len(risk)), threads if count > _STATES_WORTH_THREADS else 1):
         progress((day + 1) / len(risk), f"Following {count:,} states through {len(risk)} typical days")
     yearly = _DAYS_PER_YEAR * days.probabilities @ totals
+    blind_to, notes = without_histories(study)
     return result_of(
         study,
         METHOD,
         yearly,
-        blind_to=FREQUENCY | HISTORY | (CUSTOMERS if len(study.load_points) > 1 else frozenset()),
+        blind_to=FREQUENCY | blind_to,
         available={
             "demand_kwh": _yearly_kwh(days, states.load),
             "wind_kwh": _yearly_kwh(days, conditions.wind),
             "pv_kwh": _yearly_kwh(days, conditions.pv),
         },
-        notes=[*_notes(study, fleet), *_imbalance(study, yearly, _yearly_kwh(days, states.load)), *days.notes],
+        notes=[*_notes(study, fleet), *notes, *_imbalance(study, yearly, _yearly_kwh(days, states.load)), *days.notes],
         detail=Detail(hourly_risk=_hourly(days, risk)),
     )
 
@@ -109,7 +111,7 @@ def _hardware(study: Study, fleet: Fleet, grid_up: Floats) -> Hardware:
     up = np.zeros((len(study.generators) + len(study.renewables) + 2, len(grid)))
     up[: len(study.generators)], up[-2], up[-1] = fleet.up[generators].T, battery > 0, grid
     probability = fleet.probability[generators] * battery_chance[battery]
-    return Hardware(up, probability, np.maximum(battery - 1, 0), bins, *map(float, bank_of(study)[:3]))
+    return Hardware(up, probability, np.maximum(battery - 1, 0), bins, bank_of(study))
 
 
 def _yearly_kwh(days: TypicalDays, levels: Levels) -> float:
@@ -146,7 +148,7 @@ def _imbalance(study: Study, totals: Floats, demand_kwh: float) -> list[str]:
 def _notes(study: Study, fleet: Fleet) -> list[str]:
     settings, storage = study.multistate, has_storage(study)
     repairs = any(outage.units and outage.rate and outage.repair_hours for outage in outages_of(study))
-    bin_kwh = bank_of(study)[0] / (settings.battery_states - 1)
+    bin_kwh = bank_of(study).span_kwh / (settings.battery_states - 1)
     applies = {
         "The multistate method draws outages, wind and sun afresh each hour, and starts each day from an evenly spread "
         "charge. With a battery it can understate fuel, and lost load many times over: check with exact.": storage,
@@ -160,8 +162,6 @@ def _notes(study: Study, fleet: Fleet) -> list[str]:
         "The grid's fixed outages count as a chance of outage in each hour of a typical day, not as unbroken spells.": (
             study.grid and study.grid.outage_windows
         ),
-        "The load points count as one load here. monte-carlo gives SAIDI and SAIFI for each.": len(study.load_points)
-        > 1,
         f"Days are grouped by {settings.segments}, so multistate.typical_days plays no part.": (
             settings.segments != "clusters" and settings.typical_days != Multistate().typical_days
         ),

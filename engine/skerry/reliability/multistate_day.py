@@ -10,10 +10,11 @@ import numpy as np
 
 from skerry.arrays import Floats, Ints
 from skerry.compiled import inner_kernel, kernel
-from skerry.reliability.dispatch import HOUR, LANES, Struct, dispatch, lost_kw, padded
-from skerry.reliability.ledger import CONTROLLED_KWH, GROUP_LEDGER, LEDGER, LOSS_H, LOST_KWH, book, close_lane
+from skerry.reliability.desk import Desk, install
+from skerry.reliability.dispatch import LANES, Struct, dispatch, lost_kw, padded
+from skerry.reliability.ledger import CONTROLLED_KWH, LOSS_H, LOST_KWH, book, close_lane
 from skerry.reliability.multistate_states import Levels
-from skerry.reliability.plant import Plant
+from skerry.reliability.plant import Bank, Plant
 
 _LANES = min(LANES, 64)  # Few enough that the hour stays in the fastest cache from one case to the next.
 _ON_EDGE = 1e-9  # Eq. 23's bins share their ends. A charge on one goes to the upper bin, however it was rounded.
@@ -26,9 +27,7 @@ class Hardware(NamedTuple):
     probability: Floats  # Of the generators, and of the battery's being in service or not.
     charge_bin: Ints
     bins: int
-    span_kwh: float
-    charge_limit_kw: float
-    discharge_limit_kw: float
+    bank: Bank
 
 
 class Conditions(NamedTuple):
@@ -43,20 +42,6 @@ class Conditions(NamedTuple):
     controllable: float  # The share of the load.
 
 
-class Desk(NamedTuple):
-    """The records that one thread works on."""
-
-    groups: Struct
-    hours: Struct  # One HOUR.
-    ledgers: Struct  # One LEDGER.
-    group_ledgers: Struct
-
-
-def desk_of(plant: Plant) -> Desk:
-    group_ledgers = np.zeros(plant.rule["generators"][0], GROUP_LEDGER)
-    return Desk(plant.groups.copy(), np.zeros(1, HOUR), np.zeros(1, LEDGER), group_ledgers)
-
-
 @kernel
 def run_day(
     plant: Plant, hardware: Hardware, conditions: Conditions, day: int, desk: Desk, totals: Floats, risk: Floats
@@ -67,10 +52,8 @@ def run_day(
     battery, grid = groups[rule.battery], groups[rule.grid]
     grid.rated_kw = conditions.grid_kw
     width = padded(min(len(hardware.probability), _LANES))
-    for i in range(width):
-        hour.span_kwh[i], hour.charge_limit_kw[i] = hardware.span_kwh, hardware.charge_limit_kw
-        hour.discharge_limit_kw[i] = hardware.discharge_limit_kw
-    bin_kwh = hardware.span_kwh / bins
+    install(hardware.bank, hour)
+    bin_kwh = hardware.bank.span_kwh / bins
     per_kwh = 1 / bin_kwh if bins > 1 else 0.0
     law = np.full(bins, 1 / bins)  # Of the charge, given that the battery is in service.
     # Each lane has its own row, so that no sum waits for the one before it.

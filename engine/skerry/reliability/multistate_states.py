@@ -13,7 +13,7 @@ from skerry.site.typical_days import TypicalDays, typical_days
 from skerry.study.equipment import PV, Turbine
 from skerry.study.model import Study
 from skerry.study.needs import pv_fault, turbine_fault, uses_series
-from skerry.study.output import hub_factor, turbine_kw, unit_output
+from skerry.study.output import hub_factor, one_unit, turbine_kw, unit_output
 
 _BLANK = Study.checked({"site": {}})
 
@@ -59,8 +59,7 @@ def days_of(study: Study) -> TypicalDays:
 
 def site_states(study: Study) -> SiteStates:
     """Remembered for all designs that share a site, a kind of unit and the method's settings."""
-    unit = {"count": 1, "capital_cost": 0.0, "forced_outage_rate": 0.0}
-    units = {key: tuple(group.model_copy(update=unit) for group in getattr(study, key)) for key in ("turbines", "pv")}
+    units = {key: tuple(map(one_unit, getattr(study, key))) for key in ("turbines", "pv")}
     shared = {key: getattr(study, key) for key in ("site", "load_points", "random_sun", "multistate")}
     return _site_states(_BLANK.model_copy(update=shared | units))
 

@@ -8,7 +8,7 @@ import numpy as np
 from skerry.arrays import Floats, Ints
 from skerry.compiled import inner_kernel, kernel
 from skerry.reliability.multistate_states import Levels, Resource
-from skerry.reliability.states import binomial
+from skerry.reliability.states import units_in_service, with_group
 from skerry.study.equipment import Equipment
 
 _NEGLIGIBLE = 1e-18
@@ -21,20 +21,11 @@ class Fleet(NamedTuple):
     merged: bool = False
 
 
-def units_in_service(group: Equipment) -> tuple[Floats, Floats]:
-    """The numbers of units in service that are not negligible, and their probabilities."""
-    law = binomial(group.count, group.forced_outage_rate)
-    out = np.flatnonzero(law > _NEGLIGIBLE)
-    return (group.count - out).astype(float), law[out]
-
-
 def fleet_of(groups: Sequence[Equipment], unit_kw: Sequence[float], most: int) -> Fleet:
     """Every combination of units in service. Beyond `most`, the likeliest of each capacity stands for the others."""
     up, probability, merged = np.zeros((1, 0)), np.ones(1), False
     for group in groups:
-        units, law = units_in_service(group)
-        up = np.column_stack([np.repeat(up, len(units), axis=0), np.tile(units, len(up))])
-        probability = np.outer(probability, law).ravel()
+        up, probability = with_group(up, probability, *units_in_service(group.count, group.forced_outage_rate))
         if len(up) > most:
             order = np.argsort(-probability, kind="stable")
             order = order[probability[order] > _NEGLIGIBLE]
@@ -51,7 +42,7 @@ def power_table(resource: Resource, groups: Sequence[Equipment], count: int) -> 
     if not any(group.count for group in groups):
         return Levels(np.zeros((*shape, 1)), np.ones((*shape, 1)))
     top_kw = (resource.unit_kw @ np.array([float(group.count) for group in groups])).max(axis=-1)
-    units, laws = zip(*map(units_in_service, groups), strict=True)
+    units, laws = zip(*(units_in_service(group.count, group.forced_outage_rate) for group in groups), strict=True)
     starts = np.cumsum([0, *map(len, units)])
     probability = np.zeros((*shape, count))
     _tabulate(resource, np.concatenate(units), np.concatenate(laws), starts, top_kw, probability)

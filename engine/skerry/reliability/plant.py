@@ -18,7 +18,6 @@ from skerry.study.needs import check_site_serves
 from skerry.study.operation import Dispatch, LoadPoint
 from skerry.study.output import unit_output
 
-BANK = np.dtype([(name, "f8") for name in ("span_kwh", "charge_limit_kw", "discharge_limit_kw", "start_kwh")])
 CHAIN = np.dtype(
     [("count", "i8"), ("key", "u8"), *((name, "f8") for name in ("unavailability", "fails", "mends", "up_h", "down_h"))]
 )
@@ -41,6 +40,18 @@ class Plant(NamedTuple):
     unit_kw: Floats  # [turbine or PV group, hour]: the output of one unit.
     grid_kw: Floats
     battery_leads: NDArray[np.bool_]
+
+
+class Bank(NamedTuple):
+    """The battery as a whole. Its charge is counted from soc_min."""
+
+    span_kwh: float = 0.0
+    charge_limit_kw: float = 0.0
+    discharge_limit_kw: float = 0.0
+    start_kwh: float = 0.0
+
+
+BANK = np.dtype([(name, "f8") for name in Bank._fields])
 
 
 class Outage(NamedTuple):
@@ -81,8 +92,8 @@ def require_repair_times(study: Study) -> None:
         )
 
 
-def bank_of(study: Study) -> tuple[float, float, float, float]:
-    """The fields of a BANK. It starts empty unless soc_initial says otherwise."""
+def bank_of(study: Study) -> Bank:
+    """It starts empty unless soc_initial says otherwise."""
     battery = study.battery or _NO_BATTERY
     converter_kw = study.converter.count * study.converter.rated_kw if study.converter else UNLIMITED
     charge_kw, discharge_kw = (
@@ -92,11 +103,17 @@ def bank_of(study: Study) -> tuple[float, float, float, float]:
     capacity_kwh = battery.count * battery.capacity_kwh if charge_kw or discharge_kw else 0.0
     start = battery.soc_min if battery.soc_initial is None else battery.soc_initial
     span_kwh, start_kwh = (capacity_kwh * (soc - battery.soc_min) for soc in (battery.soc_max, start))
-    return span_kwh, charge_kw, discharge_kw, start_kwh
+    return Bank(*map(float, (span_kwh, charge_kw, discharge_kw, start_kwh)))
 
 
 def has_storage(study: Study) -> bool:
-    return bank_of(study)[0] > 0
+    return bank_of(study).span_kwh > 0
+
+
+def lasting_kw(study: Study, hours: float) -> float:
+    """The power that a full battery can give for so long."""
+    bank, battery = bank_of(study), study.battery or _NO_BATTERY
+    return min(bank.discharge_limit_kw, bank.span_kwh * battery.discharge_efficiency / hours)
 
 
 def starts_afresh(study: Study) -> bool:
@@ -150,28 +167,6 @@ def plant_of(study: Study) -> Plant:
 def controllable_share(plant: Plant) -> float:
     """The share of the whole load that may be curtailed without counting as lost."""
     return float(plant.points["share"] @ plant.points["controllable"])
-
-
-def plant_notes(study: Study) -> list[str]:
-    """What was assumed about the site and the equipment, and the settings that play no part."""
-    notes = list(study.series.notes)
-    for group in study.renewables:
-        notes += unit_output(study, group).notes if group.count else ()
-    serves = {
-        "soc_set_point": ["cycle-charging"],
-        **{key: ["time-of-day"] for key in ("peak_hours", "off_peak_charge_kw", "store_surplus")},
-        "battery_rests": ["load-following", "cycle-charging", "time-of-day"],
-    }
-    strategy = study.dispatch.strategy
-    for key, strategies in serves.items():
-        if strategy not in strategies and getattr(study.dispatch, key) != getattr(_PLAIN_DISPATCH, key):
-            notes.append(f"dispatch.{key} plays no part under the {strategy} strategy.")
-    if study.grid and any(window.start_h >= study.series.hours for window in study.grid.outage_windows):
-        notes.append(f"A grid outage window starts after the series' {study.series.hours} hours, so it plays no part.")
-    return list(dict.fromkeys(notes))
-
-
-_PLAIN_DISPATCH = Dispatch()
 
 
 @lru_cache(maxsize=8)

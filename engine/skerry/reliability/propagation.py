@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 
 from skerry.arrays import Floats, Ints
 from skerry.compiled import kernel
-from skerry.reliability.dispatch import HOUR, LANES, dispatch, lost_kw, padded
+from skerry.reliability.desk import install
+from skerry.reliability.dispatch import HOUR, dispatch, lost_kw, padded
 from skerry.reliability.ledger import (
     CONTROLLED_KWH,
     GROUP_LEDGER,
@@ -27,7 +28,7 @@ from skerry.reliability.ledger import (
     book,
     close_lane,
 )
-from skerry.reliability.plant import Plant
+from skerry.reliability.plant import Bank, Plant
 from skerry.reliability.transit import VECTOR, transit
 
 # Unsigned indices spare each access a test for wrapping round.
@@ -63,20 +64,18 @@ class Tally(NamedTuple):
 
 
 class Grid(NamedTuple):
-    span_kwh: float
-    charge_limit_kw: float
-    discharge_limit_kw: float
+    bank: Bank
     levels: int  # Between empty and full.
     slight: float  # A cell with less probability joins its neighbour.
     blur_kw: float  # A shortfall this small, as the battery runs out, is put down to the grid and is no loss.
     controllable: float  # The share of the load.
 
 
-def law_at_start(states: States, grid: Grid, stored_kwh: float) -> Law:
+def law_at_start(states: States, grid: Grid) -> Law:
     count = len(states.probability)
     room = count * (grid.levels + 2)
     law = Law(np.zeros(room), np.zeros(room), np.zeros(room), np.zeros(room, np.uint32), np.array([count]))
-    law.probability[:count], law.moment_kwh[:count] = states.probability, states.probability * stored_kwh
+    law.probability[:count], law.moment_kwh[:count] = states.probability, states.probability * grid.bank.start_kwh
     law.state[:count] = np.arange(count)
     return law
 
@@ -88,13 +87,12 @@ def propagate(plant: Plant, states: States, grid: Grid, law: Law, tally: Tally, 
     probability, moment_kwh, losing, state_of = law.probability, law.moment_kwh, law.losing, law.state
     hours, ledgers = np.zeros(1, HOUR), np.zeros(1, LEDGER)
     hour, ledger, group_ledgers = hours[0], ledgers[0], np.zeros(rule.generators, GROUP_LEDGER)
-    for i in range(LANES):
-        hour.span_kwh[i], hour.charge_limit_kw[i] = grid.span_kwh, grid.charge_limit_kw
-        hour.discharge_limit_kw[i] = grid.discharge_limit_kw
+    install(grid.bank, hour)
+    span_kwh = grid.bank.span_kwh
     battery, battery_up, mains, mains_up = groups[rule.battery], up[rule.battery], groups[rule.grid], up[rule.grid]
     state_count, levels, level_of = len(states.probability), grid.levels + 2, np.zeros(len(state_of), np.uint32)
-    per_kwh = (1 - 1e-12) * grid.levels / grid.span_kwh if grid.span_kwh > 0 else 0.0
-    empty_kwh, full_kwh, blur_kw = 1e-12 * grid.span_kwh, (1 - 1e-12) * grid.span_kwh, grid.blur_kw
+    per_kwh = (1 - 1e-12) * grid.levels / span_kwh if span_kwh > 0 else 0.0
+    empty_kwh, full_kwh, blur_kw = 1e-12 * span_kwh, (1 - 1e-12) * span_kwh, grid.blur_kw
     renewable_kw, least = np.zeros(state_count), np.zeros(levels)
     column_of, level_in = np.zeros(levels, np.uint32), np.zeros(levels, np.uint32)
     table = np.zeros(2 * state_count * (3 * levels + VECTOR))
@@ -115,7 +113,7 @@ def propagate(plant: Plant, states: States, grid: Grid, law: Law, tally: Tally, 
             lanes, offset = min(_AT_ONCE, count - first), _index(first)
             for i in range(lanes):
                 cell = offset + _index(i)
-                hour.stored_kwh[i] = min(moment_kwh[cell] / probability[cell], grid.span_kwh)
+                hour.stored_kwh[i] = min(moment_kwh[cell] / probability[cell], span_kwh)
                 hour.load_kw[i], ledger.weight[i] = load_kw, counts * probability[cell]
             for i in range(lanes, padded(lanes)):
                 ledger.weight[_index(i)] = 0.0

@@ -10,9 +10,7 @@ import numpy as np
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.reliability import ledger
 from skerry.reliability.figures import MOST_CAUSES, causes_of, empty_totals, result_of
-from skerry.reliability.plant import (
-    outages_of,
-)
+from skerry.reliability.plant import outages_of
 from skerry.reliability.simulation import Histories, Schedule
 from skerry.reliability.warm_up import WarmUp
 from skerry.result import Detail, Result

@@ -24,6 +24,19 @@ def binomial(count: int, chance: float) -> Floats:
     return np.asarray(law / law.sum())
 
 
+def units_in_service(count: int, outage_rate: float) -> tuple[Floats, Floats]:
+    """The numbers of units in service that can matter, falling, and their true probabilities."""
+    law = binomial(count, outage_rate)
+    out = np.flatnonzero(law > 1e-18)
+    return (count - out).astype(float), law[out]
+
+
+def with_group(up: Floats, probability: Floats, units: Floats, law: Floats) -> tuple[Floats, Floats]:
+    """Each state in `up`, which is [state, group], with each number of units of one more group."""
+    joint = np.column_stack([np.repeat(up, len(units), axis=0), np.tile(units, len(up))])
+    return joint, np.outer(probability, law).ravel()
+
+
 def units_out(chain: Struct) -> tuple[Ints, Floats]:
     """The numbers of units out that are not negligible, in order, and their stationary probabilities."""
     return _likely_counts(int(chain["count"]), float(chain["unavailability"]))

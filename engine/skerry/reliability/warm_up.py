@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.arrays import HOURS_PER_YEAR
-from skerry.reliability.plant import BANK, Plant, bank_of, starts_afresh
+from skerry.reliability.plant import BANK, Bank, Plant, bank_of, starts_afresh
 from skerry.reliability.simulation import NO_DRAWS, Lanes, Schedule, simulate
 from skerry.study.model import Study
 
@@ -23,18 +23,18 @@ _SAME_CHARGE = 1e-9  # Of the battery's span.
 
 class WarmUp(NamedTuple):
     lead_h: int
-    bank: tuple[float, float, float, float]  # A BANK, with the charge at the start of the lead.
+    bank: Bank  # With the charge at the start of the lead.
     notes: tuple[str, ...] = ()
 
 
 def warm_up(study: Study, plant: Plant) -> WarmUp:
     """`plant` may be that of a study that differs in the size of its battery."""
-    span_kwh, charge_kw, discharge_kw, _ = bank = bank_of(study)
+    bank = bank_of(study)
     if starts_afresh(study):
         return WarmUp(0, bank)
-    if not span_kwh:
+    if not (span_kwh := bank.span_kwh):
         return WarmUp(_SHORTEST_LEAD_H, bank)
-    empty, full = (span_kwh, charge_kw, discharge_kw, 0.0), (span_kwh, charge_kw, discharge_kw, span_kwh)
+    empty, full = bank._replace(start_kwh=0.0), bank._replace(start_kwh=span_kwh)
     failing = plant.chains[plant.chains["unavailability"] * plant.chains["count"] > 0]
     pairs = _PILOTS if len(failing) else 1
     runs = np.arange(2 * pairs) // 2

@@ -13,7 +13,7 @@ NEED, TO_START, EXPOSED = range(3)
 _SLACK_KW = 1e-7  # Rounding must never lift a residual into the bin above.
 
 
-class Bank(NamedTuple):
+class Storage(NamedTuple):
     span_kwh: float
     charge_kw: float
     discharge_kw: float
@@ -41,7 +41,7 @@ class Sources(NamedTuple):
 
 
 @kernel
-def _after(bank: Bank, stored_kwh: float, deficit_kw: float) -> float:
+def _after(bank: Storage, stored_kwh: float, deficit_kw: float) -> float:
     """The charge after the bank has taken up a deficit or a surplus as far as it can."""
     if deficit_kw > 0:
         return max(stored_kwh - min(deficit_kw, bank.discharge_kw) / bank.discharge_efficiency, 0.0)
@@ -49,7 +49,7 @@ def _after(bank: Bank, stored_kwh: float, deficit_kw: float) -> float:
 
 
 @kernel
-def least_deficit_kwh(bank: Bank, net_kw: Floats) -> float:
+def least_deficit_kwh(bank: Storage, net_kw: Floats) -> float:
     """The deficit that is left by a bank that starts full, never fails, and takes up all that it can."""
     stored_kwh, left_kwh = bank.span_kwh, 0.0
     for net in net_kw:
@@ -59,7 +59,7 @@ def least_deficit_kwh(bank: Bank, net_kw: Floats) -> float:
 
 
 @kernel
-def most_discharge(bank: Bank, least_net_kw: Floats) -> tuple[Floats, Floats]:
+def most_discharge(bank: Storage, least_net_kw: Floats) -> tuple[Floats, Floats]:
     """The most that the bank can give in each hour, and the chance that it is in service and held to that.
 
     `least_net_kw` is the least deficit that it can face. A bank that has been out may have kept more, so a second run
@@ -81,7 +81,7 @@ def most_discharge(bank: Bank, least_net_kw: Floats) -> tuple[Floats, Floats]:
 
 @kernel
 def residual_law(
-    bank: Bank, hours: Hours, sources: Sources, least_net_kw: Floats, bin_kw: float, bins: int
+    bank: Storage, hours: Hours, sources: Sources, least_net_kw: Floats, bin_kw: float, bins: int
 ) -> tuple[Floats, float]:
     """The hours that each residual spends in each bin, rounded down, and the least energy asked of the grid."""
     law, imported_kwh, per_kw = np.zeros((3, bins)), 0.0, 1 / bin_kw

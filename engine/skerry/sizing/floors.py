@@ -21,9 +21,9 @@ from skerry.reliability.plant import (
     hours_of_day,
     plant_of,
 )
-from skerry.reliability.states import binomial
+from skerry.reliability.states import units_in_service, with_group
 from skerry.sizing import envelope
-from skerry.sizing.envelope import EXPOSED, NEED, TO_START, Bank, Hours, Sources
+from skerry.sizing.envelope import EXPOSED, NEED, TO_START, Hours, Sources, Storage
 from skerry.study.model import Study
 
 LOLE_H, LOST_KWH, GENERATED_KWH, IMPORTED_KWH, DEFICIT_KWH, MOST_SHORT_KWH, RUNNING_H = range(7)
@@ -95,7 +95,7 @@ class Floors:
         spared = rule.strategy == "cycle-charging" or rule.battery_rests or not hours.leads.all()
 
         @cache
-        def residuals(bank: Bank, all_kw: float, forced_kw: float) -> tuple[Floats, float]:
+        def residuals(bank: Storage, all_kw: float, forced_kw: float) -> tuple[Floats, float]:
             helped_kw = hours.grid_kw + forced_kw if forced_kw else np.zeros(len(hours.grid_kw))
             if spared:
                 first = hours.leads * (rule.strategy != "cycle-charging" and not rule.battery_rests)
@@ -104,7 +104,7 @@ class Floors:
             return envelope.residual_law(bank, hours, sources, least_net_kw, self._bin_kw, _BINS)
 
         @cache
-        def deficit_kwh(bank: Bank, always_kw: float) -> float:
+        def deficit_kwh(bank: Storage, always_kw: float) -> float:
             return always_kw * len(mean_kw) + envelope.least_deficit_kwh(bank, hours.load_kw - mean_kw - always_kw)
 
         rows = []
@@ -122,17 +122,17 @@ class Floors:
             rows.append(self._to_year * np.array(row))
         return rows
 
-    def _bank_of(self, storage: Counts) -> Bank:
+    def _bank_of(self, storage: Counts) -> Storage:
         groups = [group.name for group in (self._study.battery, self._study.converter) if group]
         study = self._study.with_counts(dict(zip(groups, storage, strict=True)))
-        span_kwh, charge_kw, discharge_kw = bank_of(study)[:3]
-        if not (study.battery and span_kwh):
-            return Bank(0.0, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0)
+        bank = bank_of(study)
+        if not (study.battery and bank.span_kwh):
+            return Storage(0.0, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0)
         chain = chains_of(study)[-2]
-        return Bank(
-            span_kwh * self._years.capacity,
-            float(charge_kw),
-            float(discharge_kw),
+        return Storage(
+            bank.span_kwh * self._years.capacity,
+            bank.charge_limit_kw,
+            bank.discharge_limit_kw,
             study.battery.charge_efficiency,
             study.battery.discharge_efficiency,
             float(chain["unavailability"]),
@@ -194,10 +194,7 @@ def _likely_states(counts: Counts, outage_rates: Sequence[float], most: int) -> 
     """Up to `most` combinations of units in service, [state, group], and their true probabilities."""
     up, probability = np.zeros((1, 0)), np.ones(1)
     for count, rate in zip(counts, outage_rates, strict=True):
-        law = binomial(count, 1 - rate)
-        units = np.flatnonzero(law > 1e-15)
-        up = np.column_stack([np.repeat(up, len(units), axis=0), np.tile(units, len(up))])
-        probability = np.outer(probability, law[units]).ravel()
+        up, probability = with_group(up, probability, *units_in_service(count, rate))
         likeliest = np.argsort(-probability, kind="stable")[:most]
         up, probability = up[likeliest], probability[likeliest]
     return up, probability

@@ -7,10 +7,10 @@ from typing import NamedTuple, Protocol
 
 from skerry import economics
 from skerry.errors import Cancelled, InputError
-from skerry.reliability import monte_carlo
 from skerry.reliability.limits import LOWER_LIMITS, Check, check_limits
 from skerry.reliability.methods import choose_method
 from skerry.reliability.plant import without_repair_time
+from skerry.reliability.runs import is_random
 from skerry.result import FIGURES, Result
 from skerry.sizing.bounds import Bound, Bounds
 from skerry.sizing.memo import Memo
@@ -101,7 +101,7 @@ class Trials:
         self._progress, self._deadline = silent, None
 
     def is_noisy(self, study: Study) -> bool:
-        return choose_method(study, self.method)[0] == "monte-carlo" and monte_carlo.is_random(study)
+        return choose_method(study, self.method)[0] == "monte-carlo" and is_random(study)
 
     def always_noisy(self) -> bool:
         """Whether Monte Carlo judges all designs, not just those too large for the exact method, and has noise."""

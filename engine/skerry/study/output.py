@@ -29,12 +29,13 @@ def unit_output(study: Study, group: Turbine | PV) -> Output:
     site = study.series
     if isinstance(group, PV) and (sun := study.random_sun):
         return _expected_sun(sun, site, group.peak_kw * (1 - group.losses))
-    # Counts and prices do not change a unit's output, and must not defeat the cache.
-    unit = group.model_copy(update=_IRRELEVANT)
+    unit = one_unit(group)
     return _pv_output(unit, site) if isinstance(unit, PV) else _wind_output(unit, site, study.site.shear_exponent)
 
 
-_IRRELEVANT = {"count": 1, "capital_cost": 0.0, "forced_outage_rate": 0.0}
+def one_unit(group: Turbine | PV) -> Turbine | PV:
+    """Without the count, price and outage rate, which do not change a unit's output and must not defeat a cache."""
+    return group.model_copy(update={"count": 1, "capital_cost": 0.0, "forced_outage_rate": 0.0})
 
 
 def hub_factor(turbine: Turbine, site: Site, shear_exponent: float | None) -> float:

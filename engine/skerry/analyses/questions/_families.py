@@ -185,8 +185,8 @@ def _wind_strength(study: Study, options: FamilyOptions) -> Variants:
 
 def _power_limit(study: Study, options: FamilyOptions) -> Variants:
     peak_kw, charging = load_range_kw(study)[2], options.family == "charge-limit"
-    _, charge_kw, discharge_kw, _ = bank_of(study)
-    other_kw = min(discharge_kw if charging else charge_kw, LARGEST) or LARGEST
+    bank = bank_of(study)
+    other_kw = min(bank.discharge_limit_kw if charging else bank.charge_limit_kw, LARGEST) or LARGEST
     yield "In each added curve, both of the bank's power limits stay the same at every capacity."
     for limit_kw in options.values or [rounded(share * peak_kw) for share in _POWER_SHARES[charging]]:
         label = f"{'Charge' if charging else 'Discharge'} limit {amount(limit_kw, 'kW')}"

@@ -15,8 +15,9 @@ from skerry.analyses.questions._renewables import Groups, alone, group_output_kw
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
 from skerry.parameters import Record, about
-from skerry.reliability.monte_carlo import is_random, replay
 from skerry.reliability.plant import require_repair_times
+from skerry.reliability.replay import replay
+from skerry.reliability.runs import is_random
 from skerry.result import format_number
 from skerry.study.equipment import Battery
 from skerry.study.model import Study

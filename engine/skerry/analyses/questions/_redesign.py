@@ -10,7 +10,7 @@ from skerry.analyses.questions._presets import load_range_kw, trimmed
 from skerry.analyses.sweep import sweep
 from skerry.errors import InputError
 from skerry.parameters import about
-from skerry.reliability.plant import plant_notes
+from skerry.reliability.notes import study_notes
 from skerry.sizing.space import suggested_ranges
 from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
@@ -60,7 +60,7 @@ def open_to_targets(study: Study) -> tuple[Study, list[str]]:
     if dropped := [key for key in _OTHER_RELIABILITY_LIMITS if getattr(study.limits, key) is not None]:
         notes.insert(0, f"The target for unmet load takes the place of the study's limit on {' and '.join(dropped)}.")
         study = study.with_changes({f"limits.{key}": None for key in dropped})
-    return study, [*notes, *plant_notes(study)]
+    return study, [*notes, *study_notes(study)]
 
 
 def thinned(study: Study, most: int) -> tuple[Study, list[str]]:

@@ -19,7 +19,8 @@ from skerry.analyses.questions._presets import Seed, load_range_kw
 from skerry.errors import InputError
 from skerry.parameters import Record, about, nearest
 from skerry.reliability.methods import choose_method, evaluate
-from skerry.reliability.plant import bank_of, plant_notes
+from skerry.reliability.notes import study_notes
+from skerry.reliability.plant import lasting_kw
 from skerry.reliability.years_ahead import load_factors
 from skerry.result import format_figure, format_number
 from skerry.site.series import Site
@@ -149,7 +150,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             "No loss at all is allowed, so the single worst hour decides each credit. Give a target to widen that."
         )
     values = {key: target, "spare_kw": with_kw} | ({"credit_kw": rows[0]["credit_kw"]} if len(rows) == 1 else {})
-    return Answer(tuple(findings), values, {"credits": pd.DataFrame(rows)}, notes=(*notes, *plant_notes(study)))
+    return Answer(tuple(findings), values, {"credits": pd.DataFrame(rows)}, notes=(*notes, *study_notes(study)))
 
 
 def _ratings_kw(study: Study) -> dict[str, float]:
@@ -158,8 +159,7 @@ def _ratings_kw(study: Study) -> dict[str, float]:
     ratings_kw |= {group.name: group.count * group.peak_kw for group in study.pv}
     ratings_kw |= {group.name: group.count * group.rated_kw for group in study.generators}
     if battery := study.battery:
-        span_kwh, _, discharge_kw, _ = bank_of(study)
-        ratings_kw[battery.name] = min(discharge_kw, span_kwh * battery.discharge_efficiency)
+        ratings_kw[battery.name] = lasting_kw(study, 1)
     if study.grid:
         ratings_kw.setdefault(GRID, study.grid.import_kw)
     return {name: rated_kw for name, rated_kw in ratings_kw.items() if rated_kw}

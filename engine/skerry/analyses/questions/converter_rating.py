@@ -13,8 +13,10 @@ from skerry.analyses.questions._presets import amount, named, rounded
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
 from skerry.parameters import Record, about
-from skerry.reliability.monte_carlo import is_random, replay
-from skerry.reliability.plant import bank_of, has_storage, plant_notes, plant_of
+from skerry.reliability.notes import study_notes
+from skerry.reliability.plant import Bank, bank_of, has_storage, plant_of
+from skerry.reliability.replay import replay
+from skerry.reliability.runs import is_random
 from skerry.study.equipment import Turbine
 from skerry.study.model import Study
 from skerry.study.output import turbine_kw, unit_output
@@ -92,14 +94,14 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     else:
         findings.append("The design has no battery, so the converter carries the rotor's power alone.")
     tables = {"duration": duration, "rotor": _rotor_table(group, per_kw)}
-    return Answer(tuple(findings), values, tables, notes=(*notes, *plant_notes(study)))
+    return Answer(tuple(findings), values, tables, notes=(*notes, *study_notes(study)))
 
 
 def _surplus_kw(study: Study) -> Floats:
     """The battery's power by eq. 7, with charging positive. It is blind to outages and to the state of charge."""
-    plant, (charge_kw, discharge_kw) = plant_of(study), bank_of(study)[1:3] if has_storage(study) else (0.0, 0.0)
+    plant, bank = plant_of(study), bank_of(study) if has_storage(study) else Bank()
     renewable_kw = np.array([group.count for group in study.renewables], float) @ plant.unit_kw
-    return np.asarray(np.clip(renewable_kw - plant.load_kw, -discharge_kw, charge_kw))
+    return np.asarray(np.clip(renewable_kw - plant.load_kw, -bank.discharge_limit_kw, bank.charge_limit_kw))
 
 
 def _dispatched_kw(study: Study, group: Turbine, rotor: Floats, progress: Progress) -> Floats:

@@ -15,7 +15,7 @@ from skerry.analyses.markov.chain import stationary_law
 from skerry.analyses.questions._firming import Firming, FirmingOptions, firming_of, sampled_years
 from skerry.analyses.questions._renewables import renewables_of
 from skerry.arrays import Floats
-from skerry.reliability.plant import plant_notes
+from skerry.reliability.notes import study_notes
 from skerry.result import format_number
 from skerry.study.model import Study
 from skerry.work import Progress
@@ -43,7 +43,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     losses = "the battery's round-trip loss" if study.battery else "no losses, as the study has no battery"
     note = f"Storage is energy delivered, with {losses}. It never fails here, and has no power limit."
     values = {key: value for key, value in level.items() if math.isfinite(value)} | {"mean_kw": recovery.limit_kw}
-    return Answer(_findings(model, level), values, tables, notes=(*model.notes, note, *plant_notes(plant)))
+    return Answer(_findings(model, level), values, tables, notes=(*model.notes, note, *study_notes(plant)))
 
 
 def _matrix(rates: Floats, names: Sequence[str]) -> pd.DataFrame:

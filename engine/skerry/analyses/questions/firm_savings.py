@@ -21,7 +21,8 @@ from skerry.analyses.sweep import stage
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
 from skerry.parameters import about
-from skerry.reliability.plant import plant_notes, plant_of
+from skerry.reliability.notes import study_notes
+from skerry.reliability.plant import plant_of
 from skerry.result import format_number
 from skerry.study.equipment import Asset, Battery, Generator
 from skerry.study.model import Study
@@ -104,7 +105,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         f"{format_number(terms.other_per_kwh)}. Every unit is costed as new, with its upkeep and calendar life."
     )
     return Answer(
-        _findings(values, tables, currency), values, tables, notes=(note, *model.notes, *plant_notes(terms.plant))
+        _findings(values, tables, currency), values, tables, notes=(note, *model.notes, *study_notes(terms.plant))
     )
 
 

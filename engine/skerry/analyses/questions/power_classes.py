@@ -16,7 +16,7 @@ from skerry.analyses.questions._renewables import Groups, group_output_kw, renew
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
 from skerry.parameters import Record, about
-from skerry.reliability.plant import plant_notes
+from skerry.reliability.notes import study_notes
 from skerry.result import format_number
 from skerry.study.model import Study
 from skerry.work import Progress
@@ -75,7 +75,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             "no_output_share": float(np.mean(output_kw == 0)),
         },
         {"classes": classes, "transitions": transitions},
-        notes=("Every unit is in service here, and classes that never occur are left out.", *plant_notes(plant)),
+        notes=("Every unit is in service here, and classes that never occur are left out.", *study_notes(plant)),
     )
 
 

@@ -16,7 +16,7 @@ from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
 from skerry.parameters import Record, about
 from skerry.reliability.methods import evaluate
-from skerry.reliability.plant import bank_of, outages_of, plant_of, require_repair_times
+from skerry.reliability.plant import lasting_kw, outages_of, plant_of, require_repair_times
 from skerry.result import format_figure, format_number
 from skerry.study.model import Study
 from skerry.work import Progress
@@ -118,11 +118,10 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
 def _sources_of(study: Study, battery_h: float) -> list[Source]:
     """In the order in which the strategy calls on them. The study's outage rates are those of normal weather."""
     plant, generators = plant_of(study), len(study.generators)
-    span_kwh, _, discharge_kw, _ = bank_of(study)
     unit_kw = [
         *(group.rated_kw for group in study.generators),
         *plant.unit_kw.mean(axis=1),
-        min(discharge_kw, span_kwh * (study.battery.discharge_efficiency if study.battery else 0) / battery_h),
+        lasting_kw(study, battery_h),
         study.grid.import_kw if study.grid else 0.0,
     ]
     require_repair_times(study)

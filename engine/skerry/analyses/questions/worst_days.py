@@ -12,7 +12,8 @@ from skerry.analyses.answer import Answer
 from skerry.analyses.questions._presets import Seed, in_worst_year, not_on_rare_losses
 from skerry.parameters import Record, about
 from skerry.reliability.methods import evaluate
-from skerry.reliability.monte_carlo import is_random, replay
+from skerry.reliability.replay import replay
+from skerry.reliability.runs import is_random
 from skerry.result import format_number
 from skerry.study.model import Study
 from skerry.work import Progress

@@ -1,0 +1,42 @@
+"""One of Monte Carlo's years, hour by hour."""
+
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from skerry.errors import InputError
+from skerry.reliability.plant import outages_of
+from skerry.reliability.runs import Runs
+from skerry.reliability.simulation import TRACED
+from skerry.reliability.warm_up import warm_up
+from skerry.study.methods import MOST_YEARS
+from skerry.study.model import Study, require_study
+
+
+def replay(study: Study, year: int = 0) -> pd.DataFrame:
+    """One sampled year, hour by hour, as the bus sees it. `year` counts from 0, as in `Result.detail.yearly`."""
+    require_study(study)
+    if not isinstance(year, Integral) or not 0 <= year < MOST_YEARS:
+        raise InputError(f"year is {year!r}. Sampled years count from 0, in whole numbers below {MOST_YEARS:,}.")
+    runs = Runs(study)
+    run, part = divmod(year, runs.schedule.years)
+    task = range(run, run + 1)
+    trace = runs.simulate([warm_up(study, runs.plant)], task, runs.draws(task), traced=True).trace
+    hours = np.arange(*(runs.schedule.run_h * edge // runs.schedule.years for edge in (part, part + 1)))
+    trace, outages = trace[hours], outages_of(study)
+    table, time = pd.DataFrame(trace[:, : len(TRACED)], columns=list(TRACED)), study.series.time
+    passes, steps = np.divmod(hours, len(time))
+    table.insert(0, "time", time[steps] + passes * (time[-1] - time[0] + pd.Timedelta(hours=1)))
+    table.insert(1, "series_hour", steps)
+    table["controlled_kw"] = table.pop("short_kw") - table["lost_kw"]
+    stored_kwh = table.pop("stored_kwh")
+    if (battery := study.battery) and battery.count:
+        table["soc"] = battery.soc_min + stored_kwh / (battery.count * battery.capacity_kwh)
+    up, running = trace[:, len(TRACED) :].astype(int).T.reshape(2, len(outages), -1)
+    for index, outage in enumerate(outages):
+        if outage.units:
+            table[f"out: {outage.name}"] = outage.units - up[index]
+        if outage.units and index < len(study.generators):
+            table[f"running: {outage.name}"] = running[index]
+    return table

@@ -1,0 +1,64 @@
+"""Monte Carlo's runs: how a study's years are divided into them, and their simulation."""
+
+import math
+
+import numpy as np
+
+from skerry.arrays import HOURS_PER_YEAR
+from skerry.reliability.draws import draws_of, has_random_load, has_random_sun
+from skerry.reliability.plant import (
+    BANK,
+    hours_of_day,
+    outages_of,
+    plant_of,
+    require_repair_times,
+    starts_afresh,
+    stream_key,
+)
+from skerry.reliability.simulation import Draws, Histories, Lanes, Schedule, simulate
+from skerry.reliability.warm_up import WarmUp
+from skerry.study.model import Study
+
+YEARS_PER_TASK = 1000
+_FEWEST_PER_TASK = 250  # Runs, so that the lanes are well used.
+_MOST_WITH_DRAWS = 64
+_DRAWS_PER_TASK = 4_000_000
+
+
+def is_random(study: Study) -> bool:
+    """Whether one simulated year can differ from the next."""
+    fails = any(outage.units and outage.rate for outage in outages_of(study))
+    return fails or has_random_load(study) or has_random_sun(study)
+
+
+class Runs:
+    """A run is whole passes through the series, and as near to whole years as that allows."""
+
+    def __init__(self, study: Study) -> None:
+        require_repair_times(study)
+        self._study, self.plant, self.random = study, plant_of(study), is_random(study)
+        run_h = study.series.hours * max(round(HOURS_PER_YEAR / study.series.hours), 1)
+        years = max(round(run_h / HOURS_PER_YEAR), 1)
+        self.schedule = Schedule(0, run_h, years, starts_afresh(study), int(hours_of_day(study.series)[0]))
+
+    def tasks(self) -> list[range]:
+        """They depend on the study alone, so the result is the same on any number of threads."""
+        study, schedule, settings = self._study, self.schedule, self._study.monte_carlo
+        runs = math.ceil((settings.years or settings.most_years) / schedule.years) if self.random else 1
+        size = max(YEARS_PER_TASK // schedule.years, _FEWEST_PER_TASK)
+        if has_random_load(study) or has_random_sun(study):
+            size = min(max(_DRAWS_PER_TASK // (schedule.run_h * (len(study.load_points) + 2)), 1), _MOST_WITH_DRAWS)
+        return [range(first, min(first + size, runs)) for first in range(0, runs, size)]
+
+    def draws(self, task: range) -> Draws:
+        return draws_of(self._study, self.plant, self._study.monte_carlo.seed, task, self.schedule.run_h)
+
+    def simulate(self, starts: list[WarmUp], task: range, draws: Draws, *, traced: bool = False) -> Histories:
+        """The same runs for each of some battery banks. A longer warm-up than a bank needs changes nothing."""
+        columns = np.tile(np.arange(len(task)), len(starts))
+        banks = np.repeat(np.array([start.bank for start in starts], BANK), len(task))
+        seed = np.uint64(stream_key(self._study.monte_carlo.seed))
+        schedule = self.schedule._replace(lead_h=max(start.lead_h for start in starts))
+        return simulate(
+            self.plant, schedule, Lanes(seed, task.start + columns, columns, banks, len(task)), draws, traced
+        )

@@ -27,6 +27,7 @@ def command(
     from skerry.site.kinds import QUANTITIES
     from skerry.site.reader import read_file
     from skerry.site.spec import SiteFile
+    from skerry.site.tracks import zone_label
 
     stated = dict(map(_answer, answers or [])) | ({"kind": kind} if kind else {})
     try:
@@ -40,7 +41,7 @@ def command(
         return
     hours, offset_h = account.hours, account.clock_offset_h
     span = f"{hours[0]:%Y-%m-%d %H:%M} to {hours[-1]:%Y-%m-%d %H:%M}" if account.dated else f"{len(hours):,} hours"
-    clock = "local time" if offset_h is None else f"UTC{offset_h:+g}" if offset_h else "UTC"
+    clock = "local time" if offset_h is None else zone_label(offset_h)
     print(f"{file.name}: {account.source or 'a table'}, {account.rows:,} rows {account.step_minutes:g} minutes apart")
     print(f"{span}, {clock}")
     if account.place.latitude is not None and account.place.longitude is not None:

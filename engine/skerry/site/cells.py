@@ -48,6 +48,12 @@ class Cells:
         """The cells at `rows`; empty where a row is negative."""
         return Cells(self._array.take(pa.array(rows, pa.int64(), mask=rows < 0)).fill_null(""))
 
+    def patched(self, rows: Ints, patch: "Cells") -> "Cells":
+        """A copy with `patch` in place of the cells at `rows`."""
+        order = np.arange(len(self))
+        order[rows] = len(self) + np.arange(len(rows))
+        return Cells.joined([self, patch]).take(order)
+
     def sample(self, count: int = 200) -> "Cells":
         return self.take(spread(len(self), count))
 
@@ -90,6 +96,10 @@ class Cells:
         values = np.array(pc.if_else(plain, self._array, "nan").cast(pa.float64()), dtype=np.float64)
         values[np.isinf(values)] = np.nan
         return values
+
+    def loose_floats(self) -> Floats:
+        """As `floats`, with either decimal mark."""
+        return self.replace(",", ".").floats()
 
     @classmethod
     def joined(cls, columns: Iterable["Cells"]) -> "Cells":

@@ -14,6 +14,7 @@ from skerry.site.kinds import LONGEST_YEARS
 from skerry.site.sources import Source
 from skerry.site.spec import SiteFile
 from skerry.site.stamps import Stamps
+from skerry.site.stretches import plateaus
 from skerry.site.table import Table
 from skerry.site.zones import DAY_S, HOUR_S, daylight_saving_rule, offset_in, to_standard_time, zone_named
 
@@ -44,10 +45,11 @@ class Clock:
         return int((self.start[-1] + self.duration[-1] // 2) // HOUR_S) - self.first_hour + 1
 
 
-def too_long(years: float) -> InputError:
-    return InputError(
-        f"The data spans {years:.0f} years, and the limit is {LONGEST_YEARS}. Cut it, or mend a mistyped year."
-    )
+def check_span(seconds: float, subject: str = "The data") -> None:
+    if (years := seconds / (365.25 * DAY_S)) > LONGEST_YEARS + 0.01:
+        raise InputError(
+            f"{subject} spans {years:.0f} years, and the limit is {LONGEST_YEARS}. Cut it, or mend a mistyped year."
+        )
 
 
 def read_clock(source: Source, stamps: Stamps, file: SiteFile, filled: Mask, values: Floats, log: Log) -> Clock:
@@ -79,8 +81,7 @@ def read_clock(source: Source, stamps: Stamps, file: SiteFile, filled: Mask, val
     log.guess("time_zone", "local" if zone is None else zone, ["local", "local standard", "UTC"])
     if not filled[rows].any():
         raise InputError("None of its stamps exists in that time zone. Check time_zone.")
-    if (years := np.ptp(start) / (365.25 * DAY_S)) > LONGEST_YEARS + 0.01:
-        raise too_long(years)
+    check_span(np.ptp(start))
     if jumps := int((np.diff(start) < -DAY_S).sum()):
         log.note(f"The rows go back in time at {counted(jumps, 'place')}, and were sorted.")
     order = np.argsort(start, kind="stable")
@@ -211,8 +212,7 @@ def _durations(start: Ints, step_s: int, at_end: bool) -> Ints:
     steps = np.diff(moments)
     if not len(steps):
         return np.full(len(start), step_s)
-    runs = np.flatnonzero(np.diff(steps, prepend=-1))
-    lengths = np.diff(runs, append=len(steps))
+    _, lengths = plateaus(steps)
     steady = (np.repeat(lengths, lengths) >= _RUN_THAT_SETS_A_STEP) & (steps <= HOUR_S)
     durations = np.where(steady, steps, step_s)
     return np.asarray(np.append(durations[:1], durations) if at_end else np.append(durations, durations[-1:]))[which]
@@ -248,8 +248,7 @@ def _counted_clock(source: Source, file: SiteFile, values: Floats, log: Log) -> 
         step_s = _step_of(count, years, values)
         log.guess("step_minutes", step_s // 60, _STEPS_MINUTES)
         log.note(f"It has no clock, so its {count:,} rows were taken as {step_s // 60} minutes apart, from 1 January.")
-    if (span := count * step_s / (365.25 * DAY_S)) > LONGEST_YEARS + 0.01:
-        raise too_long(span)
+    check_span(count * step_s)
     start = nominal_new_year(leap=count * step_s == 366 * DAY_S) * DAY_S + place * step_s
     zone = _zone(source, Stamps(), file)
     zone = to_standard_time(start[:1], zone)[2] if isinstance(zone, str) else zone

@@ -91,7 +91,7 @@ def _meaning(source: Source, index: int, among_plants: bool) -> Meaning | None:
     if unit and unit.dimension == "other" and unit_named(source.table.names[index]):
         unit = None
     if fold(text) in ("wind", "solar"):
-        values = source.table.sample(index).replace(",", ".").floats()
+        values = source.table.sample(index).loose_floats()
         among_plants |= bool(0 < np.nanmax(values, initial=0) <= 1)  # a share of the installed capacity
     meaning = vocabulary.meaning_of(text, unit, among_plants)
     group = source.table.group(index)

@@ -47,10 +47,8 @@ def split_stamps(cells: Cells) -> tuple[Cells, Cells]:
     others = np.flatnonzero(~date.filled())
     if not len(others):
         return date, time
-    order = np.arange(len(cells))
-    order[others] = len(cells) + np.arange(len(others))
     other_date, other_time = cells.take(others).groups(_ANY_DATE)
-    return Cells.joined([date, other_date]).take(order), Cells.joined([time, other_time]).take(order)
+    return date.patched(others, other_date), time.patched(others, other_time)
 
 
 def read_times(cells: Cells, *, dated: bool) -> Times:

@@ -7,8 +7,8 @@ import pandas as pd
 
 from skerry.arrays import Floats
 from skerry.site.account import counted
-from skerry.site.gaps import runs
 from skerry.site.kinds import Kind
+from skerry.site.stretches import longest_run
 
 STRONGEST_MEAN_WIND_MS = 18
 _STRONGEST_HOUR_MS = 50
@@ -41,9 +41,8 @@ def doubts_of_course(hourly: "pd.Series[float]", kind: Kind, name: str) -> Itera
     """A failed meter or an iced anemometer often logs zeros, or its last value."""
     values = np.asarray(hourly)
     steps = np.diff(values)
-    still = runs(steps == 0)
-    start, stop = max(still, key=lambda run: run[1] - run[0], default=(0, 0))
-    if stop - start >= _LONGEST_STANDSTILL_H and len(values) - np.diff(still).sum() > len(values) / 2:
+    start, stop = longest_run(steps == 0)
+    if stop - start >= _LONGEST_STANDSTILL_H and (steps == 0).sum() < len(values) / 2:
         yield (
             f"{name} stays at {values[start]:.4g} for {stop - start + 1:,} hours from "
             f"{hourly.index[start]:%Y-%m-%d %H:%M}. If the sensor had failed, empty those cells."

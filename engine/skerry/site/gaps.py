@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
-from skerry.site.account import Gap
+from skerry.site.account import Gap, counted
 from skerry.site.cells import Mask
 from skerry.site.kinds import Kind
+from skerry.site.stretches import runs
 from skerry.site.zones import HOUR_S
 
 LONGEST_SHORT_GAP_H = 6
@@ -27,11 +28,6 @@ def hourly_means(values: Floats, start: Ints, duration: Ints, first_hour: int, h
     total = np.bincount(hour, weight * np.concatenate([values, values[beyond > 0]]), hours)[:hours]
     covered = np.bincount(hour, weight, hours)[:hours]
     return np.asarray(np.divide(total, covered, out=np.full(hours, np.nan), where=covered > 0))
-
-
-def runs(mask: Mask) -> Ints:
-    """The start and the stop of each run of True, a row each."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
 def as_time(hours: Ints) -> pd.DatetimeIndex:
@@ -55,12 +51,21 @@ def without_absent_leap_days(hours: Ints, missing: Mask) -> tuple[Ints, Mask]:
 
 
 def gaps_in(hours: Ints, values: Floats) -> tuple[Gap, ...]:
-    hours, kept = without_absent_leap_days(hours, np.isnan(values))
-    start, stop = runs(np.isnan(values[kept])).T
+    start, stop = runs(np.isnan(values)).T
     lengths = (stop - start).tolist()
     return tuple(
         Gap(time, length, length > LONGEST_SHORT_GAP_H)
         for time, length in zip(as_time(hours[start]), lengths, strict=True)
+    )
+
+
+def long_gaps_text(column: str, gaps: tuple[Gap, ...]) -> str | None:
+    if not (long := [gap for gap in gaps if gap.long]):
+        return None
+    worst = max(long, key=lambda gap: gap.hours)
+    return (
+        f"{column} has {counted(len(long), 'gap')} of more than {LONGEST_SHORT_GAP_H} hours, the longest "
+        f"{worst.hours:,} hours from {worst.start:%Y-%m-%d %H:%M}."
     )
 
 

@@ -79,9 +79,7 @@ class Grid:
                 texts[end] = ""
             cells = next(csv.reader([text[:_LONGEST_LINE]], delimiter=self.separator, skipinitialspace=True), [])
             texts[line] = _BETWEEN.join(cells)
-        order = np.arange(len(lines))
-        order[hard] = len(lines) + np.arange(len(hard))
-        return Cells.joined([marked, Cells.of(texts.values())]).take(order)
+        return marked.patched(hard, Cells.of(texts.values()))
 
 
 def _closing_line(line: int, text: str, texts: dict[int, str]) -> int | None:

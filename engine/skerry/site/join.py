@@ -6,8 +6,9 @@ import pandas as pd
 from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
 from skerry.errors import InputError
 from skerry.site.account import Log
-from skerry.site.gaps import as_time, runs
+from skerry.site.gaps import as_time
 from skerry.site.kinds import Kind
+from skerry.site.stretches import longest_run
 from skerry.site.tracks import MEAN_YEAR_H, Track, is_whole_years
 
 _NEARLY_A_YEAR_H = HOURS_PER_YEAR - 48
@@ -29,13 +30,12 @@ def join(tracks: list[Track], log: Log) -> tuple[Ints, dict[Kind, Floats]]:
         end = as_time(leader.hours[:1])[0] + pd.DateOffset(years=_years(leader))
         hours = leader.hours if is_whole_years(len(leader.hours)) else leader.hours[as_time(leader.hours) < end]
     rows = [_rows_for(track, hours) for track in tracks]
-    common = runs(np.all([found >= 0 for found in rows], axis=0))
-    if not len(common):
+    start, stop = longest_run(np.all([found >= 0 for found in rows], axis=0))
+    if not stop:
         spans = "; ".join(f"{track.name}, {_span(track.hours)}" for track in tracks)
         raise InputError(
             f"The site's files have no days of the year in common ({spans}). Get data for the same months."
         )
-    start, stop = max(common, key=lambda run: run[1] - run[0])
     hours = hours[start:stop]
     series: dict[Kind, Floats] = {}
     for track, found in zip(tracks, rows, strict=True):

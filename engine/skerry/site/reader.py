@@ -17,7 +17,13 @@ from skerry.site.cells import Cells
 from skerry.site.clock import Clock, read_clock
 from skerry.site.columns import Candidate, find_candidates, unit_for
 from skerry.site.doubts import doubts_of_course
-from skerry.site.gaps import LONGEST_SHORT_GAP_H, as_time, gaps_in, hourly_means
+from skerry.site.gaps import (
+    as_time,
+    gaps_in,
+    hourly_means,
+    long_gaps_text,
+    without_absent_leap_days,
+)
 from skerry.site.kinds import OUTPUTS, QUANTITIES
 from skerry.site.layouts import chosen_rows, one_reading_a_row, row_choices
 from skerry.site.numerals import decimal_mark, read_numbers
@@ -237,7 +243,8 @@ def _series(source: Source, column: _Column, clock: Clock, file: SiteFile, *, us
     hours = clock.first_hour + np.arange(clock.hours)
     hourly = hourly_means(readings.values, clock.start, clock.duration, clock.first_hour, clock.hours)
     hourly.flags.writeable = False
-    gaps = gaps_in(hours, hourly)
+    calendar, kept = without_absent_leap_days(hours, np.isnan(hourly))
+    gaps = gaps_in(calendar, hourly[kept])
     series = pd.Series(hourly, as_time(hours), copy=False)
     if one.kind in ("load", "wind_speed") and one.label != QUANTITIES[one.kind].field:
         for doubt in doubts_of_course(series, one.kind, one.label):
@@ -295,12 +302,8 @@ def _warnings(account: FileAccount) -> Iterable[str]:
     for one in used:
         if one.height_assumed:
             yield f"{one.column} has no height, and {one.height_m:g} m was assumed, as is usual for this source."
-        if long := [gap for gap in one.gaps if gap.long]:
-            worst = max(long, key=lambda gap: gap.hours)
-            yield (
-                f"{one.column} has {counted(len(long), 'gap')} of more than {LONGEST_SHORT_GAP_H} hours, the longest "
-                f"{worst.hours:,} hours from {worst.start:%Y-%m-%d %H:%M}."
-            )
+        if long := long_gaps_text(one.column, one.gaps):
+            yield long
         if short := [gap.hours for gap in one.gaps if not gap.long]:
             yield f"{one.column} lacks {counted(sum(short), 'hour')} in {counted(len(short), 'short gap')}."
     if len(account.hours) < HOURS_PER_YEAR:

@@ -5,6 +5,7 @@ from pathlib import PurePath
 
 import pandas as pd
 
+from skerry.arrays import HOURS_PER_YEAR
 from skerry.site.account import Ambiguity, FileAccount, Log, SeriesAccount
 from skerry.site.kinds import OUTPUTS, QUANTITIES, Kind
 from skerry.site.reader import USUAL_HUB_HEIGHT_M, height_misfit
@@ -39,7 +40,10 @@ def pieces_for(
     for file, account in files:
         if piece := _piece(kind, file, account, wind_height_m, log):
             chain = next((chain for chain in chains if all(_is_sequel(piece, other) for other in chain)), None)
-            chains.append([piece]) if chain is None else chain.append(piece)
+            if chain:
+                chain.append(piece)
+            else:
+                chains.append([piece])
     if not chains:
         return []
     stated = [chain for chain in chains if chain[0].stated]
@@ -93,7 +97,7 @@ def _is_sequel(piece: Piece, other: Piece) -> bool:
 def _misfit(chain: list[Piece], wind_height_m: float | None) -> tuple[object, ...]:
     """A full year first; then horizontal irradiance, wind near the hub, and the temperature that goes with the sun."""
     piece = chain[0]
-    short = sum(int(one.series.hourly.count()) for one in chain) < 0.9 * 8760
+    short = sum(int(one.series.hourly.count()) for one in chain) < 0.9 * HOURS_PER_YEAR
     sunless = not any(one.kind == "irradiance" for one in piece.account.series)
     return (
         short,

@@ -13,6 +13,7 @@ from skerry.site.dates import day_numbers, nominal_new_year, read_dates, read_ti
 from skerry.site.grid import STAMP
 from skerry.site.kinds import LONGEST_YEARS
 from skerry.site.numerals import read_numbers
+from skerry.site.stretches import plateaus
 from skerry.site.table import Table
 from skerry.site.zones import DAY_S, HOUR_S, offset_in
 
@@ -85,7 +86,7 @@ def _named_parts(table: Table) -> dict[str, int]:
         part = next((part for part, names in _PARTS.items() if part not in parts and re.fullmatch(names, name)), None)
         if part and (part != "minute" or "hour" in parts):
             sample = table.sample(index)
-            values = sample.replace(",", ".").floats()
+            values = sample.loose_floats()
             whole = part == "hour" or sample.share(r"^\d+([.,]0+)?$|^[a-zà-ü]{3,9}$") > 0.9
             numeric = np.isfinite(values).mean() > 0.6 and np.nanmax(values) < (25000 if part == "hour" else 2300)
             counter = part == "hour" and name.startswith("hour") and np.isfinite(values).mean() > 0.6
@@ -135,7 +136,7 @@ def _numeric_stamp(sample: Cells, name: str, index: int) -> str | None:
         return None
     if _digits(sample).share(r"^(19|20)\d\d(0[1-9]|1[012])[0-3]\d([012]\d(\d\d){0,2})?$") > 0.9:
         return "compact"
-    values = sample.replace(",", ".").floats()
+    values = sample.loose_floats()
     values = values[np.isfinite(values)]
     if len(values) < max(2, len(sample) / 2) or not (named or (np.diff(values) > 0).all()):
         return None
@@ -165,7 +166,7 @@ def _date_column(table: Table, index: int, order: str | None, stamps: Stamps, lo
             return days, None
         within = _time_column(table, index, time, stamps, dated=True)
         return days, within if np.nanmax(within, initial=0) else None
-    values = cells.replace(",", ".").floats()
+    values = cells.loose_floats()
     if form == "serial":
         seconds = np.round((values - _SPREADSHEET_DAYS_TO_1970) * 1440) * 60
     else:
@@ -196,7 +197,7 @@ def _time_column(table: Table, index: int, cells: Cells, stamps: Stamps, *, date
 
 
 def _part(table: Table, parts: dict[str, int], name: str) -> Floats:
-    return table.column(parts[name]).replace(",", ".").floats() if name in parts else np.full(len(table), np.nan)
+    return table.column(parts[name]).loose_floats() if name in parts else np.full(len(table), np.nan)
 
 
 def _check_spoilt_parts(table: Table, parts: dict[str, int], log: Log) -> None:
@@ -264,8 +265,7 @@ def _hour_columns(table: Table, parts: dict[str, int], days: Floats | None, stam
 
 def _across_clock_changes(days: Floats, number: Floats, per_day: int, log: Log) -> Floats | None:
     """Periods counted from local midnight, on days of 23, 24 and 25 hours, renumbered to standard time."""
-    starts = np.flatnonzero(np.diff(days, prepend=np.nan) != 0)
-    lengths = np.diff(starts, append=len(days))
+    starts, lengths = plateaus(days)
     if (
         not (np.diff(days[starts]) == 1).all()
         or not (number == np.arange(len(days)) - np.repeat(starts, lengths) + 1).all()
@@ -282,8 +282,7 @@ def _across_clock_changes(days: Floats, number: Floats, per_day: int, log: Log) 
 
 def _spread_over_day(days: Floats, log: Log) -> Floats:
     """Where a date alone is repeated for each reading of the day, the rows' order gives the time."""
-    starts = np.flatnonzero(np.diff(days, prepend=np.nan) != 0)
-    lengths = np.diff(starts, append=len(days))
+    starts, lengths = plateaus(days)
     if lengths[0] in (24, 48, 96, 144) and (lengths == lengths[0]).all() and (np.diff(days[starts]) > 0).all():
         log.note(f"It gives no time of day, so each date's {lengths[0]} rows were taken to run from midnight.")
         return np.asarray(np.arange(len(days)) % lengths[0] * (DAY_S / lengths[0]))

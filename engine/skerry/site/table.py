@@ -13,6 +13,7 @@ from skerry.site.account import Log, counted
 from skerry.site.cells import Cells, Mask, fold, spread
 from skerry.site.grid import SPACES, STAMP, Grid
 from skerry.site.numerals import MISSING, NUMBER
+from skerry.site.stretches import runs
 from skerry.site.units import unit_named
 
 _MOST_COLUMNS = 2000
@@ -148,7 +149,7 @@ def _rows_of_data(grid: Grid, lines: Ints) -> tuple[int, int, Mask]:
 
 def _main_table(grid: Grid, lines: Ints, is_row: Mask, key: int, log: Log) -> Ints:
     """The places in `lines` of the longest table's rows. A repeated header, or a damaged row, does not end it."""
-    edges = np.flatnonzero(np.diff(is_row, prepend=False, append=False)).reshape(-1, 2)
+    edges = runs(is_row)
     if not 0 < len(edges) <= _MOST_BREAKS:
         raise InputError("Its rows of numbers are too broken up to be a table. Export it again as CSV.")
     tables: dict[tuple[str, ...], list[Ints]] = {}

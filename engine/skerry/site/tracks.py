@@ -6,13 +6,21 @@ import numpy as np
 import pandas as pd
 
 from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
-from skerry.errors import InputError
 from skerry.site.account import Ambiguity, Log, counted
-from skerry.site.clock import too_long
-from skerry.site.gaps import LONGEST_SHORT_GAP_H, as_time, filled, longer_than, runs, without_absent_leap_days
-from skerry.site.kinds import LONGEST_YEARS, OUTPUTS, Kind
+from skerry.site.clock import check_span
+from skerry.site.gaps import (
+    LONGEST_SHORT_GAP_H,
+    filled,
+    gaps_in,
+    long_gaps_text,
+    longer_than,
+    without_absent_leap_days,
+)
+from skerry.site.kinds import OUTPUTS, Kind
 from skerry.site.selection import Piece
+from skerry.site.stretches import longest_run, runs
 from skerry.site.sun import horizontal_irradiance
+from skerry.site.zones import HOUR_S
 
 MEAN_YEAR_H = 8766
 _MOST_FILLED_UNASKED = 0.25
@@ -37,8 +45,7 @@ def build_track(chains: dict[Kind, list[Piece]], utc_offset_h: float | None, log
     shifts_h = [_shift_h(piece, utc_offset_h, log) for piece in pieces]
     starts = [_first_hour(piece) + int(shift_h // 1) for piece, shift_h in zip(pieces, shifts_h, strict=True)]
     stop = max(start + len(piece.account.hours) for piece, start in zip(pieces, starts, strict=True))
-    if stop - min(starts) > (LONGEST_YEARS + 0.01) * MEAN_YEAR_H:
-        raise InputError(f"{name}: {too_long((stop - min(starts)) / MEAN_YEAR_H)}")
+    check_span((stop - min(starts)) * HOUR_S, name)
     hours, table = np.arange(min(starts), stop), np.full((len(chains), stop - min(starts)), np.nan)
     for row, chain in zip(table, chains.values(), strict=True):
         for piece, start in zip(chain, starts, strict=True):
@@ -113,11 +120,11 @@ def _without_gaps(
     columns = [chain[0].series.column for chain in chains.values()]
     long = np.array([longer_than(np.isnan(row), LONGEST_SHORT_GAP_H) for row in table])
     if decision is None:
-        for column, row, long_row in zip(columns, table, long, strict=True):
-            if cause := _undecided(column, hours, row, long_row):
+        for column, row in zip(columns, table, strict=True):
+            if cause := _undecided(column, hours, row):
                 raise Ambiguity(cause, "long_gaps", ["fill", "trim", "zero"], path=pieces[0].file.path)
     if decision == "trim" and long.any():
-        start, stop = max(runs(np.asarray(~long.any(axis=0))), key=lambda run: run[1] - run[0], default=(0, 0))
+        start, stop = longest_run(np.asarray(~long.any(axis=0)))
         if np.isnan(table[:, start:stop]).all(axis=1).any():
             cause = "No stretch of it has all its series."
             raise Ambiguity(cause, "long_gaps", ["fill", "zero"], path=pieces[0].file.path)
@@ -141,13 +148,7 @@ def _without_gaps(
     return hours, series
 
 
-def _undecided(column: str, hours: Ints, values: Floats, long: np.ndarray) -> str | None:
-    if long.any():
-        gaps = runs(long)
-        start, stop = max(gaps, key=lambda run: run[1] - run[0])
-        return (
-            f"{column} has {counted(len(gaps), 'gap')} of more than {LONGEST_SHORT_GAP_H} hours, the longest "
-            f"{stop - start:,} hours from {as_time(hours[start : start + 1])[0]:%Y-%m-%d %H:%M}."
-        )
+def _undecided(column: str, hours: Ints, values: Floats) -> str | None:
     share = np.isnan(values).mean()
-    return f"{column} lacks {share:.0%} of its hours, in many short gaps." if share > _MOST_FILLED_UNASKED else None
+    many = f"{column} lacks {share:.0%} of its hours, in many short gaps." if share > _MOST_FILLED_UNASKED else None
+    return long_gaps_text(column, gaps_in(hours, values)) or many

@@ -44,14 +44,22 @@ class Guess:
 
 @dataclass
 class Log:
-    """The notes and guesses that gather while a file is read."""
+    """The notes, guesses and counts of repairs that gather while a file is read."""
 
     notes: list[str] = field(default_factory=list)
     guesses: list[Guess] = field(default_factory=list)
+    repairs: dict[str, int] = field(default_factory=dict)
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def repair(self, what: str, count: int, note: str | None = None) -> None:
+        """Does nothing if the count is zero."""
+        if count > 0:
+            self.repairs[what] = self.repairs.get(what, 0) + int(count)
+            if note:
+                self.note(note)
 
     def guess(self, key: str, value: Answer | None, choices: Iterable[Answer] = (), kind: Kind | None = None) -> None:
         self.guesses.append(Guess(key, value, tuple(choices), kind))

@@ -10,10 +10,11 @@ from skerry.errors import InputError
 from skerry.site import synthetic
 from skerry.site.account import FileAccount, Log, Place
 from skerry.site.cache import Cache
+from skerry.site.doubts import short_warning
 from skerry.site.gaps import as_time
 from skerry.site.join import join
 from skerry.site.kinds import NOMINAL_YEAR, QUANTITIES, Kind
-from skerry.site.reader import read_file, short_warning
+from skerry.site.reader import read_file
 from skerry.site.selection import Piece, pieces_for
 from skerry.site.series import Site
 from skerry.site.spec import SiteFile, SiteSpec

@@ -81,7 +81,7 @@ def read_clock(source: Source, stamps: Stamps, file: SiteFile, filled: Mask, val
     log.guess("time_zone", "local" if zone is None else zone, ["local", "local standard", "UTC"])
     if not filled[rows].any():
         raise InputError("None of its stamps exists in that time zone. Check time_zone.")
-    check_span(np.ptp(start))
+    check_span(int(np.ptp(start)))
     if jumps := int((np.diff(start) < -DAY_S).sum()):
         log.note(f"The rows go back in time at {counted(jumps, 'place')}, and were sorted.")
     order = np.argsort(start, kind="stable")

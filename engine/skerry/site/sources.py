@@ -57,6 +57,13 @@ class Source:
             if alone or fold(name) in meanings:
                 self.meanings[index] = meanings.get(fold(name), "")
 
+    def heading(self, index: int) -> str:
+        """A column's name with its units, or its meaning where the name is a code."""
+        if index in self.meanings:
+            return self.meanings[index]
+        below = (f"({cell.strip('()[]')})" for cell in self.table.below[index])
+        return " ".join([self.table.names[index], *below]).strip()
+
     def sums_the_step_before(self, index: int) -> bool:
         """ERA5 and Open-Meteo stamp irradiance with the end of its interval, beside readings of the moment."""
         name = fold(self.table.names[index])

@@ -134,3 +134,10 @@ def unit_choices(kind: Kind) -> list[str]:
     return [
         unit.name for unit in sorted(units, key=lambda unit: (unit.cumulative, unit.per_interval, unit.factor != 1))
     ]
+
+
+def evident_unit(text: str) -> Unit | None:
+    """The unit that a name gives, whatever its column holds."""
+    unit = stated_unit(text) or unit_within(text, "flux") or unit_within(text, "speed")
+    # A W after a height, as in Spd80mW, is the bearing of a mast's boom.
+    return unit or (None if re.search(r"\d ?m?[_ ]?[NS]?W\b", text) else unit_within(text, "power"))

@@ -1,43 +1,26 @@
-"""From a column's numbers to valid readings in Skerry's units."""
+"""From a column's numbers to an hourly series in Skerry's units."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from skerry.arrays import Floats
-from skerry.site.account import Ambiguity, Log, counted
+from skerry.errors import InputError
+from skerry.site import vocabulary
+from skerry.site.account import Ambiguity, Log, SeriesAccount, counted
 from skerry.site.cells import Mask, fold
 from skerry.site.clock import Clock
-from skerry.site.columns import Candidate
-from skerry.site.doubts import STRONGEST_MEAN_WIND_MS, doubts_of_level
+from skerry.site.columns import Candidate, unit_in_context
+from skerry.site.doubts import STRONGEST_MEAN_WIND_MS, doubts_of_course, doubts_of_level
+from skerry.site.gaps import as_time, gaps_in, hourly_means, without_absent_leap_days
 from skerry.site.kinds import OUTPUTS, QUANTITIES, Kind
-from skerry.site.units import UNITS, Unit, odd_unit_in, unit_choices
+from skerry.site.readings import Readings
+from skerry.site.sources import Source
+from skerry.site.spec import SiteFile
+from skerry.site.units import DIMENSIONS, UNITS, Unit, odd_unit_in, unit_choices
 from skerry.site.zones import HOUR_S
 
-_NEGATIVE_FILLS = (
-    -99,
-    -99.9,
-    -99.99,
-    -999,
-    -999.9,
-    -999.99,
-    -9999,
-    -9999.9,
-    -9900,
-    -7999,
-    -6999,
-    -8888,
-    -99999,
-    -32768,
-)
-_POSITIVE_FILLS = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 6999, 7999, 99999, 99999.9, 999999, 32767, 65535)
-_FILLS_FROM: dict[Kind, tuple[float, float]] = {
-    "wind_speed": (99, 1.5),
-    "temperature": (99, 1.5),
-    "irradiance": (2000, 3),
-}
-"""The least that a code can be, and how many times the highest true reading."""
 _POSSIBLE: dict[Kind, tuple[float, float]] = {
     "load": (0, 1e12),
     "wind_speed": (0, 90),
@@ -48,71 +31,96 @@ _POSSIBLE: dict[Kind, tuple[float, float]] = {
 }
 
 
-@dataclass(frozen=True)
-class Readings:
-    values: Floats
-    """In the order of the clock's rows; NaN where there is no valid reading."""
-    unit: Unit
-    unit_assumed: bool
-    repairs: dict[str, int]
+def hourly_series(source: Source, column: Readings, clock: Clock, file: SiteFile, *, used: bool) -> SeriesAccount:
+    one, log, numbers = column.candidate, column.log, column.numbers[clock.rows]
+    if one.kind == "irradiance" and file.stamps is None and source.sums_the_step_before(one.indices[0]):
+        numbers = np.roll(numbers, -1)
+    unit, unit_assumed = _unit(source, one, numbers, clock, log)
+    values = _converted(numbers, one, unit, clock, log)
+    if one.kind == "load":
+        values = _without_negative_load(values, one.label, file.negative_load, log)
+    values = _within_bounds(values, one, unit, log)
+    known = values[~np.isnan(values)]
+    if not len(known):
+        raise InputError(f"{one.label} holds no valid reading. Check its unit, or state another column.")
+    hours = clock.first_hour + np.arange(clock.hours)
+    means = hourly_means(values, clock.start, clock.duration, clock.first_hour, clock.hours)
+    means.flags.writeable = False
+    hourly = pd.Series(means, as_time(hours), copy=False)
+    for doubt in (
+        *doubts_of_level(known, one.kind, one.label, unit.name),
+        *doubts_of_course(hourly, one.kind, one.label),
+    ):
+        log.note(f"Warning: {doubt}")
+    if one.kind == "load" and source.multiplier not in (None, 1) and not one.unit_stated:
+        log.note(
+            f"Warning: the file names a multiplier of {source.multiplier:g}, which was not applied. If {one.label} "
+            f'does not include it, state its unit as "{source.multiplier:g} {unit.name}".'
+        )
+    calendar, kept = without_absent_leap_days(hours, np.isnan(means))
+    gaps = gaps_in(calendar, means[kept])
+    log.repair("repeated stamps", int(clock.repeats.sum()))
+    log.repair("missing hours", sum(gap.hours for gap in gaps))
+    if clock.step_s < HOUR_S:
+        lacking_s = hourly.count() * HOUR_S - clock.duration[~np.isnan(values) & ~clock.repeats].sum()
+        lacking = round(lacking_s / clock.step_s)
+        note = f"{one.label}: {counted(lacking, 'reading')} missing from hours that were averaged from the rest."
+        log.repair("readings missing within hours", lacking, note)
+    height_m = one.height_m or (source.usual_wind_height_m if one.kind == "wind_speed" else None)
+    return SeriesAccount(
+        kind=one.kind,
+        column=one.label,
+        used=used,
+        unit=unit.name,
+        unit_assumed=unit_assumed,
+        height_m=height_m,
+        height_assumed=height_m != one.height_m,
+        capacity_kw=one.capacity_kw,
+        tilted=one.kind == "irradiance" and vocabulary.is_tilted(one.text) and source.place.tilt_deg != 0,
+        mean=float(known.mean()),
+        minimum=float(known.min()) + 0.0,
+        maximum=float(known.max()),
+        readings=len(known),
+        repairs=log.repairs,
+        gaps=gaps,
+        notes=tuple(log.notes),
+        hourly=hourly,
+    )
 
 
-def without_fills(numbers: Floats, kind: Kind) -> tuple[Floats, int]:
-    """NaN in place of codes such as -999. A 999 is a code only where it stands far above every other reading."""
-    fill = np.isin(numbers, _NEGATIVE_FILLS) | (np.abs(numbers) > 1e19)
-    nines = np.isin(numbers, _POSITIVE_FILLS)
-    if nines.any():
-        others = numbers[~nines & ~fill & ~np.isnan(numbers)]
-        if len(others):
-            least, ratio = _FILLS_FROM.get(kind, (999, 5))
-            fill |= nines & (numbers >= least) & (numbers > ratio * others.max())
-        elif kind in _FILLS_FROM:
-            fill |= nines
-    return np.where(fill, np.nan, numbers), int(fill.sum())
-
-
-def valid_readings(
-    numbers: Floats, candidate: Candidate, unit: Unit | None, clock: Clock, negative_load: str | None, log: Log
-) -> Readings:
-    kind, name = candidate.kind, candidate.label
-    assumed = unit is None
-    if not candidate.unit_stated and (odd := odd_unit_in(candidate.text, unit)):
+def _unit(source: Source, one: Candidate, numbers: Floats, clock: Clock, log: Log) -> tuple[Unit, bool]:
+    """The column's own unit, else the one that the rest of the file gives, else a guess; and whether it is a guess."""
+    kind, name, unit = one.kind, one.label, one.unit
+    if unit and one.unit_stated:
+        return unit, False
+    if not unit and kind not in OUTPUTS and (unit := unit_in_context(source, DIMENSIONS[kind])):
+        log.note(f"{name} was read in {unit.name}, which the file names elsewhere.")
+    if odd := odd_unit_in(one.text, unit):
         cause = f'The unit of {name} is in doubt, because of "{odd}". A factor may lead the unit, as in "100 kW".'
         raise Ambiguity(cause, "unit", unit_choices(kind), kind)
-    if (
-        kind == "load"
-        and not candidate.unit_stated
-        and _only_rises(numbers, candidate)
-        and (not unit or unit.per_interval)
-    ):
+    if kind == "load" and (not unit or unit.per_interval) and _only_rises(numbers, one):
         if not unit or f"{unit.name} cumulative" not in UNITS:
-            raise Ambiguity(
-                f"{name} only rises, like a meter's register.", "unit", ["kWh cumulative", "kWh", "kW"], kind
-            )
-        unit = UNITS[f"{unit.name} cumulative"]
-    unit = unit or _assumed_unit(numbers, candidate, clock)
-    if assumed:
-        per = " in each interval" if unit.per_interval else ""
-        log.note(f"{name} has no unit, and {unit.name}{per} was assumed. State its unit if that is wrong.")
-        if kind == "load" and clock.step_s < HOUR_S and not per and re.search("conso|consum|verbr", fold(name)):
-            log.note(
-                f"Warning: if {name} is kWh in each interval, the load is {HOUR_S / clock.step_s:g} times as high."
-            )
+            cause = f"{name} only rises, like a meter's register."
+            raise Ambiguity(cause, "unit", ["kWh cumulative", "kWh", "kW"], kind)
+        return UNITS[f"{unit.name} cumulative"], False
+    if unit:
+        return unit, False
+    unit = _assumed_unit(numbers, one, clock)
+    per = " in each interval" if unit.per_interval else ""
+    log.note(f"{name} has no unit, and {unit.name}{per} was assumed. State its unit if that is wrong.")
+    if kind == "load" and clock.step_s < HOUR_S and not per and re.search("conso|consum|verbr", fold(name)):
+        log.note(f"Warning: if {name} is kWh in each interval, the load is {HOUR_S / clock.step_s:g} times as high.")
+    return unit, True
+
+
+def _converted(numbers: Floats, one: Candidate, unit: Unit, clock: Clock, log: Log) -> Floats:
     if unit.name.endswith(("VA", "VAh")):
-        log.note(f"{name} is in {unit.name}, and a power factor of 1 was assumed.")
+        log.note(f"{one.label} is in {unit.name}, and a power factor of 1 was assumed.")
     if unit.cumulative:
-        log.note(f"{name} was read as a meter's running total, so the load is its rise from row to row.")
+        log.note(f"{one.label} was read as a meter's running total, so the load is its rise from row to row.")
         numbers = _rises(numbers, clock)
-    values = numbers if (unit.factor, unit.zero) == (1, 0) else (numbers - unit.zero) * unit.factor
-    if unit.per_interval:
-        values = values * (HOUR_S / clock.duration)
-    repairs: dict[str, int] = {}
-    if kind == "load":
-        values = _without_negative_load(values, name, negative_load, repairs, log)
-    values = _within_bounds(values, candidate, unit, repairs, log)
-    for doubt in doubts_of_level(values, kind, name, unit.name):
-        log.note(f"Warning: {doubt}")
-    return Readings(values, unit, assumed, repairs)
+    values = (numbers - unit.zero) * unit.factor
+    return values * (HOUR_S / clock.duration) if unit.per_interval else values
 
 
 def _only_rises(numbers: Floats, candidate: Candidate) -> bool:
@@ -154,7 +162,7 @@ def _assumed_unit(numbers: Floats, candidate: Candidate, clock: Clock) -> Unit:
     return UNITS["W" if candidate.capacity_kw and high > 20 * candidate.capacity_kw else "kW"]
 
 
-def _without_negative_load(values: Floats, name: str, answer: str | None, repairs: dict[str, int], log: Log) -> Floats:
+def _without_negative_load(values: Floats, name: str, answer: str | None, log: Log) -> Floats:
     values = 0 - values if answer == "flip" else values
     negative = values < 0
     if not (count := int(negative.sum())):
@@ -166,14 +174,14 @@ def _without_negative_load(values: Floats, name: str, answer: str | None, repair
             "negative_load",
             ["zero", "gap", "flip"],
         )
-    repairs["negative readings"] = count
     outcome = "counted as zero" if answer == "zero" else "treated as missing"
-    log.note(f"{name}: {counted(count, 'negative reading')}, down to {np.nanmin(values):.4g} kW, {outcome}.")
+    note = f"{name}: {counted(count, 'negative reading')}, down to {np.nanmin(values):.4g} kW, {outcome}."
+    log.repair("negative readings", count, note)
     log.guess("negative_load", answer or "gap", ["zero", "gap", "flip"])
     return np.where(negative, 0.0 if answer == "zero" else np.nan, values)
 
 
-def _within_bounds(values: Floats, candidate: Candidate, unit: Unit, repairs: dict[str, int], log: Log) -> Floats:
+def _within_bounds(values: Floats, candidate: Candidate, unit: Unit, log: Log) -> Floats:
     kind, name = candidate.kind, candidate.label
     low, high = _POSSIBLE[kind]
     high = 1.5 * candidate.capacity_kw if kind in OUTPUTS and candidate.capacity_kw else high
@@ -183,12 +191,14 @@ def _within_bounds(values: Floats, candidate: Candidate, unit: Unit, repairs: di
         if count > max(2, np.isfinite(values).sum() / 20):
             cause = f"Read in {unit.name}, {name} has {counted(count, 'impossible value')}, {example}."
             raise Ambiguity(cause, "unit", unit_choices(kind), kind)
-        repairs["impossible readings"] = count
-        log.note(f"{name}: {counted(count, 'impossible reading')}, {example}, treated as missing.")
+        log.repair(
+            "impossible readings",
+            count,
+            f"{name}: {counted(count, 'impossible reading')}, {example}, treated as missing.",
+        )
         values = np.where(impossible, np.nan, values)
     # A pyranometer at night, and a plant on standby, read a little below zero.
     if kind != "temperature" and (count := int((values < 0).sum())):
-        repairs["negative readings"] = count
-        log.note(f"{name}: {counted(count, 'negative reading')} counted as zero.")
+        log.repair("negative readings", count, f"{name}: {counted(count, 'negative reading')} counted as zero.")
         values = np.where(values < 0, 0.0, values)
     return values

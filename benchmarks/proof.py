@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from skerry.sizing.memo import Memo
-from skerry.sizing.search import size
+from skerry.sizing.search import size, size_with
 from skerry.study.model import Study
 
 WITHIN = 0.0005
@@ -48,7 +48,7 @@ def proven_search(study: Study, threads: int | None = 2) -> Proof:
 def ga_hits(study: Study, proven_cost: float, seeds: int = 20, threads: int | None = 2) -> Hits:
     """The seeds with which the GA comes within 0.05% of the proven cost. Their shared memo only saves time."""
     memo = Memo()
-    runs = [size(study, "exact", "ga", seed, threads, memo=memo, brief=True) for seed in range(seeds)]
+    runs = [size_with(memo, study, "exact", "ga", seed, threads, brief=True) for seed in range(seeds)]
     excesses = [(run.result.net_present_cost or 0) / proven_cost - 1 if run.feasible else float("inf") for run in runs]
     hits = sum(excess <= WITHIN for excess in excesses)
     return Hits(hits, seeds, max(excesses), sum(run.evaluated for run in runs) / seeds)

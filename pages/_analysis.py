@@ -1,12 +1,11 @@
 """Any analysis on a page: its options, its job, findings, charts, tables, and a button that adopts its advice.
 
 show.header("How much storage?", "What this page answers.")
-show_analysis("storage-size")
-show_analysis("firm-capacity", choices={"group": list(state.study().counts)}, automatic=True)
+show_analysis("storage-curves")
+show_analysis("power-classes", choices={"groups": ["wind", "solar"]}, automatic=True)
 """
 
 import importlib
-import importlib.util
 from collections.abc import Collection, Mapping
 
 import streamlit as st
@@ -15,12 +14,13 @@ import _forms as forms
 import _jobs as jobs
 import _show as show
 import _state as state
+from _background import MOST_YEARS, Done, refuse_above
 from _inputs import Choices
 from skerry.analyses.answer import Answer
 from skerry.analyses.catalogue import analysis_module
-from skerry.analyses.questions._designs import numeric_parameters, title_of
-from skerry.report.cells import heading
+from skerry.study.labels import parameters_of, title_of
 from skerry.study.needs import check_site_serves
+from skerry.summary.cells import heading
 from skerry.work import Progress
 
 
@@ -31,16 +31,14 @@ def show_analysis(
     choices: Mapping[str, Choices] | None = None,
     skip: Collection[str] = (),
     automatic: bool = False,
-) -> jobs.Done[Answer] | None:
+) -> Done[Answer] | None:
     """`choices` and `skip` are as in `forms.options`; `label` and `automatic` as in `jobs.show_job`."""
     study, module = state.study(), analysis_module(name)
     options = forms.options(module.Options, name, choices=choices, skip=skip)
 
     def work(progress: Progress) -> Answer:
         check_site_serves(study)
-        jobs.refuse_above(
-            years if isinstance(years := getattr(options, "years", 0), int) else 0, jobs.MOST_YEARS, "years"
-        )
+        refuse_above(getattr(options, "years", None) or 0, MOST_YEARS, "years")
         answer: Answer = module.run(study, options, None, progress)
         return answer
 
@@ -49,20 +47,18 @@ def show_analysis(
     return done
 
 
-def _show_answer(name: str, done: jobs.Done[Answer]) -> None:
-    answer = done.value
+def _show_answer(name: str, done: Done[Answer]) -> None:
+    answer, options = done.value, analysis_module(name).Options
     with st.container(border=True):
         for place, finding in enumerate(answer.findings):
-            st.markdown(show.plain(finding) if place else f"#### {show.plain(finding)}", anchors=False)
+            st.markdown("#### " * (not place) + show.message(finding, options), anchors=False)
         if answer.changes:
             jobs.adopt_button(done, done.study.with_changes(answer.changes), "Adopt this advice", f"adopt.{name}")
-    charts = f"skerry.charts.questions.{name.replace('-', '_')}"
-    if importlib.util.find_spec(charts):
-        figures = importlib.import_module(charts).figures(done.study, answer)
-        for place, figure in enumerate(figures.values() if isinstance(figures, Mapping) else figures):
-            show.chart(figure, f"chart.{name}.{place}")
-    titles = {parameter: title_of(done.study, parameter) for parameter in numeric_parameters(done.study)}
+    charts = importlib.import_module(f"skerry.charts.questions.{name.replace('-', '_')}")
+    for place, figure in enumerate(charts.figures(done.study, answer)):
+        show.chart(figure, f"chart.{name}.{place}")
+    titles = {parameter: title_of(done.study, parameter) for parameter in parameters_of(done.study)}
     for title, table in answer.tables.items():
         with st.expander(show.plain(heading(title)), icon=":material/table:", expanded=len(answer.tables) == 1):
             show.table(table.rename(columns=titles), f"{name} {title}", csv=table)
-    show.notes(answer.notes)
+    show.notes(answer.notes, options=options)

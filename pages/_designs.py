@@ -7,8 +7,8 @@ import streamlit as st
 import _jobs as jobs
 import _show as show
 import _state as state
-from skerry.report.tables import Designs
 from skerry.study.model import Study
+from skerry.summary.tables import Designs
 
 PRESENT = "Present design"
 

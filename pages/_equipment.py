@@ -8,10 +8,10 @@ import _forms as forms
 import _show as show
 import _state as state
 from skerry.charts.power_curve import power_curve
-from skerry.report.words import size_text
 from skerry.study.equipment import Asset, Battery, Equipment, Turbine
 from skerry.study.power_curves import Curve, library, read_curve
 from skerry.study.templates import CURVE_TEMPLATE, TEMPLATES
+from skerry.summary.words import size_text
 
 
 def show_groups(table: str) -> None:
@@ -31,7 +31,7 @@ def show_groups(table: str) -> None:
                         type="tertiary",
                         on_click=earlier,
                     )
-                remove = state.action(_remove, table, group.name)
+                remove = state.action(state.remove_groups, [group.name])
                 st.button(
                     "Remove", f"remove.{table}.{index}", icon=":material/delete:", type="tertiary", on_click=remove
                 )
@@ -114,18 +114,6 @@ def _free(name: str) -> str:
 def _add(table: str, group: Asset) -> None:
     held = getattr(study := state.study(), table)
     state.set_study(study.replace(**{table: (*held, group) if isinstance(held, tuple) else group}))
-
-
-def _remove(table: str, name: str) -> None:
-    held = getattr(study := state.study(), table)
-    tables = {table: tuple(group for group in held if group.name != name) if isinstance(held, tuple) else None}
-    gone = {name}
-    if table == "battery" and study.converter:
-        tables["converter"] = None
-        gone.add(study.converter.name)
-    state.set_study(
-        study.replace(**tables, search={key: span for key, span in study.search.items() if key not in gone})
-    )
 
 
 def _start_earlier(index: int) -> None:

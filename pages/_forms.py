@@ -21,9 +21,9 @@ from pydantic.fields import FieldInfo
 
 import _show as show
 import _state as state
-from _inputs import Choices, input_for, is_advanced, record_of
+from _inputs import Choices, input_for, record_of
 from skerry.errors import InputError
-from skerry.parameters import Record
+from skerry.parameters import Record, is_advanced
 from skerry.study.model import Study
 
 Options = TypeVar("Options", bound=Record)
@@ -124,7 +124,7 @@ class _Form:
         names = [name for name in only or kind.model_fields if name not in skip]
         with st.container():
             if draft := self._draft():
-                st.error(show.plain(draft.refusal), title="Not applied yet", icon=":material/edit_off:")
+                st.error(show.message(draft.refusal, kind), title="Not applied yet", icon=":material/edit_off:")
                 st.button("Discard this edit", key=f"discard.{self.draft_key}", on_click=self._discard)
         self._record(kind, names, self._values(), ())
 
@@ -211,7 +211,7 @@ class _Form:
             self._discard()
         except InputError as error:
             _drafts()[self.draft_key] = _Draft(self.read(), values, str(error))
-            st.toast(show.plain(error), icon=":material/edit_off:")
+            st.toast(show.message(error, type(self.read())), icon=":material/edit_off:")
 
 
 def _drafts() -> dict[str, _Draft]:

@@ -12,21 +12,20 @@ from pydantic.fields import FieldInfo
 
 import _show as show
 import _state as state
-from skerry.parameters import LARGEST, Record
+from skerry.parameters import LARGEST, Record, unit_of
+from skerry.reliability.methods import METHOD_NAMES
+from skerry.result import FIGURES
 
 Choices = Sequence[Any] | Mapping[Any, str]
 
 _LONG_TEXT = 1000
+_CHOICE_NAMES = METHOD_NAMES | {key: figure.label for key, figure in FIGURES.items()}
 
 
 class Nested(NamedTuple):
     kind: type[Record]
     many: bool
     optional: bool
-
-
-def is_advanced(field: FieldInfo) -> bool:
-    return bool(_extra(field).get("advanced"))
 
 
 def record_of(field: FieldInfo) -> Nested | None:
@@ -41,23 +40,22 @@ def input_for(field: FieldInfo, key: str, value: Any, edit: Callable[[Any], None
     """`edit` gets the new value, or None for one that is left out. The record, not the widget, judges it."""
     kinds = [kind for kind in _kinds(field.annotation) if kind is not NoneType]
     kind, optional = kinds[0], NoneType in _kinds(field.annotation)
-    unit = str(_extra(field).get("unit", "")).replace("currency", state.study().economics.currency)
+    unit = unit_of(field, state.study().economics.currency)
     top = min((getattr(rule, name, LARGEST) for rule in field.metadata for name in ("le", "lt")), default=LARGEST)
     if kind is float and 0 < top <= 1 and unit in ("", "1/year", "1/h"):
         unit = unit.replace("1/", "fraction/") or "fraction"  # Not a percentage.
     label = show.plain(
         f"{field.title} ({unit})" if unit and not str(field.title).lower().endswith(unit) else field.title
     )
-    # Messages name the key of the study file, so the help says which that is.
     is_option = key.startswith("options.")
     where = "As an option" if is_option else "In a study file"
-    about: dict[str, Any] = {"help": f"{show.plain(field.description)}\n\n{where}: `{key.rpartition('.')[2]}`"}
+    about: dict[str, Any] = {"help": f"{show.message(field.description)}\n\n{where}: `{key.rpartition('.')[2]}`"}
     bound = partial(state.bound, key, group=key.rpartition(".")[0])
     chosen_for_you = is_option and "if left out" in str(field.description).lower()
     blank = "Required" if field.is_required() else "Automatic" if chosen_for_you else "Not set"
     item = _kinds(get_args(kind)[0])[0] if get_origin(kind) is tuple else None
     if choices is None and len(kinds) == 1 and get_origin(item or kind) is Literal:
-        choices = get_args(item or kind)
+        choices = {choice: _CHOICE_NAMES.get(choice, choice) for choice in get_args(item or kind)}
 
     if choices is not None:
         labels = dict(choices) if isinstance(choices, Mapping) else {choice: str(choice) for choice in choices}
@@ -92,10 +90,6 @@ def input_for(field: FieldInfo, key: str, value: Any, edit: Callable[[Any], None
     else:
         words = "" if value is None else value if isinstance(value, str) else json.dumps(value)
         st.text_input(label, placeholder=blank, **about, **bound(words, lambda new: edit(_parsed(new))))
-
-
-def _extra(field: FieldInfo) -> Mapping[str, Any]:
-    return field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
 
 
 def _kinds(annotation: Any) -> list[Any]:

@@ -13,116 +13,27 @@
 The work runs on another thread: it must not call Streamlit or `_state`. It is stopped at its next call of `progress`.
 """
 
-import os
-import threading
-import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
-from numba.core import event
 
 import _show as show
 import _state as state
-from skerry.errors import Cancelled, InputError
+from _background import COMPILING, Done, Job, Slot
+from skerry.errors import InputError
+from skerry.parameters import Record
 from skerry.reliability.methods import evaluate
-from skerry.reliability.plant import outages_of
 from skerry.result import Result
 from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
-from skerry.work import Progress, thread_count
+from skerry.work import Progress
 
 Value = TypeVar("Value")
 
-MOST_YEARS = 1_000_000
-MOST_GROUPS = 60
-MOST_FAILING_UNITS = 5000
-MOST_JOBS_A_BROWSER = 3
-MOST_MINUTES = float(os.environ.get("SKERRY_JOB_MINUTES", "60"))
 
-_PATIENCE_S = 1.0  # Work that ends this soon is shown at once, with no progress bar.
 _RESULTS_KEPT = 16
-# Work that starts by itself has its own threads, so that a slider never waits for somebody's search.
-_ASKED_FOR = ThreadPoolExecutor(max(thread_count(None), 4), "skerry-job")
-_AUTOMATIC = ThreadPoolExecutor(16, "skerry-automatic")
-
-
-@dataclass(eq=False)
-class Done(Generic[Value]):
-    value: Value
-    study: Study
-    inputs: str
-    seconds: float
-    stale: bool = False
-    adopted: str | None = None  # The digest of the study that took this result's advice.
-
-
-@dataclass(eq=False)
-class _Job:
-    study: Study
-    inputs: str
-    automatic: bool
-    future: Future[Done[Any]] = field(init=False)
-    stop: threading.Event = field(default_factory=threading.Event)
-    share: float = 0.0
-    message: str = "Waiting for other jobs on this server"
-
-    def run(self, work: Callable[[Progress], Any]) -> Done[Any]:
-        began = time.monotonic()
-
-        def progress(share: float, message: str) -> None:
-            # Python joins the pool's threads as it exits, so a job must notice when the server has stopped.
-            if self.stop.is_set() or not threading.main_thread().is_alive():
-                raise Cancelled
-            if time.monotonic() - began > 60 * MOST_MINUTES:
-                raise InputError(f"The job ran past the dashboard's limit of {MOST_MINUTES:g} minutes. {_REMEDY}")
-            self.share, self.message = share, message
-
-        progress(0, "Working")
-        return Done(work(progress), self.study, self.inputs, time.monotonic() - began)
-
-
-@dataclass(eq=False)
-class _Slot:
-    """A named job, and the last result that came of it."""
-
-    job: _Job | None = None
-    done: Done[Any] | None = None
-
-    @property
-    def busy(self) -> bool:
-        return self.job is not None and not self.job.stop.is_set() and not self.job.future.done()
-
-    def cancel(self) -> None:
-        if self.job and self.busy:
-            self.job.stop.set()
-            self.job.future.cancel()
-
-
-class _Compiling(event.Listener):  # type: ignore[misc]
-    """Whether numba is compiling any kernel now. Loading one from the disk cache does not count."""
-
-    depth = 0
-
-    def on_start(self, _: object) -> None:
-        self.depth += 1
-
-    def on_end(self, _: object) -> None:
-        self.depth -= 1
-
-
-_COMPILING = _Compiling()
-event.register("numba:compile", _COMPILING)
-_REMEDY = "Ask for less, or download the study and use the skerry command, which has no such limit."
-
-
-def refuse_above(amount: float, limit: float, what: str) -> None:
-    """Refuse an oversized job, as in `refuse_above(len(cells), 400, "searches")`."""
-    if amount > limit:
-        raise InputError(f"This asks for {amount:,.0f} {what}, and the dashboard's limit is {limit:,.0f}. {_REMEDY}")
 
 
 def show_job(
@@ -140,9 +51,9 @@ def show_job(
     button: it starts whenever its result is missing or stale, so keep that for work of a few seconds. `study` is the
     one that the work uses, if that is not the current one.
     """
-    study, slot = study or state.study(), state.kept(f"job.{name}", _Slot)
+    study, slot = study or state.study(), state.kept(f"job.{name}", Slot)
 
-    def is_current(item: _Job | Done[Any] | None) -> bool:
+    def is_current(item: Job | Done[Any] | None) -> bool:
         return item is not None and (digest(item.study), item.inputs) == (digest(study), repr(inputs))
 
     with st.container():  # One element, however much it holds, so that what follows keeps its place.
@@ -156,7 +67,7 @@ def show_job(
         if not busy and (not automatic or (stopped and not wanted)):
             wanted = controls.button(label, key=f"run.{name}", type="primary", icon=":material/play_arrow:")
         if wanted:
-            _start(slot, _Job(study, repr(inputs), automatic), work)
+            slot.start(Job(study, repr(inputs), automatic), work, state.all_kept(Slot))
             busy = slot.busy
         if busy:
             with controls.container():
@@ -168,7 +79,7 @@ def show_job(
         elif job and failure and is_current(job):
             if not isinstance(failure, InputError):
                 raise failure
-            show.error(failure)
+            show.error(failure, type(inputs) if isinstance(inputs, Record) else None)
             return None
         if done := slot.done:
             adopted = (done.adopted, done.inputs) == (digest(study), repr(inputs))
@@ -196,7 +107,7 @@ def current_result(study: Study | None = None, method: str | None = None, name: 
     """The result of the current study, or of `study`; never a stale one. Each use on a page needs its own `name`."""
     chosen = study or state.study()
     results: dict[tuple[str, str | None], Result] = state.kept("results", dict)
-    key, slot = (digest(chosen), method), state.kept(f"job.{name}", _Slot)
+    key, slot = (digest(chosen), method), state.kept(f"job.{name}", Slot)
 
     def work(progress: Progress) -> Result:
         check_site_serves(chosen)
@@ -217,42 +128,18 @@ def current_result(study: Study | None = None, method: str | None = None, name: 
     return result
 
 
-def running() -> int:
-    """How many jobs that this browser asked for are under way."""
-    slots = [slot for slot in list(state.workspace().memory.values()) if isinstance(slot, _Slot)]
-    return sum(slot.busy and not slot.job.automatic for slot in slots if slot.job)
-
-
 @lru_cache(maxsize=32)
 def digest(study: Study) -> str:
     """The study's fingerprint, but for its name and description, which change no result."""
     return study.model_copy(update={"name": "", "description": ""}).fingerprint()
 
 
-def _start(slot: _Slot, job: _Job, work: Callable[[Progress], Any]) -> None:
-    slot.cancel()
-    try:
-        settings = job.study.monte_carlo
-        refuse_above(settings.years or settings.most_years, MOST_YEARS, "simulated years")
-        refuse_above(len(job.study.assets) + len(job.study.load_points), MOST_GROUPS, "groups and load points")
-        failing = sum(outage.units for outage in outages_of(job.study) if outage.rate)
-        refuse_above(failing, MOST_FAILING_UNITS, "units that can fail")
-        if not job.automatic and running() >= MOST_JOBS_A_BROWSER:
-            raise InputError(f"The limit is {MOST_JOBS_A_BROWSER} jobs at once. Wait for one to end, or cancel one.")
-        job.future = (_AUTOMATIC if job.automatic else _ASKED_FOR).submit(job.run, work)
-    except InputError as error:
-        job.future = Future()
-        job.future.set_exception(error)
-    slot.job = job
-    wait([job.future], _PATIENCE_S)
-
-
 @st.fragment(run_every=0.4)
-def _watch(name: str, slot: _Slot) -> None:
+def _watch(name: str, slot: Slot) -> None:
     if not (job := slot.job) or not slot.busy:
         st.rerun()
     message = job.message
-    if _COMPILING.depth:
+    if COMPILING.depth:
         message = "Compiling Skerry for this computer. That may take a minute, and later starts skip it."
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(min(max(job.share, 0.0), 1.0), show.plain(message))

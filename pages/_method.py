@@ -4,8 +4,7 @@ import streamlit as st
 
 import _forms as forms
 import _state as state
-from skerry.reliability.methods import METHODS
-from skerry.report.words import METHOD_NAMES
+from skerry.reliability.methods import METHOD_NAMES, METHODS
 
 _NAMES = {"automatic": "Best that fits", **METHOD_NAMES}
 

@@ -22,9 +22,11 @@ import streamlit as st
 
 import _state as state
 from skerry.errors import InputError
-from skerry.report.cells import cell_text, csv_of, headings, is_fraction, with_index_as_columns
-from skerry.report.words import value_and_unit
+from skerry.parameters import Record
 from skerry.result import FIGURES, Result
+from skerry.summary.cells import cell_text, csv_of, headings, is_fraction, with_index_as_columns
+from skerry.summary.keys import in_labels
+from skerry.summary.words import value_and_unit
 
 _MOST_STYLED_CELLS = 5000
 _MOST_ROWS_SHOWN = 20_000
@@ -39,6 +41,11 @@ def plain(words: object) -> str:
     """Markdown that shows `words` as they are."""
     lines = _FOUND_LATE.sub("\\1\u2060", str(words)).splitlines()
     return "  \n".join(_MARKUP.sub(lambda mark: f"{mark[0][:-1]}\\{mark[0][-1]}", line.strip()) for line in lines)
+
+
+def message(words: object, options: type[Record] | None = None) -> str:
+    """As `plain`, for what the engine says. It names keys, and these become the labels that the forms show."""
+    return plain(in_labels(str(words), state.study(), options))
 
 
 def header(title: str, lead: str = "") -> None:
@@ -56,12 +63,12 @@ def caption(words: str) -> None:
     st.caption(plain(words))
 
 
-def error(words: object) -> None:
-    st.error(plain(words), icon=":material/error:")
+def error(words: object, options: type[Record] | None = None) -> None:
+    st.error(message(words, options), icon=":material/error:")
 
 
 def warning(words: object) -> None:
-    st.warning(plain(words), icon=":material/warning:")
+    st.warning(message(words), icon=":material/warning:")
 
 
 def success(words: object) -> None:
@@ -77,10 +84,10 @@ def failure(cause: BaseException) -> None:
         error(f"Skerry failed here ({type(cause).__name__}). Your study is safe; the server's log has the details.")
 
 
-def notes(lines: Iterable[str], title: str = "Notes and assumptions") -> None:
+def notes(lines: Iterable[str], title: str = "Notes and assumptions", options: type[Record] | None = None) -> None:
     if lines := list(lines):
         with st.expander(f"{title} ({len(lines)})", icon=":material/info:"):
-            st.markdown("\n".join(f"- {plain(line)}" for line in lines))
+            st.markdown("\n".join(f"- {message(line, options)}" for line in lines))
 
 
 def figures(result: Result, keys: Sequence[str]) -> None:

@@ -1,9 +1,8 @@
 """The sidebar: the study as a whole, and the way to each page."""
 
 import re
-import tomllib
 from collections.abc import Mapping, Sequence
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -11,7 +10,7 @@ import streamlit as st
 import _show as show
 import _state as state
 from skerry.errors import InputError
-from skerry.samples import load_sample, sample_folder, sample_names
+from skerry.samples import load_sample, sample_names, sample_tables
 from skerry.study.file import ARCHIVE_SUFFIX, archive_of, open_study
 from skerry.version import __version__
 
@@ -35,11 +34,10 @@ def study_controls() -> None:
 
 def navigation(sections: Mapping[str, Sequence[Any]]) -> None:
     for section, pages in sections.items():
-        if pages:
-            with st.container(gap="xsmall"):
-                st.markdown(f":small[:gray[**{section}**]]")
-                for page in pages:
-                    st.page_link(page, width="stretch")
+        with st.container(gap="xsmall"):
+            st.markdown(f":small[:gray[**{section}**]]")
+            for page in pages:
+                st.page_link(page, width="stretch")
 
 
 def footer() -> None:
@@ -64,7 +62,7 @@ def _open_menu() -> None:
         st.caption("Samples")
         for name in sample_names():
             opening = state.action(lambda name: state.open_another(load_sample(name)), name)
-            st.button(show.plain(_sample_title(name)), key=f"sample.{name}", type="tertiary", on_click=opening)
+            st.button(show.plain(sample_tables(name)["name"]), key=f"sample.{name}", type="tertiary", on_click=opening)
     if earlier := state.workspace().earlier:
         with st.container(gap=None):
             st.caption("Your earlier work, latest first")
@@ -73,12 +71,6 @@ def _open_menu() -> None:
                 st.button(
                     show.plain(study.name) or "Unnamed", key=f"earlier.{place}", type="tertiary", on_click=opening
                 )
-
-
-@cache
-def _sample_title(name: str) -> str:
-    """Without loading every sample's series, which would slow the first page."""
-    return str(tomllib.loads((sample_folder() / f"{name}.toml").read_text(encoding="utf-8")).get("name", name))
 
 
 def _open_files(files: dict[str, bytes]) -> None:

@@ -1,6 +1,5 @@
 """Changes to the site. One becomes the study's only once it can be read; until then it waits, as a draft."""
 
-import tomllib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import PurePath
@@ -8,7 +7,7 @@ from typing import Any
 
 import _state as state
 from skerry.errors import InputError
-from skerry.samples import sample_folder, sample_names
+from skerry.samples import sample_names, sample_tables
 from skerry.site.account import Ambiguity
 from skerry.site.assemble import RECIPES, load_site, pieces_of
 from skerry.site.kinds import Kind
@@ -17,6 +16,14 @@ from skerry.site.spec import SiteFile, SiteSpec
 from skerry.study.file import ARCHIVE_SUFFIX
 
 MODE, VIEW, FORMER_STUDY = "site.upload_mode", "site.view", "site.former_study"
+CHARTS, FILES, GAPS, PLACE, SYNTHETIC, SCALE = VIEWS = (
+    "Charts",
+    "Files and columns",
+    "Gaps and repairs",
+    "Place",
+    "No data yet",
+    "Scale",
+)
 NEW, ADD = "Start a new site", "Add to this site"
 
 
@@ -154,8 +161,7 @@ def _parts(site: SiteSpec) -> list[object]:
 
 @cache
 def _sample_parts() -> list[object]:
-    texts = ((sample_folder() / f"{name}.toml").read_text(encoding="utf-8") for name in sample_names())
-    return [part for text in texts for part in _parts(SiteSpec.checked(tomllib.loads(text)["site"]))]
+    return [part for name in sample_names() for part in _parts(SiteSpec.checked(sample_tables(name)["site"]))]
 
 
 def _slot() -> list[_Draft]:

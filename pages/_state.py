@@ -8,14 +8,11 @@
     st.slider("Load", 0.5, 2.0, **state.parameter("site.load_scale"))  # Shows and edits a parameter.
     method = st.selectbox("Method", names, **state.setting("sizing.method", "exact", names))  # A page's own choice.
     st.file_uploader("Site files", accept_multiple_files=True, **state.upload("site", add_files))
-    memo = state.kept("sizing.memo", Memo)  # Any object, for this browser, while the server runs.
+    brake = state.kept("sizing.brake", Brake)  # Any object, for this browser, while the server runs.
 
 Give such widgets no `value`, `index` or `default`. An InputError in a callback becomes a message above the page.
 """
 
-import contextlib
-import threading
-import time
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from itertools import count
@@ -27,7 +24,7 @@ import _store as store
 from _cookie import token_in
 from _store import Workspace
 from skerry.errors import InputError
-from skerry.samples import load_sample, sample_names
+from skerry.samples import load_sample
 from skerry.study.model import Study
 
 Kept = TypeVar("Kept")
@@ -35,9 +32,6 @@ Kept = TypeVar("Kept")
 _MOST_UNDOS = 50
 _MOST_EARLIER = 10
 _MOST_DESIGNS = 7
-_IDLE_S = 12 * 3600
-_workspaces: dict[str, Workspace] = {}
-_registry_lock = threading.Lock()
 
 
 def study() -> Study:
@@ -56,6 +50,18 @@ def set_study(new: Study) -> None:
 def change(changes: Mapping[str, Any]) -> None:
     """`Study.with_changes` on the current study."""
     set_study(study().with_changes(changes))
+
+
+def remove_groups(names: Collection[str]) -> None:
+    """With their search ranges. A battery takes its converter along."""
+    old, gone = study(), set(names)
+    if old.battery and old.converter and old.battery.name in gone:
+        gone.add(old.converter.name)
+    tables: dict[str, Any] = {"search": {name: span for name, span in old.search.items() if name not in gone}}
+    for table in ("generators", "turbines", "pv"):
+        tables[table] = tuple(group for group in getattr(old, table) if group.name not in gone)
+    tables |= {table: None for table in ("battery", "converter") if getattr(getattr(old, table), "name", None) in gone}
+    set_study(old.replace(**tables))
 
 
 def undo() -> None:
@@ -104,7 +110,7 @@ def open_another(new: Study, *, edited: bool = False) -> None:
     earlier = [work.study] * work.edited + [old for old in work.earlier if old != work.study]
     work.earlier = [old for old in earlier if old != new][:_MOST_EARLIER]
     work.study, work.baseline, work.edited, work.undo, work.settings = new, new, edited, [], {}
-    _drop_memory(work)
+    work.drop_memory()
     save()
 
 
@@ -112,7 +118,7 @@ def forget() -> None:
     """Delete all this browser's work from the server."""
     work = workspace()
     work.designs, work.earlier, work.edited = {}, [], False
-    open_another(_first_sample())
+    open_another(load_sample())
     if work.folder:
         store.erase(work.folder)
 
@@ -124,6 +130,10 @@ def kept(name: str, make: Callable[[], Kept]) -> Kept:
         if name not in work.memory:
             work.memory[name] = make()
         return cast(Kept, work.memory[name])
+
+
+def all_kept(kind: type[Kept]) -> list[Kept]:
+    return [item for item in list(workspace().memory.values()) if isinstance(item, kind)]
 
 
 def recall(name: str, default: Any = None) -> Any:
@@ -218,47 +228,7 @@ def save() -> None:
 def workspace() -> Workspace:
     """This browser's work. Only the shared parts need it."""
     if token := token_in(st.context.cookies):
-        return _workspace_of(token)
+        return store.workspace_of(token)
     if "workspace" not in st.session_state:
-        st.session_state["workspace"] = _fresh()
+        st.session_state["workspace"] = store.fresh()
     return cast(Workspace, st.session_state["workspace"])
-
-
-def _workspace_of(token: str) -> Workspace:
-    with _registry_lock:
-        if token not in _workspaces:
-            for idle in [key for key, work in _workspaces.items() if work.seen < time.time() - _IDLE_S]:
-                _drop_memory(_workspaces.pop(idle))
-            with contextlib.suppress(OSError):
-                store.clear_abandoned()
-            _workspaces[token] = _restored(token)
-        _workspaces[token].seen = time.time()
-        return _workspaces[token]
-
-
-def _restored(token: str) -> Workspace:
-    folder, trouble = store.folder_of(token), None
-    try:
-        if saved := store.load(folder):
-            return saved
-    except OSError as error:
-        trouble = f"Your earlier work cannot be opened: {error}. Open a downloaded copy, if you have one."
-    work = _fresh()
-    work.folder, work.trouble = folder, trouble
-    return work
-
-
-def _fresh() -> Workspace:
-    sample = _first_sample()
-    return Workspace(None, sample, sample)
-
-
-def _first_sample() -> Study:
-    return load_sample(sample_names()[0])
-
-
-def _drop_memory(work: Workspace) -> None:
-    memory, work.memory = work.memory, {}
-    for item in memory.values():
-        if hasattr(item, "cancel"):
-            item.cancel()

@@ -1,5 +1,6 @@
-"""One browser's work, and its copy on the server's disk. Pages reach it through _state."""
+"""Each browser's work, and its copy on the server's disk. Pages reach it through _state."""
 
+import contextlib
 import hashlib
 import json
 import os
@@ -14,9 +15,12 @@ from typing import Any
 import platformdirs
 
 from _cookie import KEPT_DAYS
+from skerry.files import write_whole
+from skerry.samples import load_sample
 from skerry.study.model import Study
 
 _INDEX = "work.json"
+_IDLE_S = 12 * 3600
 
 
 @dataclass(eq=False)
@@ -36,6 +40,44 @@ class Workspace:
     trouble: str | None = None
     seen: float = 0.0
     lock: threading.RLock = field(default_factory=threading.RLock)
+
+    def drop_memory(self) -> None:
+        memory, self.memory = self.memory, {}
+        for item in memory.values():
+            if hasattr(item, "cancel"):
+                item.cancel()
+
+
+_workspaces: dict[str, Workspace] = {}
+_registry_lock = threading.Lock()
+
+
+def fresh() -> Workspace:
+    return Workspace(None, load_sample(), load_sample())
+
+
+def workspace_of(token: str) -> Workspace:
+    with _registry_lock:
+        if token not in _workspaces:
+            for idle in [key for key, work in _workspaces.items() if work.seen < time.time() - _IDLE_S]:
+                _workspaces.pop(idle).drop_memory()
+            with contextlib.suppress(OSError):
+                clear_abandoned()
+            _workspaces[token] = _restored(token)
+        _workspaces[token].seen = time.time()
+        return _workspaces[token]
+
+
+def _restored(token: str) -> Workspace:
+    folder, trouble = folder_of(token), None
+    try:
+        if saved := load(folder):
+            return saved
+    except OSError as error:
+        trouble = f"Your earlier work cannot be opened: {error}. Open a downloaded copy, if you have one."
+    work = fresh()
+    work.folder, work.trouble = folder, trouble
+    return work
 
 
 def state_folder() -> Path:
@@ -72,8 +114,8 @@ def save(work: Workspace) -> None:
         work.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         stored = {path.name for path in work.folder.iterdir()}
         for name in contents.keys() - stored:
-            _write(work.folder / name, contents[name])
-        _write(work.folder / _INDEX, json.dumps(index).encode())
+            write_whole(work.folder / name, contents[name])
+        write_whole(work.folder / _INDEX, json.dumps(index).encode())
         for name in stored - contents.keys() - {_INDEX}:
             (work.folder / name).unlink(missing_ok=True)
 
@@ -120,10 +162,3 @@ def clear_abandoned() -> None:
 @lru_cache(maxsize=16)
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
-
-
-def _write(path: Path, content: bytes) -> None:
-    """Whole or not at all, even if the server stops midway."""
-    partial = path.with_suffix(".partial")
-    partial.write_bytes(content)
-    partial.replace(path)

@@ -3,9 +3,9 @@
 import streamlit as st
 
 import _show as show
-from skerry.report.words import verdict
 from skerry.result import Result
 from skerry.study.model import Study
+from skerry.summary.words import verdict
 
 _LOOKS = {True: (st.success, "check_circle"), False: (st.warning, "cancel"), None: (st.info, "info")}
 

@@ -7,9 +7,9 @@ import _show as show
 import _state as state
 from _designs import PRESENT, evaluated, kept_designs
 from skerry.charts import designs as charts
-from skerry.report import tables
 from skerry.result import FIGURES
 from skerry.study.model import Study
+from skerry.summary import tables
 
 study = state.study()
 

@@ -7,7 +7,7 @@ import _jobs as jobs
 import _show as show
 import _state as state
 from skerry.charts import costs
-from skerry.report import tables
+from skerry.summary import tables
 
 show.header(
     "What does it cost?",

@@ -6,8 +6,8 @@ import _show as show
 import _state as state
 from _analysis import show_analysis
 from skerry.analyses.questions.state_counts import USUAL_VALUES
-from skerry.analyses.questions.sweep import parameters_of
 from skerry.result import FIGURES
+from skerry.study.labels import parameters_of
 from skerry.study.methods import Multistate
 
 show.header("Which choices matter?", "How far the best design moves when an assumption does.")

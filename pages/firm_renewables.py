@@ -6,8 +6,6 @@ import _show as show
 import _state as state
 from _analysis import show_analysis
 
-RISKS = {"loee_kwh": "Energy not served", "lole_h": "Hours without power"}
-
 show.header(
     "How firm are wind and sun?",
     "How their output comes and goes, what it takes to rely on it, and how much load it really carries.",
@@ -28,7 +26,7 @@ with credit:
     show_analysis(
         "capacity-credit",
         label="Find the credits",
-        choices={"groups": sources + ["grid"] * bool(study.grid), "figure": RISKS},
+        choices={"groups": sources + ["grid"] * bool(study.grid)},
     )
 with starts:
     st.caption("Starts wear a generator. See whether more wind, more PV or another cut-in speed spares it some.")

@@ -8,29 +8,21 @@ import _jobs as jobs
 import _show as show
 import _state as state
 from _analysis import show_analysis
+from _background import MOST_YEARS
 from _method import choose_method
 from _verdict import show_verdict
 from skerry.charts import reliability as charts
 from skerry.charts.dispatch import hour_by_hour
 from skerry.reliability.replay import replay
-from skerry.reliability.years_ahead import ProjectResult, study_in
-from skerry.report import tables
-from skerry.report.words import method_sentence
+from skerry.reliability.years_ahead import worst_year_of
 from skerry.result import Result, format_number
-from skerry.study.model import Study
+from skerry.summary import tables
+from skerry.summary.words import method_sentence
 
 SAMPLED_YEARS = 200
 RANKS = {"A median year": 0.5, "A bad year (1 in 20)": 0.95, f"The worst of {SAMPLED_YEARS}": 1.0}
 
 study = state.study()
-
-
-def year_of(result: Result) -> Study:
-    """The study of the project year that the result's figures describe."""
-    if not isinstance(result, ProjectResult):
-        return study
-    worst = result.by_year[result.worst_year - 1]
-    return study_in(study, worst["load_factor"], worst["capacity_factor"])
 
 
 def when_and_why(result: Result) -> None:
@@ -49,7 +41,7 @@ def when_and_why(result: Result) -> None:
 
 
 def one_year(result: Result) -> None:
-    sampled = year_of(result).with_changes({"monte_carlo.years": SAMPLED_YEARS})
+    sampled = worst_year_of(study, result).with_changes({"monte_carlo.years": SAMPLED_YEARS})
     if not (simulated := jobs.current_result(sampled, "monte-carlo", "sampled years")):
         return
     order = np.argsort(simulated.detail.yearly["lole_h"], kind="stable")
@@ -60,7 +52,7 @@ def one_year(result: Result) -> None:
         if kind in RANKS:
             year = int(order[round(RANKS[kind] * (len(order) - 1))])
         else:
-            year = int(st.number_input("Number", 1, jobs.MOST_YEARS, width=140, **state.setting("year.number", 1))) - 1
+            year = int(st.number_input("Number", 1, MOST_YEARS, width=140, **state.setting("year.number", 1))) - 1
         days = st.selectbox("Days shown", [3, 7, 14, 30], width=110, **state.setting("year.days", 7))
         hours = replay(sampled, year)
         lost = hours["lost_kw"].to_numpy() > 1e-6
@@ -79,7 +71,7 @@ def one_year(result: Result) -> None:
         f"Simulated year {year + 1:,}: {lost.sum():,} h without power, in {interruptions:,} "
         f"interruption{'s' * (interruptions != 1)}; {format_number(hours['lost_kw'].sum())} kWh short at the bus."
     )
-    show.chart(hour_by_hour(sampled, hours.iloc[24 * first : 24 * (first + days) + 1]))
+    show.chart(hour_by_hour(sampled, hours.iloc[24 * first : 24 * (first + days)]))
     with st.expander("The whole year", icon=":material/table:"):
         show.table(hours, f"Simulated year {year + 1}")
 
@@ -88,7 +80,7 @@ def between_years(result: Result) -> None:
     st.caption(
         "The figures above are means. This is how single years differ, by their failures, under the same weather."
     )
-    if simulated := jobs.current_result(year_of(result), "monte-carlo", "simulation"):
+    if simulated := jobs.current_result(worst_year_of(study, result), "monte-carlo", "simulation"):
         show.figures(simulated, ["lole_h", "longest_outage_h", "loss_days", "generator_starts"])
         if (simulated.longest_outage_h or 0) < (simulated.mean_outage_h or 0):
             st.caption(
@@ -103,7 +95,7 @@ def between_years(result: Result) -> None:
 
 def convergence(result: Result) -> None:
     st.caption("A figure can be trusted once more effort no longer moves it.")
-    if simulated := jobs.current_result(year_of(result), "monte-carlo", "simulation"):
+    if simulated := jobs.current_result(worst_year_of(study, result), "monte-carlo", "simulation"):
         runs = {run.method: run for run in (result, simulated) if run.detail.convergence}
         show.charts(*map(charts.convergence, runs.values()))
         for run in runs.values():

@@ -11,7 +11,7 @@ from _method import choose_method
 from _verdict import show_verdict
 from skerry.charts.system import system_picture
 from skerry.report.contents import Report
-from skerry.report.tables import figures_in_words
+from skerry.summary.tables import figures_in_words
 
 show.header("Report", "The design and its results, with everything that a reader needs to check them.")
 study, method = state.study(), choose_method()

@@ -6,8 +6,7 @@ import _ranges as ranges
 import _show as show
 import _state as state
 from _analysis import show_analysis
-from skerry.analyses.questions._designs import numeric_parameters
-from skerry.result import FIGURES
+from skerry.study.labels import numeric_parameters
 
 show.header("What if prices change?", "See which assumptions matter, and whether the best design survives them.")
 study = state.study()
@@ -15,9 +14,8 @@ parameters = numeric_parameters(study)
 
 st.subheader("Which assumptions matter most?", anchor=False)
 st.caption("Each one is lowered and raised in turn. With no parameters chosen: prices, load, wind and outage rates.")
-figures = {key: FIGURES[key].label for key in ("net_present_cost", "lcoe_per_kwh", "lole_h", "loee_kwh", "fuel_l")}
 scalable = {name: label for name, label in parameters.items() if study.value_of(name)}
-show_analysis("tornado", label="Draw the tornado", choices={"parameters": scalable, "figure": figures})
+show_analysis("tornado", label="Draw the tornado", choices={"parameters": scalable})
 
 st.subheader("Does the best design stay the best?", anchor=False)
 st.caption(

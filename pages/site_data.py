@@ -10,7 +10,9 @@ import _show as show
 import _site_draft as draft
 import _site_models as models
 import _state as state
+from _site_draft import CHARTS, FILES, GAPS, PLACE, SCALE, SYNTHETIC, VIEWS
 from _site_files import show_file, show_question
+from _site_needs import show_needs
 from skerry.charts import site as charts
 from skerry.errors import InputError
 from skerry.site.account import Ambiguity, SeriesAccount
@@ -18,16 +20,7 @@ from skerry.site.assemble import load_site, pieces_of
 from skerry.site.kinds import QUANTITIES, Kind
 from skerry.site.series import Site
 from skerry.site.spec import SiteFile
-from skerry.study.needs import pv_fault, turbine_fault
 
-CHARTS, FILES, GAPS, PLACE, SYNTHETIC, SCALE = VIEWS = (
-    "Charts",
-    "Files and columns",
-    "Gaps and repairs",
-    "Place",
-    "No data yet",
-    "Scale",
-)
 WARNING = "Warning: "
 
 study = state.study()
@@ -56,51 +49,6 @@ def rounded(number: float) -> str:
 
 def kinds_of(site: Site | None) -> list[Kind]:
     return [kind for kind, quantity in QUANTITIES.items() if getattr(site, quantity.field, None) is not None]
-
-
-def drop_groups(table: str, names: list[str]) -> None:
-    groups = tuple(group for group in getattr(study, table) if group.name not in names)
-    search = {name: span for name, span in study.search.items() if name not in names}
-    state.set_study(study.replace(search=search, **{table: groups}))
-
-
-def show_need(need: str, words: str, view: tuple[str, str], *remedies: tuple[str, Callable[[], None]]) -> None:
-    """`view` is a button that leads to a tab; each of the `remedies` is a button with its callback."""
-    with st.container(border=True, horizontal=True, vertical_alignment="center"):
-        st.markdown(f":orange[:material/warning:] {show.plain(words)}", width="stretch")
-        for place, (label, click) in enumerate(
-            [(view[0], state.action(state.remember, draft.VIEW, view[1])), *remedies]
-        ):
-            st.button(label, key=f"site.need.{need}.{place}", on_click=click)
-
-
-def show_needs(site: Site) -> bool:
-    """Whatever the equipment needs and the site lacks. A group with no units counts too, as sizing may add some."""
-    windless = [turbine.name for turbine in study.turbines if turbine_fault(turbine, site)]
-    faulty = [pv for pv in study.pv if pv_fault(pv, site) and not study.random_sun]
-    unplaced = [pv.name for pv in faulty if not pv_fault(pv.replace(tilt_deg=0), site)]
-    sunless = [pv.name for pv in faulty if pv.name not in unplaced]
-    if site.load_kw is None:
-        show_need("load", "The site has no load yet. Upload a load file, or model one.", ("Model it", SYNTHETIC))
-    for table, names, equipment, weather, present in (
-        ("turbines", windless, "turbines", "wind", (site.wind_speed_ms, site.wind_per_kw)),
-        ("pv", sunless, "PV", "sun", (site.ghi_wm2, site.pv_per_kw)),
-    ):
-        if names:
-            remedies = [(f"Remove the {equipment}", state.action(drop_groups, table, names))]
-            if any(series is not None for series in present) and (table == "pv" or present[1] is not None):
-                key, value = ("source", None) if table == "pv" else ("curve", "series")
-                adapt = state.action(state.change, {f"{name}.{key}": value for name in names})
-                remedies.insert(0, (f"Use the site's other {weather} series", adapt))
-            words = (
-                f"The site lacks the {weather} data for the {equipment} ({', '.join(names)}). Upload a weather file."
-            )
-            show_need(table, words, (f"Model the {weather}", SYNTHETIC), *remedies)
-    if unplaced:
-        flat = ("Lay the PV flat", state.action(state.change, {f"{name}.tilt_deg": 0 for name in unplaced}))
-        words = f"The PV ({', '.join(unplaced)}) is tilted, so it needs the site's position, which no file gives."
-        show_need("place", words, ("Enter the position", PLACE), flat)
-    return bool(site.load_kw is None or windless or faulty)
 
 
 def show_next_steps(site: Site) -> None:

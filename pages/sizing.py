@@ -11,16 +11,16 @@ import _jobs as jobs
 import _ranges as ranges
 import _show as show
 import _state as state
+from _background import MOST_MINUTES, Done
 from skerry.analyses.questions._designs import design_row
 from skerry.charts.sizing import architecture_costs
 from skerry.errors import Cancelled
-from skerry.reliability.methods import METHODS
-from skerry.report.cells import cell_text, heading
+from skerry.reliability.methods import METHOD_NAMES
 from skerry.sizing.memo import SHARED
 from skerry.sizing.outcome import Sizing, Stopped
-from skerry.sizing.search import size
-from skerry.sizing.trials import cost_of
+from skerry.sizing.search import size_with
 from skerry.study.model import STRATEGY_KEY
+from skerry.summary.cells import cell_text, heading
 from skerry.work import Progress
 
 SEARCHES = {"auto": "Proven where it fits", "proven": "Proven", "ga": "Genetic algorithm (GA)"}
@@ -34,9 +34,9 @@ class Brake:
     pulled: threading.Event = field(default_factory=threading.Event)
 
 
-def search_job() -> jobs.Done[Sizing] | None:
+def search_job() -> Done[Sizing] | None:
     study, brake = state.study(), state.kept("sizing.brake", Brake)
-    methods = {"auto": "The best that fits"} | {name: name for name in METHODS}
+    methods = {"auto": "The best that fits"} | METHOD_NAMES
     first, second, third = st.columns(3)
     search = first.selectbox(
         "Search",
@@ -60,7 +60,7 @@ def search_job() -> jobs.Done[Sizing] | None:
         brake.running = True
         try:
             named = [None if choice == "auto" else choice for choice in (method, search)]
-            return size(study, named[0], named[1], time_limit_s=55 * jobs.MOST_MINUTES, progress=watched, memo=SHARED)
+            return size_with(SHARED, study, named[0], named[1], time_limit_s=55 * MOST_MINUTES, progress=watched)
         except Stopped as stopped:
             return stopped.sizing
         finally:
@@ -72,7 +72,7 @@ def search_job() -> jobs.Done[Sizing] | None:
     return done
 
 
-def show_winner(done: jobs.Done[Sizing]) -> None:
+def show_winner(done: Done[Sizing]) -> None:
     sizing = done.value
     with st.container(border=True):
         if not sizing.feasible:
@@ -93,7 +93,7 @@ def show_architectures(sizing: Sizing) -> None:
     st.subheader("The best of each architecture", anchor=False)
     show.chart(architecture_costs(sizing.architectures))
     currency, columns = sizing.study.economics.currency, {}
-    for each in sorted(sizing.architectures, key=lambda each: cost_of(each.study, each.result)):
+    for each in sorted(sizing.architectures, key=lambda each: each.cost):
         row = {key: value for key, value in design_row(each).items() if key in each.result.figures}
         row = {f"Units of {name}": count for name, count in each.counts.items()} | row | {"proven": each.proven}
         row |= {"strategy": each.strategy} if STRATEGY_KEY in each.study.search else {}
@@ -101,7 +101,7 @@ def show_architectures(sizing: Sizing) -> None:
     show.table(pd.DataFrame(columns).rename_axis("Architecture"), "Architectures", height="content")
 
 
-def show_ranking(done: jobs.Done[Sizing]) -> None:
+def show_ranking(done: Done[Sizing]) -> None:
     ranking = done.value.ranking
     st.subheader("The runners-up" if done.value.feasible else "The closest designs", anchor=False)
     table = pd.DataFrame([{"rank": rank} | design_row(each) for rank, each in enumerate(ranking, start=1)])

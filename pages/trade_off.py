@@ -9,17 +9,17 @@ import _jobs as jobs
 import _ranges as ranges
 import _show as show
 import _state as state
+from _background import Done
 from skerry.analyses.answer import Answer
 from skerry.analyses.questions import trade_off
 from skerry.analyses.questions._designs import changes_in
 from skerry.charts.questions.trade_off import figures
-from skerry.report.cells import heading
-from skerry.result import FIGURES
+from skerry.summary.cells import heading
 
 _CHOICE = "trade_off.design"
 
 
-def show_front(done: jobs.Done[Answer], method: str | None) -> None:
+def show_front(done: Done[Answer], method: str | None) -> None:
     answer = done.value
     lists = [answer.tables[name] for name in ("front", "best_for_your_value") if name in answer.tables]
     rows = {row["design"]: row for table in lists for row in table.to_dict("records")}
@@ -56,9 +56,8 @@ show.header(
 )
 ranges.edit_ranges()
 forms.edit_study("economics", only=["lost_load_per_kwh"])
-reliability = {key: FIGURES[key].label for key in trade_off.PRICE_COLUMNS}
 searches = {"proven": "Complete", "ga": "NSGA-II"}
-options = forms.options(trade_off.Options, "trade-off", choices={"figure": reliability, "search": searches})
+options = forms.options(trade_off.Options, "trade-off", choices={"search": searches})
 study = state.study()
 if study.search and (
     done := jobs.show_job(
@@ -66,8 +65,8 @@ if study.search and (
     )
 ):
     with st.container(border=True):
-        st.subheader(show.plain(done.value.findings[0]), anchor=False)
-        show.text(" ".join((*done.value.findings[1:], *done.value.notes[:2])))
+        st.subheader(show.message(done.value.findings[0], trade_off.Options), anchor=False)
+        st.markdown(show.message(" ".join((*done.value.findings[1:], *done.value.notes[:2])), trade_off.Options))
     if done.value.tables:
         show_front(done, options.method)
     show.notes(done.value.notes[2:])

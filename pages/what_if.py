@@ -12,9 +12,9 @@ from _verdict import show_verdict
 from skerry.charts.costs import energy_sources
 from skerry.charts.reliability import risk_by_month
 from skerry.charts.system import system_picture
-from skerry.report.words import method_sentence, unit_size
 from skerry.result import FIGURES, Result, format_number
 from skerry.study.equipment import LARGEST_COUNT, Equipment
+from skerry.summary.words import method_sentence, unit_size
 
 HEADLINES = ("lole_h", "net_present_cost", "fuel_l", "renewable_share")
 

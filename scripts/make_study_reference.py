@@ -3,11 +3,11 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal, get_args, get_origin
+from typing import Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from skerry.parameters import Record, records_in
+from skerry.parameters import Record, records_in, unit_of
 from skerry.result import FIGURES
 from skerry.study.equipment import Asset, Equipment
 from skerry.study.model import Study
@@ -55,8 +55,7 @@ def _sections(record: type[Record], path: str, title: str) -> Iterator[str]:
 def _rows(record: type[Record], skipped: set[str]) -> Iterator[str]:
     for key, field in record.model_fields.items():
         if not (key in skipped or field.exclude or any(records_in(field.annotation))):
-            extra: Any = field.json_schema_extra
-            cells = f"`{key}`", extra["unit"], _allowed(field), _default(field), field.description or ""
+            cells = f"`{key}`", unit_of(field), _allowed(field), _default(field), field.description or ""
             yield "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
 
 

@@ -40,3 +40,21 @@ def test_bad_input_exits_with_2_and_leaves_standard_output_empty(capsys, saved, 
     status, out, error = run(capsys, "evaluate", saved, "--json", *arguments)
     assert (status, out) == (2, "")
     assert named in error
+
+
+def test_the_version_is_shown(capsys):
+    assert run(capsys, "--version")[:2] == (0, f"Skerry {skerry.__version__}\n")
+
+
+def test_saving_never_overwrites_a_study_file_with_an_archive(tmp_path):
+    (path := tmp_path / "village.toml").write_text("# mine")
+    with pytest.raises(skerry.InputError, match=r"End the name with \.skerry"):
+        skerry.save_study(random_study(2, 24), path)
+    assert path.read_text() == "# mine"
+
+
+@pytest.mark.parametrize("name", ["evaluate", "size", "replay", "sweep", "analyse", "save_study"])
+def test_a_path_in_place_of_a_study_is_refused(name):
+    more = {"sweep": [{"site.load_scale": [1]}], "analyse": ["tornado"], "save_study": ["a.skerry"]}.get(name, [])
+    with pytest.raises(skerry.InputError, match="load_study"):
+        getattr(skerry, name)("village.toml", *more)

@@ -1,6 +1,6 @@
 import pytest
 
-from skerry.result import format_figure, format_limit
+from skerry.result import Result, format_figure, format_limit
 
 
 @pytest.mark.parametrize(
@@ -22,3 +22,9 @@ def test_a_figure_has_as_many_digits_as_mean_something(key, value, error, text):
 
 def test_a_limit_keeps_its_digits():
     assert format_limit("loee_kwh", 11550) == "11,550 kWh/year"
+
+
+def test_a_result_whose_years_are_alike_has_no_worst_year():
+    result = Result(method="exact")
+    assert (result.worst_year, result.by_year) == (None, None)
+    assert not {"worst_year", "by_year"} & set(result.to_dict())

@@ -1,10 +1,11 @@
 """How a parameter is declared, once, for the file format, the forms and the reference page."""
 
 import difflib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from skerry.errors import InputError
@@ -16,6 +17,18 @@ LARGEST = 1e15
 def about(label: str, help: str, unit: str = "", *, advanced: bool = False, **bounds: Any) -> Any:
     """Describe a parameter, inside `Annotated`. In `unit`, "currency" stands for the study's own."""
     return Field(title=label, description=help, json_schema_extra={"unit": unit, "advanced": advanced}, **bounds)
+
+
+def unit_of(field: FieldInfo, currency: str = "currency") -> str:
+    return str(_extra(field).get("unit", "")).replace("currency", currency)
+
+
+def is_advanced(field: FieldInfo) -> bool:
+    return bool(_extra(field).get("advanced"))
+
+
+def _extra(field: FieldInfo) -> Mapping[str, Any]:
+    return field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
 
 
 class Record(BaseModel):
@@ -62,6 +75,12 @@ def nearest(word: str, known: list[str]) -> str:
     return f"Did you mean {match[0]}?" if match else f"Choose from: {', '.join(known)}."
 
 
+def require_known(what: str, name: object, known: Iterable[str]) -> None:
+    """Refuse a name that is not among the `known`. None, which leaves the choice to Skerry, is let through."""
+    if name is not None and name not in (names := list(known)):
+        raise InputError(f"{what} {name} is not known. {nearest(str(name), names)}")
+
+
 def records_in(annotation: Any) -> Iterator[type[Record]]:
     if isinstance(annotation, type) and issubclass(annotation, Record):
         yield annotation
@@ -97,4 +116,5 @@ def _explain(root: type[Record], values: Any, fault: ErrorDetails, where: str) -
             return f"{path} is {fault['input']!r:.60}, but should be a list in square brackets.{meaning}"
         case "model_type":
             return f"{path} should be one table. Head it with single brackets: [{path}]."
-    return f"{path} is {fault['input']!r:.60}, but {fault['msg'].removeprefix('Input ')}.{meaning}"
+    wanted = fault["msg"].removeprefix("Input ").partition(", unable to parse")[0]
+    return f"{path} is {fault['input']!r:.60}, but {wanted}.{meaning}"

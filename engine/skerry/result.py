@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any, NamedTuple
 
 from skerry.arrays import Floats
+from skerry.economics import Usage
 
 
 class Figure(NamedTuple):
@@ -14,6 +15,18 @@ class Figure(NamedTuple):
     label: str
     unit: str
     help: str
+
+    @property
+    def scale(self) -> int:
+        """From the figure's value to the number that is shown with its unit."""
+        return 100 if self.unit == "%" else 1
+
+    def unit_in(self, currency: str) -> str:
+        return self.unit.replace("currency", currency)
+
+    def title(self, currency: str = "$") -> str:
+        """For an axis or a column."""
+        return f"{self.label}, {self.unit_in(currency)}"
 
 
 def _figure(label: str, unit: str, help: str) -> Any:
@@ -60,6 +73,7 @@ class Detail:
     hourly_risk: Floats | None = None  # The probability of lost load in each hour of the site's series.
     yearly: Mapping[str, Floats] = field(default_factory=dict)  # Monte Carlo: the main figures of each year.
     convergence: tuple[Mapping[str, float], ...] = ()  # The main figures against "years" or "levels".
+    usage: Usage | None = None  # Where the project's years differ: each one's, for the cash flow.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,6 +147,8 @@ class Result:
     generators: tuple[GeneratorUse, ...] = ()
     load_points: tuple[LoadPointResult, ...] = ()
     causes: tuple[Cause, ...] = ()
+    worst_year: int | None = None  # Where the project's years differ: the one that the yearly figures describe.
+    by_year: tuple[dict[str, float], ...] | None = None
     detail: Detail = field(default=Detail(), repr=False, compare=False)
 
     @property
@@ -167,7 +183,7 @@ def format_figure(
 ) -> str:
     if value is None:
         return "not given"
-    unit = FIGURES[key].unit.replace("currency", currency)
+    unit = FIGURES[key].unit_in(currency)
     if unit == "%":
         value, error = 100 * value, error and 100 * error
     digits = 4 if key.endswith("_cost") else 3
@@ -184,7 +200,7 @@ def format_figure(
 
 def format_limit(key: str, limit: float, currency: str = "$") -> str:
     """A limit is the planner's own number, so it keeps all its digits."""
-    unit = FIGURES[key].unit.replace("currency", currency)
+    unit = FIGURES[key].unit_in(currency)
     return f"{100 * limit:,.10g}%" if unit == "%" else f"{limit:,.12g} {unit}".rstrip()
 
 

@@ -1,7 +1,9 @@
 """The sample studies that come with Skerry."""
 
+import tomllib
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from skerry.errors import InputError
 from skerry.parameters import nearest
@@ -21,6 +23,12 @@ def sample_folder() -> Path:
 def sample_names() -> list[str]:
     """The first is the one to open with."""
     return sorted((path.stem for path in sample_folder().glob("*.toml")), key=lambda name: (name != FIRST_SAMPLE, name))
+
+
+@cache
+def sample_tables(name: str) -> dict[str, Any]:
+    """As its file has them. This is far quicker than loading its series."""
+    return tomllib.loads((sample_folder() / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 @cache

@@ -20,6 +20,11 @@ def silent(share: float, message: str) -> None:
     """The progress callback of a caller who is not watching."""
 
 
+def stage(progress: Progress, start: float, end: float, title: str = "") -> Progress:
+    """The progress callback of one stretch of a longer piece of work."""
+    return lambda share, message: progress(start + share * (end - start), title or message)
+
+
 def thread_count(threads: int | None) -> int:
     """The number of threads to use: as asked, or one for each core that this process may run on."""
     if threads is None:

@@ -98,7 +98,7 @@ def test_the_loop_ends_at_the_cheapest_design_with_short_enough_shortfalls(table
 def test_the_loop_advises_nothing_if_no_design_will_do():
     answer = analyse(stepped(search={"diesel": [1, 6]}), "longest-shortfall")
     assert not answer.changes
-    assert "Widen [search]" in answer.findings[0]
+    assert "Widen the search ranges" in answer.findings[0]
     assert answer.values["longest_h"] == 6
 
 

@@ -37,7 +37,7 @@ def test_any_study_gets_an_answer_with_charts_or_is_told_what_it_needs(shape, na
     assert "nan" not in " ".join(answer.findings).split()
     assert json.loads(json.dumps(answer.to_dict(), allow_nan=False))["tables"]
     for chart in importlib.import_module(f"skerry.charts.questions.{name.replace('-', '_')}").figures(study, answer):
-        assert chart.data and chart.layout.title.text and chart.layout.xaxis.title.text
+        assert chart.data and chart.layout.title.text and any(axis.title.text for axis in chart.select_xaxes())
         assert MARKUP[:8] not in str(chart.to_plotly_json())
 
 

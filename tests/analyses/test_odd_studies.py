@@ -74,7 +74,7 @@ def test_a_battery_on_a_weak_grid_alone_gets_the_grids_outage_rates():
 def test_no_count_of_states_is_enough_where_no_design_is_feasible():
     study = study_of(np.full(48, 50.0), generators=[UNIT], search={"diesel": [1, 2]}, limits={"lole_h": 1})
     answer = analyse(study, "state-counts", values=[1, 3])
-    assert answer.findings[0].startswith("No design within [search]")
+    assert answer.findings[0].startswith("No design in the search ranges")
     assert not answer.values
 
 
@@ -82,7 +82,7 @@ def test_a_study_without_a_search_is_given_ranges():
     study = study_of(np.full(48, 25.0), generators=[UNIT], limits={"lole_h": 1})
     answer = analyse(study, "outage-sensitivity", rates=[0, 0.001])
     assert answer.tables["designs"]["diesel.count"].tolist() == [3, 4]
-    assert any("no [search]" in finding for finding in answer.findings)
+    assert any("no search ranges" in finding for finding in answer.findings)
 
 
 def test_the_hybrid_method_does_not_claim_that_flexibility_curtails_nothing():

@@ -225,3 +225,12 @@ def test_the_capacity_table_explains_the_hybrid_lole():
     table, hours = answer.tables["capacity_table"], answer.tables["hours"]
     short = table["capacity_kw"].to_numpy() < hours[["effective_load_kw"]].to_numpy() - 1e-6
     assert answer.values["hybrid_lole_h"] == pytest.approx((short @ table["probability"].to_numpy()).sum())
+
+
+def test_only_the_capacity_beyond_the_installed_costs_capital():
+    study = day_and_night({"installed": 2, "capital_cost": 7000, "life_years": 10}, economics={"years": 20})
+    answer = analyse(study, "storage-curves", family="none", growth="capacity", limit=0, largest_kwh=2000)
+    result, size_kwh = skerry.evaluate(study.with_changes(answer.changes)), answer.values["smallest_kwh"]
+    assert size_kwh == pytest.approx(1200, abs=10)
+    assert result.capital_cost == pytest.approx(100 * (size_kwh - 140))
+    assert result.net_present_cost == pytest.approx(result.capital_cost + 100 * size_kwh)

@@ -9,8 +9,8 @@ from builders import random_study, study_of
 import skerry
 from skerry import Cancelled, InputError
 from skerry.analyses.catalogue import analyse
-from skerry.analyses.questions.sweep import parameters_of
 from skerry.analyses.sweep import MOST_POINTS, MOST_SIZINGS, sweep
+from skerry.study.labels import parameters_of
 
 
 def diesels(**tables):

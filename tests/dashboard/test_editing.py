@@ -43,7 +43,7 @@ def test_percent_sliders_store_fractions_and_pinning_moves_the_baseline():
 def test_a_refused_edit_names_the_field_and_loses_nothing():
     app = components("Generators")
     app.number_input(key="study.generators.0.forced_outage_rate").set_value(5).run()
-    assert "forced_outage_rate" in words_of(app.error)
+    assert "diesel: Forced outage rate" in words_of(app.error)
     app.number_input(key="study.generators.0.rated_kw").set_value(90).run()
     assert study_in(app) == SMALL
     app.number_input(key="study.generators.0.forced_outage_rate").set_value(0.5).run()
@@ -54,7 +54,7 @@ def test_a_refused_edit_names_the_field_and_loses_nothing():
 def test_a_refused_edit_can_be_discarded():
     app = components("Wind")
     app.number_input(key="study.turbines.0.cut_in_ms").set_value(12).run()
-    assert "must be below rated_ms" in words_of(app.error)
+    assert "must be below “Rated speed”" in words_of(app.error)
     button(app, "Discard this edit").click().run()
     assert not app.error
     assert app.number_input(key="study.turbines.0.cut_in_ms").value == 3
@@ -81,7 +81,7 @@ def test_lists_and_optional_values():
     app.number_input(key="study.dispatch.soc_set_point").set_value(None).run()
     assert study_in(app).dispatch.soc_set_point is None
     app.text_input(key="study.dispatch.peak_hours").set_value("evening").run()
-    assert "peak_hours" in words_of(app.error)
+    assert "Peak hours”, item 1 is" in words_of(app.error)
 
 
 def test_a_search_range_follows_its_group():

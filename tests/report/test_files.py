@@ -15,9 +15,9 @@ from skerry import __version__, evaluate, replay, save_study
 from skerry.charts.dispatch import hour_by_hour
 from skerry.charts.system import system_picture
 from skerry.cli import main
-from skerry.report.cells import csv_of
 from skerry.report.contents import FORMATS, Report
-from skerry.report.words import verdict
+from skerry.summary.cells import csv_of
+from skerry.summary.words import verdict
 
 HOSTILE = ODD_STUDIES["hostile names"]
 
@@ -65,7 +65,7 @@ def test_the_dispatch_chart_balances_every_hour():
     hours = replay(HOSTILE).head(500)
     traces = {trace.name: trace for trace in hour_by_hour(HOSTILE, hours).data}
     supplied = sum(trace.y for name, trace in traces.items() if trace.stackgroup == "supply" and "Surplus" not in name)
-    assert supplied == pytest.approx((hours["load_kw"] + hours["charge_kw"]).to_numpy(), abs=1e-3)
+    assert supplied[:-1] == pytest.approx((hours["load_kw"] + hours["charge_kw"]).to_numpy(), abs=1e-3)
 
 
 def test_the_page_holds_what_is_needed_to_repeat_it_and_no_markup_of_the_users(report):

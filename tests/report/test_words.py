@@ -4,8 +4,8 @@ import pytest
 from odd_studies import ODD_STUDIES
 
 from skerry import Result
-from skerry.report.cells import cell_text, heading
-from skerry.report.words import verdict
+from skerry.summary.cells import cell_text, heading
+from skerry.summary.words import verdict
 
 
 def said(limits, **figures):

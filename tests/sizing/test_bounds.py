@@ -10,7 +10,7 @@ from skerry.sizing import envelope, floors
 from skerry.sizing.bounds import Bounds
 from skerry.sizing.floors import Floors, Years
 from skerry.sizing.memo import Memo
-from skerry.sizing.search import size
+from skerry.sizing.search import size_with
 from skerry.sizing.space import Space
 
 
@@ -34,7 +34,7 @@ def test_no_bound_exceeds_what_evaluation_finds_and_the_proof_finds_the_cheapest
     for bound, (design, result, _) in zip(bounds_of(study.replace(limits={}))[-1], designs, strict=True):
         assert bound.cost <= result.net_present_cost, design.counts
 
-    sizing, best = size(study, search="proven", threads=1, brief=True), cheapest(designs)
+    sizing, best = size_with(Memo(), study, search="proven", threads=1, brief=True), cheapest(designs)
     assert sizing.complete
     assert sizing.proven == sizing.feasible == (best is not None)
     assert best is None or sizing.result.net_present_cost == pytest.approx(best[1].net_present_cost, rel=1e-9)
@@ -61,7 +61,7 @@ def test_each_floor_is_under_the_figure_that_it_bounds(seed):
 @pytest.mark.parametrize("seed", range(5))
 def test_no_schedule_leaves_less_deficit_than_the_greedy_battery(seed):
     net_kw, hours = np.random.default_rng(seed).normal(5, 30, 40), 40
-    bank = envelope.Bank(60.0, 20.0, 25.0, 0.9, 0.8, 0.0, 0.0)
+    bank = envelope.Storage(60.0, 20.0, 25.0, 0.9, 0.8, 0.0, 0.0)
     # Variables: energy bought, charging, discharging. The bank starts full, and may charge from what is bought.
     eye, so_far, none = np.eye(hours), np.tril(np.ones((hours, hours))), np.zeros((hours, hours))
     gained = np.hstack([none, 0.9 * so_far, -so_far / 0.8])
@@ -78,7 +78,7 @@ def test_no_schedule_leaves_less_deficit_than_the_greedy_battery(seed):
 def test_a_bank_with_sampled_outages_is_under_its_envelope_as_often_as_claimed(seed):
     random, runs, fails, mends = np.random.default_rng(seed), 20_000, 0.05, 0.2
     net_kw = random.normal(8, 30, 60)
-    give_kw, held = envelope.most_discharge(envelope.Bank(80.0, 30.0, 1e9, 1.0, 1.0, 0.2, fails), net_kw)
+    give_kw, held = envelope.most_discharge(envelope.Storage(80.0, 30.0, 1e9, 1.0, 1.0, 0.2, fails), net_kw)
     up, stored_kwh = random.random(runs) > 0.2, np.full(runs, 80.0)
     for net, most_kw, claimed in zip(net_kw, give_kw, held, strict=True):
         assert np.mean(up & (stored_kwh <= most_kw + 1e-9)) >= claimed - 4 * 0.5 / runs**0.5

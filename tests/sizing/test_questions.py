@@ -10,7 +10,6 @@ from sizing_cases import cheapest, every_design, flat_load, village
 from skerry import InputError, evaluate
 from skerry.analyses.catalogue import analyse
 from skerry.sizing.front import front
-from skerry.sizing.memo import SHARED
 
 
 @pytest.fixture(scope="module")
@@ -74,12 +73,11 @@ def test_the_front_keeps_within_the_budget():
     assert not analyse(flat_load(limits={"capital_cost": 10}), "trade-off").tables
 
 
-def test_the_tornado_agrees_with_plain_evaluation_and_reuses_it_for_prices():
+def test_the_tornado_agrees_with_plain_evaluation_and_reuses_it_for_prices(evaluated):
     study = village(economics={"discount_rate": 0.051}).with_changes({"diesel.repair_hours": 11})
-    before = SHARED.evaluations
     table = analyse(study, "tornado", threads=1).tables["cases"]
     physical = table["parameter"].isin(["site.load_scale", "site.wind_scale", "diesel.forced_outage_rate"])
-    assert SHARED.evaluations - before == 1 + physical.sum() == 7
+    assert len(evaluated) == 1 + physical.sum() == 7
     for row in table.itertuples():
         assert row.value == pytest.approx(study.value_of(row.parameter) * (0.8 if row.side == "lower" else 1.2))
         changed = study.with_changes({row.parameter: row.value})
@@ -94,11 +92,10 @@ def test_the_tornado_can_size_afresh_and_leaves_out_what_the_study_refuses():
     assert "higher case of diesel.min_load_fraction is left out" in answer.notes[0]
 
 
-def test_each_cell_of_the_map_holds_the_cheapest_design_there():
+def test_each_cell_of_the_map_holds_the_cheapest_design_there(evaluated):
     study = village(search={"diesel": [2, 4], "wind": [0, 2], "battery": [0, 6, 3]}).with_changes({"site.seed": 1})
-    before = SHARED.evaluations
     answer = analyse(study, "winner-map", x_values=[0.3, 3], y="battery.capital_cost", y_values=[2000, 90_000])
-    assert SHARED.evaluations - before <= 27
+    assert len(evaluated) <= 27
     assert answer.values["winners"] > 1
     for row in answer.tables["winners"].to_dict("records"):
         cell = study.with_changes({key: row[key] for key in ("economics.fuel_price_per_l", "battery.capital_cost")})

@@ -6,11 +6,10 @@ from sizing_cases import STRATEGIES, cheapest, every_design, flat_load, village
 
 import skerry
 from skerry import Cancelled, InputError, evaluate
-from skerry.reliability import exact, methods
+from skerry.reliability import exact
 from skerry.sizing.memo import Memo
-from skerry.sizing.search import size
+from skerry.sizing.search import size, size_with
 from skerry.sizing.space import suggested_ranges
-from skerry.sizing.trials import cost_of
 
 
 @pytest.fixture(scope="module")
@@ -21,19 +20,6 @@ def designs():
 @pytest.fixture(scope="module")
 def proven():
     return skerry.size(village())
-
-
-@pytest.fixture
-def evaluated(monkeypatch):
-    """The designs that reach a method."""
-    seen = []
-
-    def spy(study, *arguments, **keywords):
-        seen.append((*study.counts.values(), study.dispatch.strategy))
-        return evaluate(study, *arguments, **keywords)
-
-    monkeypatch.setattr(methods, "evaluate", spy)
-    return seen
 
 
 @pytest.mark.parametrize("search", ["proven", "ga"])
@@ -74,7 +60,7 @@ def test_runners_up_and_architectures_agree_with_brute_force(proven, designs):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_ga_finds_the_optimum_and_evaluates_no_design_twice(seed, proven, evaluated):
-    sizing = size(village(), search="ga", seed=seed, threads=1, brief=True)
+    sizing = size_with(Memo(), village(), search="ga", seed=seed, threads=1, brief=True)
     assert (sizing.counts, sizing.proven, sizing.search) == (proven.counts, False, "ga")
     assert len(evaluated) == len(set(evaluated)) == sizing.evaluated
 
@@ -87,7 +73,7 @@ def test_the_ga_gives_the_best_of_each_architecture_too(proven):
 @pytest.mark.parametrize("search", ["proven", "ga"])
 def test_threads_and_a_warm_memo_change_nothing(search):
     memo = Memo()
-    answers = [size(village(), search=search, seed=5, threads=threads, memo=memo).to_dict() for threads in (4, 1)]
+    answers = [size_with(memo, village(), search=search, seed=5, threads=threads).to_dict() for threads in (4, 1)]
     assert answers[0] == answers[1] == size(village(), search=search, seed=5, threads=1).to_dict()
     json.dumps(answers[0], allow_nan=False)
 
@@ -105,10 +91,10 @@ def test_battery_power_energy_and_strategy_vary_apart():
 
 def test_a_change_of_prices_evaluates_no_design_again_and_is_priced_right(evaluated):
     memo, changes = Memo(), {"economics.fuel_price_per_l": 1.25, "battery.life_years": 9, "wind.capital_cost": 340_000}
-    size(village(), threads=1, memo=memo)
+    size_with(memo, village(), threads=1)
     before = set(evaluated)
     evaluated.clear()
-    sizing = size(village().with_changes(changes), threads=1, memo=memo, brief=True)
+    sizing = size_with(memo, village().with_changes(changes), threads=1, brief=True)
     assert not before & set(evaluated)
     assert sizing.result.figures == pytest.approx(evaluate(sizing.study).figures)
 
@@ -134,7 +120,7 @@ def test_with_nothing_feasible_the_closest_design_and_its_missed_limit_are_given
 def test_an_optimum_on_the_edge_of_a_range_is_pointed_out(span, edges):
     sizing = size(flat_load(search={"diesel": span}))
     assert sizing.edges.get("diesel") == edges
-    assert any("widen search.diesel" in note for note in sizing.notes) == bool(edges)
+    assert any(note.startswith("diesel is at") and "widen" in note for note in sizing.notes) == bool(edges)
 
 
 def test_a_search_that_is_cancelled_gives_its_best_design_and_a_true_gap():
@@ -177,7 +163,9 @@ def test_a_design_that_was_only_lucky_does_not_win():
     study = flat_load(monte_carlo={"years": 20})
     three = study.with_counts({"diesel": 3})
     for seed in range(20):
-        fresh_seed = size(study.replace(limits={"lole_h": 50}), "monte-carlo", seed=seed, brief=True).result.seed
+        fresh_seed = size_with(
+            Memo(), study.replace(limits={"lole_h": 50}), "monte-carlo", seed=seed, brief=True
+        ).result.seed
         lucky, fresh = (evaluate(three, "monte-carlo", seed=each).lole_h for each in (seed, fresh_seed))
         if lucky < fresh:
             break
@@ -211,7 +199,7 @@ def test_the_papers_methods_size_too(method):
     study = village(search={"diesel": [2, 4], "wind": [0, 2], "battery": [0, 2, 2]})
     sizing = size(study, method)
     feasible = [(design, result) for design, result, met in every_design(study, method) if met]
-    best = min(feasible, key=lambda each: cost_of(*each))
+    best = min(feasible, key=lambda each: each[1].net_present_cost)
     assert (sizing.counts, sizing.proven, sizing.result.method) == (best[0].counts, True, method)
 
 

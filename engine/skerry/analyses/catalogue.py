@@ -9,8 +9,8 @@ from skerry.analyses import questions
 from skerry.analyses.answer import Answer
 from skerry.errors import InputError
 from skerry.parameters import nearest
-from skerry.study.model import Study
-from skerry.work import Progress, silent
+from skerry.study.model import Study, require_study, with_sampling
+from skerry.work import Progress, silent, thread_count
 
 
 def analysis_names() -> list[str]:
@@ -20,14 +20,23 @@ def analysis_names() -> list[str]:
 
 def analysis_module(name: str) -> ModuleType:
     if name not in analysis_names():
-        raise InputError(f"There is no analysis {name}. {nearest(name, analysis_names())}")
+        raise InputError(f"There is no analysis {name}. {nearest(str(name), analysis_names())}")
     return importlib.import_module(f"{questions.__name__}.{name.replace('-', '_')}")
 
 
 def analyse(
-    study: Study, name: str, /, *, threads: int | None = None, progress: Progress = silent, **options: Any
+    study: Study,
+    name: str,
+    /,
+    *,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress = silent,
+    **options: Any,
 ) -> Answer:
     """Run the analysis `name` on the study. `options` are the analysis's own, and each has a default."""
+    require_study(study)
     module = analysis_module(name)
-    answer: Answer = module.run(study, module.Options.checked(options, name), threads, progress)
+    settled = module.Options.checked(options, name)
+    answer: Answer = module.run(with_sampling(study, seed=seed), settled, thread_count(threads), progress)
     return answer

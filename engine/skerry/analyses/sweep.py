@@ -15,13 +15,14 @@ import pandas as pd
 from skerry.errors import InputError
 from skerry.reliability import monte_carlo
 from skerry.reliability.draws import has_random_load
-from skerry.reliability.limits import check_limits
+from skerry.reliability.limits import check_limits, meets_limits
 from skerry.reliability.methods import choose_method, evaluate
 from skerry.reliability.runs import is_random
 from skerry.reliability.years_ahead import years_differ
 from skerry.result import FIGURES, Result
-from skerry.study.model import STRATEGY_KEY, Study, require_study
-from skerry.work import Progress, in_order, silent, thread_count
+from skerry.sizing.search import resized
+from skerry.study.model import STRATEGY_KEY, Study, require_study, with_sampling
+from skerry.work import Progress, in_order, silent, stage, thread_count
 
 MOST_POINTS = 10_000
 MOST_SIZINGS = 500
@@ -67,10 +68,9 @@ def sweep(
     """
     require_study(study)
     axes, threads = _axes_of(study, vary, resize), thread_count(threads)
-    settings = {"monte_carlo.years": years, "monte_carlo.seed": seed}
-    study = study.with_changes({key: value for key, value in settings.items() if value is not None})
+    study = with_sampling(study, years, seed)
     if resize:
-        rows, notes = _resized(_points(_holding(study, axes), axes), method, threads, progress)
+        rows, notes = _sized(_points(_holding(study, axes), axes), method, threads, progress)
     else:
         rows, notes = _evaluated(study, axes, method, threads, progress)
     table = pd.DataFrame(rows)
@@ -88,11 +88,6 @@ def years_for(study: Study, points: int) -> int:
     points *= study.economics.years if years_differ(study) else 1
     years = min(max(in_all // points, _FEWEST_YEARS), most)
     return max(step for power in range(5) for digit in (1, 2, 5) if (step := int(digit * 10**power)) <= years)
-
-
-def stage(progress: Progress, start: float, end: float, title: str = "") -> Progress:
-    """The progress callback of one stretch of a longer piece of work."""
-    return lambda share, message: progress(start + share * (end - start), title or message)
 
 
 def _axes_of(study: Study, vary: Mapping[str, Axis], resize: bool) -> dict[str, list[tuple[Hashable, Changes]]]:
@@ -248,30 +243,24 @@ def _holding(study: Study, axes: Mapping[str, list[tuple[Hashable, Changes]]]) -
     return study.replace(search={name: span for name, span in study.search.items() if name not in held})
 
 
-def _resized(
+def _sized(
     points: Sequence[_Point], method: str | None, threads: int, progress: Progress
 ) -> tuple[list[dict[str, Any]], list[str]]:
-    from skerry.sizing.memo import SHARED  # The genetic search is slow to import, and most sweeps never need it.
-    from skerry.sizing.search import size
-
     rows, remarks = [], []
     for index, point in enumerate(points):
         title = f"Sizing design {index + 1:,} of {len(points):,}"
         watch = stage(progress, index / len(points), (index + 1) / len(points), title)
-        sizing = _at(point.labels, size, point.study, method, threads=threads, progress=watch, memo=SHARED, brief=True)
-        design = {f"{name}.count": count for name, count in sizing.counts.items()}
-        if STRATEGY_KEY in point.study.search:
-            design["dispatch.strategy"] = sizing.study.dispatch.strategy
+        sizing = _at(point.labels, resized, point.study, method, threads, watch)
         verdict = {"feasible": sizing.feasible, "proven": sizing.proven}
-        rows.append(point.labels | design | verdict | _row(sizing.study, sizing.result))
+        rows.append(point.labels | sizing.changes | verdict | _row(sizing.study, sizing.result))
         remarks.append([*sizing.notes, *sizing.result.notes])
     return rows, _gathered(points, remarks)
 
 
 def _row(study: Study, result: Result) -> dict[str, Any]:
     row: dict[str, Any] = {"method": result.method}
-    if checks := check_limits(study.limits, result):
-        row["meets_limits"] = all(check.met for check in checks)
+    if check_limits(study.limits, result):
+        row["meets_limits"] = meets_limits(study.limits, result)
     if result.method == monte_carlo.METHOD:
         row["upper_bound"] = bool(result.upper_bounds)
     return row | result.figures | {f"{key}_error": error for key, error in result.standard_error.items()}

@@ -4,8 +4,9 @@ import hashlib
 from typing import Any, NamedTuple
 
 from skerry.errors import InputError
+from skerry.sizing.memo import Memo
 from skerry.sizing.outcome import SHOWN
-from skerry.sizing.search import size
+from skerry.sizing.search import size_with
 from skerry.study.model import Study
 from skerry.study.planning import Limits
 from skerry.version import __version__
@@ -37,7 +38,7 @@ def work(job: Job, threads: int = 1) -> Row:
     if job.version != __version__:
         return failure(job.file, f"The worker has Skerry {__version__}, not {job.version}. Install the same on both.")
     try:
-        sizing = size(job.study, job.method, job.search, job.seed, threads, brief=True)
+        sizing = size_with(Memo(), job.study, job.method, job.search, job.seed, threads, brief=True)
     except Exception as error:
         return failure(job.file, error)
     return {

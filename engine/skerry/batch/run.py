@@ -8,7 +8,7 @@ from skerry.batch import workers
 from skerry.batch.job import Job, Row, failure
 from skerry.batch.table import read_table, write_table
 from skerry.errors import InputError
-from skerry.parameters import nearest
+from skerry.parameters import require_known
 from skerry.reliability.methods import METHODS
 from skerry.sizing.search import SEARCHES
 from skerry.study.file import ARCHIVE_SUFFIX, load_study
@@ -34,9 +34,8 @@ def size_folder(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> Batch:
-    for option, value, known in (("method", method, list(METHODS)), ("search", search, list(SEARCHES))):
-        if value not in (None, *known):
-            raise InputError(f"{option} {value} is not known. {nearest(str(value), known)}")
+    require_known("method", method, METHODS)
+    require_known("search", search, SEARCHES)
     if seed is not None and seed < 0:
         raise InputError(f"seed is {seed}. Give 0 or more.")
     table, files, cores = table or folder / TABLE_NAME, _study_files(folder), thread_count(threads)

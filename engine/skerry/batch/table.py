@@ -3,14 +3,14 @@
 import csv
 import io
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 
 from skerry.batch.job import FIGURE_COLUMNS, UNITS, Row
 from skerry.errors import InputError
-from skerry.report.cells import csv_of
+from skerry.files import write_file
+from skerry.summary.cells import csv_of
 
 _FIRST = ("file", "name", "status", "proven", "method", "strategy", "currency")
 _LAST = ("message", "fingerprint")
@@ -21,14 +21,7 @@ def write_table(path: Path, rows: Iterable[Row]) -> None:
     rows = sorted(rows, key=lambda row: row["file"])
     units = sorted({key for row in rows for key in row if key.startswith(UNITS)})
     table = pd.DataFrame(rows, columns=[*_FIRST, *units, *FIGURE_COLUMNS, *_LAST], dtype=object)
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        draft.write_bytes(csv_of(table.astype(dict.fromkeys(units, "Int64"))))
-        draft.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
-        raise InputError(f"{path} cannot be written: {error.strerror}. Close it, or give another --output.") from None
+    write_file(path, csv_of(table.astype(dict.fromkeys(units, "Int64"))))
 
 
 def read_table(path: Path) -> dict[str, Row]:

@@ -3,9 +3,9 @@
 import plotly.graph_objects as go
 
 from skerry.charts.theme import COLOURS, MUTED, figure, group_colours, plain, translucent
-from skerry.report import tables
 from skerry.result import Result
 from skerry.study.model import Study
+from skerry.summary import tables
 
 
 def energy_sources(result: Result) -> go.Figure | None:

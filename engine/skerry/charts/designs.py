@@ -5,9 +5,9 @@ import textwrap
 import plotly.graph_objects as go
 
 from skerry.charts.theme import SERIES, axis_title, figure, mark_limit, plain
-from skerry.report.tables import Designs
 from skerry.result import FIGURES
 from skerry.study.model import Study
+from skerry.summary.tables import Designs
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star", "hexagon")
 
@@ -37,9 +37,8 @@ def cost_against_risk(designs: Designs, study: Study) -> go.Figure:
 
 
 def one_figure(designs: Designs, key: str, currency: str) -> go.Figure:
-    scale = 100 if FIGURES[key].unit == "%" else 1
     results = [result for _, result in designs.values()]
-    values = [scale * (getattr(result, key) or 0) for result in results]
+    values = [FIGURES[key].scale * (getattr(result, key) or 0) for result in results]
     chart = figure(FIGURES[key].label, x=axis_title(key, currency), height=400)
     chart.add_bar(
         x=values,

@@ -7,9 +7,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from skerry.charts.theme import ACCENT, COLOURS, MUTED, RISK_SCALE, axis_title, figure, mark_limit, plain, translucent
-from skerry.report import tables
 from skerry.result import Result
 from skerry.study.model import Study
+from skerry.summary import tables
 
 _MOST_CAUSES = 6
 

@@ -6,13 +6,12 @@ import plotly.graph_objects as go
 
 from skerry.charts.theme import ACCENT, MUTED, axis_title, figure, plain
 from skerry.sizing.outcome import Candidate
-from skerry.sizing.trials import cost_of
 
 
 def architecture_costs(candidates: Sequence[Candidate]) -> go.Figure:
     """Each architecture's best design, with its net present cost split into capital and the rest."""
     currency = candidates[0].study.economics.currency
-    ranked = sorted(candidates, key=lambda each: -cost_of(each.study, each.result))
+    ranked = sorted(candidates, key=lambda each: -each.cost)
     chart = figure(
         "What each costs",
         x=axis_title("net_present_cost", currency),
@@ -20,7 +19,7 @@ def architecture_costs(candidates: Sequence[Candidate]) -> go.Figure:
         barmode="relative",
     )
     capital = [each.result.capital_cost or 0.0 for each in ranked]
-    rest = [cost_of(each.study, each.result) - paid for each, paid in zip(ranked, capital, strict=True)]
+    rest = [each.cost - paid for each, paid in zip(ranked, capital, strict=True)]
     for name, costs, colour in (("Capital", capital, ACCENT), ("Fuel, upkeep and replacements", rest, MUTED)):
         chart.add_bar(
             y=[each.architecture for each in ranked],

@@ -7,10 +7,10 @@ from base64 import b64encode
 from html import escape
 
 from skerry.charts.theme import COLOURS, translucent
-from skerry.reliability.years_ahead import ProjectResult
-from skerry.report.words import size_text
+from skerry.reliability.years_ahead import worst_year_of
 from skerry.result import Result, format_number
 from skerry.study.model import Study
+from skerry.summary.words import size_text
 
 _ICONS = {
     "generator": "M4 12h22v14H4zM8 26v3m14-3v3M21 12V6h4M26 16h3v6h-3M16 14l-4 5h6l-4 5",
@@ -44,9 +44,8 @@ def system_picture(study: Study, result: Result | None = None) -> str:
         size = size_text(battery) + (f", through {size_text(study.converter)}" if study.converter else "")
         cycles = "" if done.battery_cycles is None else f"{format_number(done.battery_cycles, 2)} cycles a year"
         below.append(_part("battery", battery.name, size, cycles, battery.count, hangs=True))
-    load_kw = study.series.load_kw
-    grown = done.by_year[done.worst_year - 1]["load_factor"] if isinstance(done, ProjectResult) else 1.0
-    peak = "no load yet" if load_kw is None else f"peak {format_number(grown * load_kw.max())} kW"
+    load_kw = worst_year_of(study, done).series.load_kw
+    peak = "no load yet" if load_kw is None else f"peak {format_number(load_kw.max())} kW"
     below.append(_part("load", "customers", peak, _energy(done.demand_kwh), 1, hangs=True))
     row = '<div style="display:flex;flex-wrap:wrap;justify-content:space-evenly;gap:0 .5rem">'
     bus = f'<div style="height:4px;border-radius:2px;background:{_WIRE}"></div>'

@@ -55,8 +55,7 @@ def plain(text: object) -> str:
 
 def axis_title(key: str, currency: str = "$") -> str:
     """A figure of the Result with its unit, for `figure`. Where the unit is %, plot 100 times the value."""
-    label, unit, _ = FIGURES[key]
-    return f"{label}, {unit.replace('currency', currency)}"
+    return FIGURES[key].title(currency)
 
 
 def figure(title: str = "", *, x: str = "", y: str = "", height: int = 360, **layout: Any) -> go.Figure:

@@ -3,12 +3,20 @@
 import importlib
 import pkgutil
 import sys
+from typing import Annotated
 
 import typer
 
 from skerry.errors import InputError
+from skerry.version import __version__
 
 BAD_INPUT = 2
+
+
+def _before_any_command(version: Annotated[bool, typer.Option("--version", help="Show the release.")] = False) -> None:
+    if version:
+        print(f"Skerry {__version__}")
+        raise typer.Exit
 
 
 def application() -> typer.Typer:
@@ -17,7 +25,7 @@ def application() -> typer.Typer:
         add_completion=False,
         pretty_exceptions_enable=False,
     )
-    app.callback()(lambda: None)
+    app.callback(invoke_without_command=True)(_before_any_command)
     for module in pkgutil.iter_modules(__path__):
         if not module.name.startswith("_"):
             app.command(module.name)(importlib.import_module(f"{__name__}.{module.name}").command)
@@ -26,7 +34,7 @@ def application() -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
-    if not arguments or arguments[0].startswith(("--port", "--no-browser")):
+    if not arguments or arguments[0].startswith(("--port", "--no-browser", "--host")):
         arguments = ["dashboard", *arguments]
     try:
         application()(arguments, prog_name="skerry")

@@ -1,19 +1,18 @@
 """skerry analyse"""
 
 import inspect
-import json
 import re
 import shutil
-import tomllib
-from collections.abc import Iterator
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from skerry.cli._shared import Json, Threads, print_json, print_notes, print_table, progress_bar
+from skerry.cli._settings import alternatives, as_typed, values_of
+from skerry.cli._shared import Json, Seed, Threads, print_json, print_notes, print_table, progress_bar
 from skerry.errors import InputError
+from skerry.files import write_file
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,6 +34,7 @@ def command(
     folder: Annotated[
         Path | None, typer.Option("--csv", metavar="FOLDER", help="Write each table there, as NAME-TABLE.csv.")
     ] = None,
+    seed: Seed = None,
     threads: Threads = None,
     as_json: Json = False,
 ) -> None:
@@ -51,13 +51,13 @@ def command(
     module = analysis_module(name)
     if path is None:
         return _list_options(name, module, as_json)
-    options = _options_of(settings or [], module)
+    options = values_of(settings or [], module.Options)
     module.Options.checked(options, name)
     with progress_bar() as progress:
         study = load_study(path)
         if folder:  # Before the work, so that none is lost to a folder that cannot be made.
             _write(folder, {})
-        answer = analyse(study, name, threads=threads, progress=progress, **options)
+        answer = analyse(study, name, seed=seed, threads=threads, progress=progress, **options)
     if as_json:
         print_json({"analysis": name, **answer.to_dict()})
     else:
@@ -82,13 +82,6 @@ def _list_analyses(as_json: bool) -> None:
         print("skerry analyse NAME lists one's options, and skerry analyse NAME STUDY runs it.")
 
 
-def _alternatives(schema: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """A JSON schema, each of its alternatives, and those of its items."""
-    yield schema
-    for part in (*schema.get("anyOf", ()), *([schema["items"]] if "items" in schema else ())):
-        yield from _alternatives(part)
-
-
 def _list_options(name: str, module: ModuleType, as_json: bool) -> None:
     options = [
         {
@@ -96,7 +89,7 @@ def _list_options(name: str, module: ModuleType, as_json: bool) -> None:
             "default": schema.get("default"),
             "unit": schema.get("unit", ""),
             "help": f"{schema['title']}. {schema.get('description', '')}".strip(),
-            "choices": [choice for part in _alternatives(schema) for choice in part.get("enum", ())],
+            "choices": [choice for part in alternatives(schema) for choice in part.get("enum", ())],
         }
         for key, schema in module.Options.model_json_schema()["properties"].items()
     ]
@@ -106,7 +99,7 @@ def _list_options(name: str, module: ModuleType, as_json: bool) -> None:
     rows = [
         (
             option["name"],
-            _as_typed(option["default"]),
+            as_typed(option["default"]),
             option["unit"],
             option["help"] + (f" One of: {', '.join(map(str, option['choices']))}." if option["choices"] else ""),
         )
@@ -117,42 +110,8 @@ def _list_options(name: str, module: ModuleType, as_json: bool) -> None:
     return print_table("Options, each given as --set KEY=VALUE", ["Key", "Default", "Unit", "Meaning"], rows)
 
 
-def _as_typed(value: Any) -> str:
-    if isinstance(value, list):
-        return ",".join(map(_as_typed, value))
-    return "" if value is None else value if isinstance(value, str) else json.dumps(value)
-
-
-def _options_of(settings: list[str], module: ModuleType) -> dict[str, Any]:
-    schemas = module.Options.model_json_schema()["properties"]
-    options: dict[str, Any] = {}
-    for setting in settings:
-        key, equals, words = (part.strip() for part in setting.partition("="))
-        key = key.replace("-", "_")
-        if not (equals and key):
-            raise InputError(f"--set {setting} should be a key, an equals sign and a value: --set steps=8.")
-        if key in options:
-            raise InputError(f"--set gives {key} twice. Keep one; a list has commas.")
-        kinds = {part.get("type") for part in _alternatives(schemas.get(key, {}))} - {None, "null"}
-        as_text = kinds - {"array"} == {"string"}  # A group may be called 2024.
-        if "array" in kinds and not words.startswith("["):
-            options[key] = [item.strip() if as_text else _value(item) for item in words.split(",") if item.strip()]
-        else:
-            options[key] = words if kinds == {"string"} else _value(words)
-    return options
-
-
-def _value(words: str) -> Any:
-    """As a study file would read it, or else the words themselves."""
-    try:
-        return tomllib.loads(f"value = {words}")["value"]
-    except (tomllib.TOMLDecodeError, RecursionError):
-        words = words.strip()
-        return float(words) if re.fullmatch(r"-?(\d*\.\d+|\d+\.)", words) else words
-
-
 def _print_answer(answer: "Answer", currency: str) -> None:
-    from skerry.report.cells import cell_text, heading, with_index_as_columns
+    from skerry.summary.cells import cell_text, heading, with_index_as_columns
 
     print("\n".join(answer.findings), end="\n\n")
     for title, table in answer.tables.items():
@@ -177,12 +136,12 @@ def _print_answer(answer: "Answer", currency: str) -> None:
 
 
 def _write(folder: Path, tables: dict[str, "pd.DataFrame"]) -> None:
-    from skerry.report.cells import csv_of
+    from skerry.summary.cells import csv_of
 
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for stem, table in tables.items():
-            (file := folder / f"{stem}.csv").write_bytes(csv_of(table))
-            typer.echo(f"Wrote {file}", err=True)
     except OSError as error:
         raise InputError(f"{error.filename} cannot be written: {error.strerror}. Choose another folder.") from None
+    for stem, table in tables.items():
+        write_file(file := folder / f"{stem}.csv", csv_of(table))
+        typer.echo(f"Wrote {file}", err=True)

@@ -7,6 +7,7 @@ import typer
 
 from skerry.cli._shared import Json, Method, Seed, StudyPath, Threads, Years, print_json, progress_bar
 from skerry.errors import InputError
+from skerry.files import write_file
 
 _OUTPUT = (
     "A file to write: .html (the report), .xlsx (a workbook), .zip (every table as CSV) or .csv (the results alone). "
@@ -26,6 +27,7 @@ def command(
     """Write a report on the study's design."""
     from skerry import evaluate, load_study
     from skerry.report.contents import FORMATS, Report
+    from skerry.study.model import with_sampling
 
     study, files = load_study(path), output or [Path(f"{path.stem}-report.html")]
     sources = {source.resolve() for source in (path, *(path.parent / file.path for file in study.site.files))}
@@ -37,15 +39,11 @@ def command(
         if not file.parent.is_dir():
             raise InputError(f"{file.parent} is not a folder. Make it, or choose another place.")
     # The report lists the study's settings, so they must be those that were used.
-    settings = {"monte_carlo.years": years, "monte_carlo.seed": seed}
-    study = study.with_changes({key: value for key, value in settings.items() if value is not None})
+    study = with_sampling(study, years, seed)
     with progress_bar() as progress:
         report = Report(study, evaluate(study, method, years, seed, threads, progress=progress))
     for file in files:
-        try:
-            file.write_bytes(FORMATS[file.suffix.lower()](report))
-        except OSError as error:
-            raise InputError(f"{file} cannot be written: {error.strerror}. Close it, or choose another.") from None
+        write_file(file, FORMATS[file.suffix.lower()](report))
     if as_json:
         print_json({"files": [str(file) for file in files], "result": report.result.to_dict()})
     else:

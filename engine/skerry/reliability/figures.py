@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from skerry import economics
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.economics import Usage
 from skerry.reliability import ledger
 from skerry.reliability.ledger import BLOCK, FIRST_BLOCK
 from skerry.reliability.notes import study_notes
 from skerry.reliability.plant import load_points_of
+from skerry.reliability.pricing import co2_kg, price_figures
 from skerry.result import Cause, GeneratorUse, LoadPointResult, Result
 from skerry.study.equipment import PV, Turbine
 from skerry.study.model import Study
@@ -108,17 +108,6 @@ def result_of(
     )
 
 
-def usage_of(study: Study, result: Result) -> Usage:
-    """What the equipment does in the result's year, for costing."""
-    efficiency = study.battery.discharge_efficiency if study.battery else 1.0
-    return Usage(
-        running_h={group.name: group.running_h for group in result.generators},
-        fuel_l={group.name: group.fuel_l for group in result.generators},
-        battery_drawn_kwh=(result.battery_discharged_kwh or 0.0) / efficiency,
-        imported_kwh=result.imported_kwh or 0.0,
-    )
-
-
 def causes_of(names: list[str], units_out: Mapping[tuple[int, ...], float]) -> tuple[Cause, ...]:
     """The largest causes of loss, from the LOLE that goes with each group's number of units out."""
     largest = sorted(units_out.items(), key=lambda item: (-item[1], item[0]))[:MOST_CAUSES]
@@ -195,7 +184,7 @@ def _figures(study: Study, totals: Floats, available: Mapping[str, float]) -> di
         "generator_hours": sums["running_h"],
         "generator_starts": sums["starts"],
         "fuel_l": sums["fuel_l"],
-        "co2_kg": sums["fuel_l"] * study.economics.co2_kg_per_l,
+        "co2_kg": zero + co2_kg(study, sums["fuel_l"], imported_kwh),
         "dumped_kwh": dumped_kwh,
         "curtailed_kwh": np.maximum(spilled_kwh - dumped_kwh, 0),
         "renewable_share": np.clip(1 - (sums["generated_kwh"] + imported_kwh) * inverter / served_kwh, 0, 1)
@@ -205,7 +194,6 @@ def _figures(study: Study, totals: Floats, available: Mapping[str, float]) -> di
         figures["wind_penetration"] = np.minimum(figures["wind_kwh"] * used * inverter / served_kwh, 1)
     if study.grid:
         figures["imported_kwh"] = imported_kwh
-        figures["co2_kg"] = figures["co2_kg"] + imported_kwh * study.grid.co2_kg_per_kwh
 
     battery = study.battery
     drawn_kwh = totals[ledger.DISCHARGED_KWH] / (battery.discharge_efficiency if battery else 1)
@@ -219,15 +207,8 @@ def _figures(study: Study, totals: Floats, available: Mapping[str, float]) -> di
         figures["battery_charged_kwh"] = totals[ledger.CHARGED_KWH]
         figures["battery_discharged_kwh"] = totals[ledger.DISCHARGED_KWH]
         figures["battery_cycles"] = drawn_kwh / (battery.count * battery.capacity_kwh)
-        if (wear := economics.wear_per_year(battery, usage)) is not None:
-            figures["battery_life_years"] = 1 / (np.ravel(wear) + zero)
-    figures["capital_cost"] = economics.capital_cost(study) + zero
-    figures["net_present_cost"] = economics.present_cost(study, usage) + zero
-    figures["annualised_cost"] = figures["net_present_cost"] / economics.annuity_factor(study.economics)
-    figures["lcoe_per_kwh"] = figures["annualised_cost"] / np.where(
-        served_kwh > 1e-9 * figures["demand_kwh"], served_kwh, 0
-    )
-    return figures
+    served_kwh = np.where(served_kwh > 1e-9 * figures["demand_kwh"], served_kwh, 0)
+    return figures | {key: value + zero for key, value in price_figures(study, usage, served_kwh[:, None]).items()}
 
 
 def _loss(block: Floats, inverter_efficiency: float) -> dict[Hashable, Floats]:

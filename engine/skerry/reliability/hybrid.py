@@ -127,7 +127,7 @@ def _notes(study: Study) -> list[str]:
         ),
         "The load's random part plays no part in the hybrid method. monte-carlo draws it.": has_random_load(study),
         "The random sun is taken at its mean. monte-carlo draws it.": has_random_sun(study),
-        "No turbine runs on the wind speed, so the Weibull law in [hybrid] plays no part.": (
+        "No turbine runs on the wind speed, so the stated Weibull law plays no part.": (
             study.hybrid.weibull_shape and not law
         ),
     }

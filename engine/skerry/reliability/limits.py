@@ -30,3 +30,7 @@ class Check(NamedTuple):
 
 def check_limits(limits: Limits, result: Result) -> list[Check]:
     return [Check(key, limit, getattr(result, key)) for key, limit in limits if limit is not None]
+
+
+def meets_limits(limits: Limits, result: Result) -> bool:
+    return all(check.met for check in check_limits(limits, result))

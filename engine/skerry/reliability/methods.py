@@ -3,11 +3,10 @@
 import importlib
 from dataclasses import replace
 
-from skerry.errors import InputError
-from skerry.parameters import nearest
+from skerry.parameters import require_known
 from skerry.reliability import exact, years_ahead
 from skerry.result import Result, format_figure
-from skerry.study.model import Study, require_study
+from skerry.study.model import Study, require_study, with_sampling
 from skerry.work import Progress, silent, thread_count
 
 METHODS = {
@@ -16,6 +15,7 @@ METHODS = {
     "multistate": "Typical days and capacity tables (Wang et al. 2014). Blind to repair times and to long calms.",
     "hybrid": "A simulated battery against a year-round capacity table (Bhuiyan and Yazdani 2010). Gives no LOEE.",
 }
+METHOD_NAMES = {"exact": "Exact", "monte-carlo": "Monte Carlo", "multistate": "Multistate", "hybrid": "Hybrid"}
 
 
 def evaluate(
@@ -36,10 +36,10 @@ def evaluate(
     require_study(study)
     chosen, reason = choose_method(study, method)
     notes = [reason] if reason else []
-    if settings := {key: value for key, value in (("years", years), ("seed", seed)) if value is not None}:
-        study = study.with_changes({f"monte_carlo.{key}": value for key, value in settings.items()})
-        if chosen != "monte-carlo":
-            notes.append(f"The {chosen} method draws nothing at random, so it has no use for {' or '.join(settings)}.")
+    study = with_sampling(study, years, seed)
+    settings = [key for key, value in (("years", years), ("seed", seed)) if value is not None]
+    if settings and chosen != "monte-carlo":
+        notes.append(f"The {chosen} method draws nothing at random, so it has no use for {' or '.join(settings)}.")
     module = importlib.import_module(f"skerry.reliability.{chosen.replace('-', '_')}")
     result: Result
     if years_ahead.years_differ(study):
@@ -54,8 +54,7 @@ def evaluate(
 
 def choose_method(study: Study, method: str | None = None) -> tuple[str, str | None]:
     """The method that `evaluate` will use, and why, unless it is simply the one asked for."""
-    if method is not None and method not in list(METHODS):
-        raise InputError(f"method {method} is not known. {nearest(str(method), list(METHODS))}")
+    require_known("method", method, METHODS)
     if method not in (None, "exact"):
         return str(method), None
     if reason := exact.obstacle(study):

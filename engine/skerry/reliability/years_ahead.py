@@ -6,7 +6,7 @@ Each year is a study of its own, with that year's load and the capacity that the
 import math
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import replace
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -15,9 +15,9 @@ import numpy as np
 from skerry import economics
 from skerry.arrays import Floats
 from skerry.economics import Usage
-from skerry.reliability.figures import usage_of
 from skerry.reliability.limits import LOWER_LIMITS
-from skerry.result import FIGURES, Detail, Result
+from skerry.reliability.pricing import priced, usage_of
+from skerry.result import FIGURES, Result
 from skerry.study.model import Study
 from skerry.study.planning import Economics, Limits
 from skerry.work import Progress, in_order, silent
@@ -32,19 +32,6 @@ class Year(NamedTuple):
     load: float
     capacity: float
     result: Result
-
-
-@dataclass(frozen=True, eq=False)
-class ProjectDetail(Detail):
-    usage: Usage = field(default_factory=Usage)  # Year by year, for the cash flow.
-
-
-@dataclass(frozen=True, kw_only=True)
-class ProjectResult(Result):
-    """The figures of the worst year, with costs over all the years."""
-
-    worst_year: int
-    by_year: tuple[dict[str, float], ...]
 
 
 def years_differ(study: Study) -> bool:
@@ -107,7 +94,7 @@ def project_years(
     return [Year(*conditions, results[conditions]) for conditions in every]
 
 
-def project_result(study: Study, years: Sequence[Year]) -> ProjectResult:
+def project_result(study: Study, years: Sequence[Year]) -> Result:
     """The year with the most hours of lost load, but with each figure that can be limited at its own worst."""
     results = [year.result for year in years]
     worst = max(range(len(years)), key=lambda year: (results[year].lole_h or 0.0, years[year].load))
@@ -122,17 +109,23 @@ def project_result(study: Study, years: Sequence[Year]) -> ProjectResult:
         battery_drawn_kwh=np.array([each.battery_drawn_kwh for each in usages]),
         imported_kwh=np.array([each.imported_kwh for each in usages]),
     )
-    result = priced(study, result, usage, np.array([other.served_kwh or 0.0 for other in results]))
+    result = replace(result, detail=replace(result.detail, usage=usage))
+    result = priced(study, result, np.array([other.served_kwh or 0.0 for other in results]))
     note = (
         f"The years differ, by load growth or battery fade. The yearly figures are those of year {worst + 1}, which "
         "has the most hours without power, except that each figure that can be limited is the worst of any year. The "
         f"costs cover all {len(years)} years."
     )
-    detail = {item.name: getattr(result.detail, item.name) for item in fields(Detail)}
-    own = {item.name: getattr(result, item.name) for item in fields(Result)}
-    own |= {"notes": (note, *result.notes), "detail": ProjectDetail(**detail, usage=usage)}
     rows = tuple(year_row(number, year) for number, year in enumerate(years, start=1))
-    return ProjectResult(**own, worst_year=worst + 1, by_year=rows)
+    return replace(result, notes=(note, *result.notes), worst_year=worst + 1, by_year=rows)
+
+
+def worst_year_of(study: Study, result: Result) -> Study:
+    """The study of the project year that the result's yearly figures describe."""
+    if not (result.by_year and result.worst_year):
+        return study
+    worst = result.by_year[result.worst_year - 1]
+    return study_in(study, worst["load_factor"], worst["capacity_factor"])
 
 
 def year_row(number: int, year: Year) -> dict[str, float]:
@@ -141,35 +134,11 @@ def year_row(number: int, year: Year) -> dict[str, float]:
     return {"year": number, "load_factor": year.load, "capacity_factor": year.capacity, **figures}
 
 
-def priced(study: Study, result: Result, usage: Usage, served_kwh: economics.Amount) -> Result:
-    """The result with every figure that depends on prices or lives worked out for `study`, where it gives them."""
-    money = study.economics
-    cost = float(economics.present_cost(study, usage))
-    served_now_kwh = float(np.sum(served_kwh * economics.discounts(money)))
-    figures: dict[str, Any] = {
-        "capital_cost": economics.capital_cost(study),
-        "net_present_cost": cost,
-        "annualised_cost": cost / economics.annuity_factor(money),
-        "lcoe_per_kwh": cost / served_now_kwh if served_now_kwh else None,
-        "co2_kg": (result.fuel_l or 0.0) * money.co2_kg_per_l
-        + (result.imported_kwh or 0.0) * (study.grid.co2_kg_per_kwh if study.grid else 0.0),
-    }
-    figures = {key: value for key, value in figures.items() if getattr(result, key) is not None}
-    if study.battery and result.battery_cycles is not None:
-        wear = economics.wear_per_year(study.battery, usage)
-        figures["battery_life_years"] = 1 / float(np.mean(wear)) if wear is not None and np.any(wear) else None
-    errors: dict[str, Any] = {
-        name: {key: error for key, error in getattr(result, name).items() if key not in figures}
-        for name in ("standard_error", "grid_error")
-    }
-    return replace(result, **figures, **errors)
-
-
 def lost_kwh_now(study: Study, result: Result) -> float | None:
     """The energy not served over the project, discounted as money is."""
     if result.loee_kwh is None:
         return None
-    lost_kwh = [row["loee_kwh"] for row in result.by_year] if isinstance(result, ProjectResult) else [result.loee_kwh]
+    lost_kwh = [row["loee_kwh"] for row in result.by_year] if result.by_year else [result.loee_kwh]
     return float(np.sum(lost_kwh * economics.discounts(study.economics)))
 
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from skerry.report import tables
-from skerry.report.cells import csv_of
 from skerry.report.page import web_page
 from skerry.report.workbook import workbook
 from skerry.result import Result
 from skerry.study.model import Study
+from skerry.summary import tables
+from skerry.summary.cells import csv_of
 
 
 @dataclass(frozen=True)

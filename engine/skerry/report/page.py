@@ -13,11 +13,11 @@ from markupsafe import Markup
 from skerry.charts import costs, designs, reliability
 from skerry.charts.system import system_picture
 from skerry.reliability.methods import METHODS
-from skerry.report import tables
-from skerry.report.cells import cell_text, headings, with_index_as_columns
-from skerry.report.words import value_and_unit, verdict
 from skerry.result import FIGURES, Result
 from skerry.study.model import Study
+from skerry.summary import tables
+from skerry.summary.cells import cell_text, headings, with_index_as_columns
+from skerry.summary.words import value_and_unit, verdict
 from skerry.version import __version__
 
 _HEADLINES = ("lole_h", "loee_kwh", "lolf_per_year", "net_present_cost", "lcoe_per_kwh", "renewable_share")

@@ -10,7 +10,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from skerry.report.cells import cell_text, headings, is_fraction, with_index_as_columns
+from skerry.summary.cells import cell_text, headings, is_fraction, with_index_as_columns
 
 _WIDEST = 90
 

@@ -8,7 +8,7 @@ import numpy as np
 from skerry.reliability.methods import choose_method
 from skerry.sizing import genetic
 from skerry.sizing.bounds import Bound
-from skerry.sizing.memo import Memo
+from skerry.sizing.memo import SHARED
 from skerry.sizing.outcome import Candidate
 from skerry.sizing.search import MOST_DESIGNS, MOST_DESIGNS_BY_DEFAULT
 from skerry.sizing.trials import Trial, Trials
@@ -26,7 +26,6 @@ class Front(NamedTuple):
     """`points` rise in cost, and each loses less than all before it in hours or in energy."""
 
     points: tuple[Candidate, ...]
-    costs: tuple[float, ...]
     complete: bool
     noisy: bool
     designs: int
@@ -62,7 +61,6 @@ def front(
     enough_h: float = 0.01,
     worst_h: float | None = None,
     progress: Progress = silent,
-    memo: Memo | None = None,
 ) -> Front:
     """The trade-off within the study's [search] ranges, its budget and its renewable share.
 
@@ -73,7 +71,7 @@ def front(
     if study.limits.longest_outage_h is not None:
         method = choose_method(study, method)[0]
     free = study.with_changes({f"limits.{key}": None for key in _LOSS_LIMITS} | {"limits.lole_h": worst_h})
-    trials, goal = Trials(free, method, memo or Memo(), threads, progress), _Unbeaten(enough_h)
+    trials, goal = Trials(free, method, SHARED, threads, progress), _Unbeaten(enough_h)
     space = trials.space
     listed = search != "ga" and space.size <= (MOST_DESIGNS if search else MOST_DESIGNS_BY_DEFAULT)
     small = _SMALL_WITH_BOUNDS if trials.bounds.stages > 1 and not trials.always_noisy() else _SMALL_SPACE
@@ -88,7 +86,5 @@ def front(
     nearby = (other for trial in goal.trials for other in space.neighbours(trial.design))
     trials.pursue(space.everything() if complete else list(nearby), goal, None if complete else _MOST_NEIGHBOURS, 1.0)
     noisy = any(trial.noisy for trial in trials.done.values())
-    ranked = sorted(goal.trials)
-    points = tuple(trials.candidate(trial, study) for trial in ranked)
-    costs = tuple(trial.cost for trial in ranked)
-    return Front(points, costs, complete and not noisy, noisy, space.size, len(trials.done))
+    points = tuple(trials.candidate(trial, study) for trial in sorted(goal.trials))
+    return Front(points, complete and not noisy, noisy, space.size, len(trials.done))

@@ -7,7 +7,7 @@ from typing import Any
 
 from skerry.arrays import Floats
 from skerry.reliability import methods, years_ahead
-from skerry.reliability.figures import usage_of
+from skerry.reliability.pricing import priced
 from skerry.result import Detail, Result
 from skerry.study.equipment import Asset
 from skerry.study.model import Study
@@ -36,7 +36,6 @@ class Memo:
     """Give the same one to several searches, from any threads. It forgets the oldest when it is full."""
 
     def __init__(self) -> None:
-        self.evaluations = 0  # Of single years, not counting the reported designs' second, detailed run.
         self._results: dict[Hashable, Result] = {}
         self._whole: dict[Hashable, Result] = {}
         self._floors: dict[Hashable, dict[Hashable, Floats]] = {}
@@ -49,7 +48,7 @@ class Memo:
             years = years_ahead.project_years(study, lambda year: self._year(year, chosen, progress))
             return years_ahead.project_result(study, years)
         result = self._year(study, chosen, progress)
-        return years_ahead.priced(study, result, usage_of(study, result), result.served_kwh or 0.0)
+        return priced(study, result, result.served_kwh or 0.0)
 
     def whole_result(
         self, study: Study, method: str | None, threads: int | None, progress: Progress = silent
@@ -77,8 +76,6 @@ class Memo:
             result = methods.evaluate(study, method, threads=1, progress=progress)
             result = replace(result, detail=Detail(), causes=(), notes=())
             self._keep(self._results, key, result, _MOST_RESULTS)
-            with self._lock:
-                self.evaluations += 1
         return result
 
     def _keep(self, store: dict[Hashable, Any], key: Hashable, value: object, most: int) -> None:

@@ -40,6 +40,10 @@ class Candidate:
         return self.study.dispatch.strategy
 
     @property
+    def cost(self) -> float:
+        return self.result.figures["net_present_cost"]
+
+    @property
     def missed(self) -> list[Check]:
         return [check for check in check_limits(self.study.limits, self.result) if not check.met]
 

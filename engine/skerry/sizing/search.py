@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from skerry.errors import Cancelled, InputError
-from skerry.parameters import nearest
+from skerry.parameters import require_known
 from skerry.reliability.limits import check_limits
 from skerry.reliability.years_ahead import years_differ
 from skerry.result import FIGURES
 from skerry.sizing import alternatives, genetic
-from skerry.sizing.memo import Memo
+from skerry.sizing.memo import SHARED, Memo
 from skerry.sizing.outcome import Candidate, Sizing, Stopped
 from skerry.sizing.space import Design
 from skerry.sizing.trials import Best, OutOfTime, Trial, Trials
-from skerry.study.model import Study, require_study
+from skerry.study.model import Study, require_study, with_sampling
 from skerry.work import Progress, silent
 
 SEARCHES = ("proven", "ga")
@@ -38,22 +38,41 @@ def size(
     *,
     time_limit_s: float | None = None,
     progress: Progress = silent,
-    memo: Memo | None = None,
-    brief: bool = False,
 ) -> Sizing:
     """The cheapest design in the study's [search] ranges that meets its [limits].
 
     `search` is "proven" or "ga"; by default the proof is tried, and given up if it would be long. After `time_limit_s`
     the best design so far is returned. If `progress` cancels, the `Cancelled` raised has that design as `.sizing`,
-    once there is one. If `brief`, no work goes into the runners-up, the other architectures or the series for charts.
+    once there is one.
     """
     require_study(study)
-    if search is not None and search not in SEARCHES:
-        raise InputError(f"search {search} is not known. {nearest(str(search), list(SEARCHES))}")
+    return size_with(Memo(), study, method, search, seed, threads, time_limit_s=time_limit_s, progress=progress)
+
+
+def resized(study: Study, method: str | None, threads: int | None, progress: Progress) -> Sizing:
+    """For the analyses, which size many like studies and want only each one's winner."""
+    return size_with(SHARED, study, method, threads=threads, progress=progress, brief=True)
+
+
+def size_with(
+    memo: Memo,
+    study: Study,
+    method: str | None = None,
+    search: str | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    *,
+    time_limit_s: float | None = None,
+    progress: Progress = silent,
+    brief: bool = False,
+) -> Sizing:
+    """As `size`. If `brief`, no work goes into the runners-up, the other architectures or the series for charts."""
+    require_known("search", search, SEARCHES)
     if time_limit_s is not None and not time_limit_s >= 0:
         raise InputError(f"The time limit is {time_limit_s} s. Give 0 or more, or leave it out.")
-    seeded = study if seed is None else study.with_changes({"monte_carlo.seed": seed})
-    run = _Run(Trials(seeded, method, memo or Memo(), threads, progress, time_limit_s), study, search, brief)
+    run = _Run(
+        Trials(with_sampling(study, seed=seed), method, memo, threads, progress, time_limit_s), study, search, brief
+    )
     try:
         run.find()
         if not brief:
@@ -100,7 +119,7 @@ class _Run:
             trials.best.noisy and trials.best.design not in self.confirmed and len(self.confirmed) < _MOST_CONFIRMATIONS
         ):
             trials.share, design = 0.95, trials.best.design
-            study = self.space.study_of(design).with_changes({"monte_carlo.seed": self.seed + _FRESH_SEED})
+            study = with_sampling(self.space.study_of(design), seed=self.seed + _FRESH_SEED)
             trials.tell("Confirming the best design on fresh random numbers")
             if self.brief:
                 result = trials.memo.result(study, trials.method, trials.heed)
@@ -205,15 +224,13 @@ class _Run:
         for name, edge in self.space.edges(best.design).items():
             yield (
                 f"{name} is at {winner.counts[name]}, the {edge} that its range allows. A better design may lie "
-                f"beyond: widen search.{name}."
+                f"beyond: widen that range."
             )
         if all(limit is None for key, limit in limits if key not in ("renewable_share", "capital_cost")):
             yield (
-                "No limit on lost load is set, so the cheapest design wins however often it fails. Add lole_h or "
-                "loee_kwh to [limits]."
+                "No limit on lost load is set, so the cheapest design wins however often it fails. Set "
+                "limits.lole_h or limits.loee_kwh."
             )
-        if result.net_present_cost is None:
-            yield f"The {result.method} method gives no fuel or wear, so designs are ranked by their fixed costs alone."
         if best.design in self.confirmed:
             judged = "confirmed" if winner.feasible else "judged"
             yield f"This design was {judged} on fresh random numbers: {result.years:,} years with seed {result.seed}."

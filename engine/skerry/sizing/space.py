@@ -6,6 +6,7 @@ from itertools import combinations, product
 from typing import Any
 
 import numpy as np
+import tomli_w
 
 from skerry.arrays import Ints
 from skerry.errors import InputError
@@ -124,11 +125,9 @@ def _counts(span: tuple[int, ...]) -> range:
 def _no_ranges(study: Study) -> str:
     if not study.assets:
         return "The study has no equipment to size. Add generators, turbines, PV or a battery, and a [search] table."
-    import tomli_w
-
+    # The library quotes a name where it must, but would give each number a line of its own.
     lines = [
-        f"{tomli_w.dumps({name: 0}).removesuffix('0' + chr(10))}{list(span)}"
-        for name, span in suggested_ranges(study).items()
+        tomli_w.dumps({name: 0}).removesuffix("0\n") + str(list(span)) for name, span in suggested_ranges(study).items()
     ]
     return "\n".join(
         [

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from contextlib import closing
 from typing import NamedTuple, Protocol
 
-from skerry import economics
 from skerry.errors import Cancelled, InputError
 from skerry.reliability.limits import LOWER_LIMITS, Check, check_limits
 from skerry.reliability.methods import choose_method
@@ -170,20 +169,13 @@ class Trials:
         if lenient:
             checks = [_at_best(check, result) for check in checks]
         violation = sum(min(check.excess, 1e9) for check in checks if not check.met)
-        return Trial(violation, cost_of(study, result), design, result, self.is_noisy(study))
+        return Trial(violation, result.figures["net_present_cost"], design, result, self.is_noisy(study))
 
     def _evaluate(self, design: Design) -> Trial:
         study = self.space.study_of(design)
         if self.is_noisy(study) and study.monte_carlo.years is None:
             study = study.with_changes({"monte_carlo.years": min(SEARCH_YEARS, study.monte_carlo.most_years)})
         return self.trial_of(design, study, self.memo.result(study, self.method, self.heed), lenient=True)
-
-
-def cost_of(study: Study, result: Result) -> float:
-    """The net present cost. Under a method that gives none, that of the equipment standing idle."""
-    if result.net_present_cost is None:
-        return float(economics.present_cost(study, economics.Usage()))
-    return result.net_present_cost
 
 
 def _at_best(check: Check, result: Result) -> Check:

@@ -21,7 +21,9 @@ RepairHours = Annotated[float | None, about("Repair time", "Mean time to bring a
 class Asset(Record):
     """A group of like units that cost money."""
 
-    name: Annotated[str, about("Name", "Names the group in results and in [search].", min_length=1, max_length=80)]
+    name: Annotated[
+        str, about("Name", "Names the group in results and in the search ranges.", min_length=1, max_length=80)
+    ]
     count: Annotated[int, about("Units", "Number of units in the design.", ge=0, le=LARGEST_COUNT)] = 1
     installed: Annotated[
         int, about("Already installed", "Units already on site, which cost no capital.", advanced=True, ge=0)

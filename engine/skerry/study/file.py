@@ -13,9 +13,10 @@ from typing import Any
 import tomli_w
 
 from skerry.errors import InputError
+from skerry.files import write_file
 from skerry.site.assemble import load_site
 from skerry.site.disk import LARGEST_FILE_BYTES, read_bytes
-from skerry.study.model import Study
+from skerry.study.model import Study, require_study
 from skerry.study.needs import check_site_serves
 
 ARCHIVE_SUFFIX = ".skerry"
@@ -49,10 +50,10 @@ def open_study(content: bytes, site_file: Callable[[str], bytes] | None = None) 
 
 def save_study(study: Study, path: str | PathLike[str]) -> None:
     """Write the study and its site data as one file, which `load_study` and the dashboard open."""
-    try:
-        Path(path).write_bytes(archive_of(study))
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another place.") from None
+    require_study(study)
+    if Path(path).suffix.lower() != ARCHIVE_SUFFIX:
+        raise InputError(f"{path} cannot hold a saved study, which is an archive. End the name with {ARCHIVE_SUFFIX}.")
+    write_file(Path(path), archive_of(study))
 
 
 def archive_of(study: Study) -> bytes:

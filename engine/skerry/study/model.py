@@ -163,6 +163,12 @@ def require_study(study: object) -> None:
         raise InputError(f"study is a {type(study).__name__}, not a Study. Read one with skerry.load_study(path).")
 
 
+def with_sampling(study: Study, years: int | None = None, seed: int | None = None) -> Study:
+    """The study with those of Monte Carlo's years and seed that are given."""
+    given = {f"monte_carlo.{key}": value for key, value in (("years", years), ("seed", seed)) if value is not None}
+    return study.with_changes(given) if given else study
+
+
 def _is_range(span: tuple[Any, ...]) -> bool:
     whole = len(span) in (2, 3) and all(type(number) is int for number in span)
     return whole and 0 <= span[0] <= span[1] <= LARGEST_COUNT and all(step >= 1 for step in span[2:])

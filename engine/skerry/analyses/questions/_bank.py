@@ -7,8 +7,9 @@ from typing import Annotated, Any, Literal
 
 import pandas as pd
 
-from skerry.analyses.questions._presets import amount, load_range_kw, require_figure, round_step
-from skerry.analyses.sweep import stage, sweep
+from skerry.analyses.questions._scales import amount, load_range_kw, round_step
+from skerry.analyses.questions._tables import require_figure
+from skerry.analyses.sweep import sweep
 from skerry.errors import InputError
 from skerry.parameters import about
 from skerry.reliability.limits import check_limits
@@ -17,14 +18,14 @@ from skerry.reliability.plant import without_repair_time
 from skerry.result import FIGURES
 from skerry.study.equipment import Asset, Battery
 from skerry.study.model import Study
-from skerry.work import Progress
+from skerry.work import Progress, stage
 
 Growth = Annotated[
     Literal["units", "capacity"] | None,
     about(
         "The battery grows by",
         "units: whole units, each with its own power limits. capacity: energy alone, at the bank's present power "
-        "limits. If left out: capacity for a battery given as one unit that is not in [search], else units.",
+        "limits. If left out: capacity for a battery given as one unit that has no search range, else units.",
         advanced=True,
     ),
 ]
@@ -38,7 +39,7 @@ _GRAINS = 200  # In the range, where the size is not a count of units.
 
 def battery_of(study: Study) -> Battery:
     if study.battery is None:
-        raise InputError("This analysis needs a battery. Add one to the study ([battery]); its count may be 0.")
+        raise InputError("This analysis needs a battery. Add one to the study; its count may be 0.")
     return study.battery
 
 
@@ -54,6 +55,17 @@ def energy_kwh(study: Study) -> float:
 def pro_rata(asset: Asset, factor: float) -> dict[str, Any]:
     """The changes to its prices and its life when one unit is made `factor` times as large."""
     return {f"{asset.name}.{key}": factor * value for key in _PRO_RATA if (value := getattr(asset, key, None))}
+
+
+def _priced_as_one(battery: Battery, size_kwh: float) -> dict[str, Any]:
+    """The changes to its prices when the bank becomes one unit. Only what is added to the installed costs capital."""
+    units, name = size_kwh / battery.capacity_kwh, battery.name
+    changes = pro_rata(battery, units)
+    if battery.installed:
+        renewal = battery.capital_cost if battery.replacement_cost is None else battery.replacement_cost
+        changes[f"{name}.capital_cost"] = max(units - battery.installed, 0) * battery.capital_cost
+        changes |= {f"{name}.installed": 0, f"{name}.replacement_cost": units * renewal}
+    return changes
 
 
 def energy_changes(study: Study, unit_kwh: float) -> dict[str, Any]:
@@ -158,7 +170,7 @@ class Ladder:
         study, battery, converter = self.study, battery_of(self.study), self.study.converter
         changes = bank_changes(study, size_kwh, units=self.units)
         if size_kwh and not self.units:
-            changes |= pro_rata(battery, size_kwh / battery.capacity_kwh)
+            changes |= _priced_as_one(battery, size_kwh)
         for key, wanted_kw in zip(("charge_kw", "discharge_kw"), self.power or (), strict=False):
             # Behind a converter, the battery's own limits change only where they are in the way.
             count, parameter = changes[f"{battery.name}.count"], f"{battery.name}.{key}"

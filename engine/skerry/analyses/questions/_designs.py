@@ -1,10 +1,10 @@
-"""What the analyses that size a study share: a design as a row of a table, and parameters varied by a factor."""
+"""A design as a row of a table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from skerry.errors import InputError
-from skerry.parameters import Record
+import pandas as pd
+
 from skerry.sizing.outcome import Candidate
 from skerry.study.model import STRATEGY_KEY, Study
 
@@ -20,47 +20,17 @@ def changes_in(study: Study, row: Mapping[Any, Any]) -> dict[str, Any]:
     return changes | ({"dispatch.strategy": row["dispatch.strategy"]} if STRATEGY_KEY in study.search else {})
 
 
-def numeric_parameters(study: Study) -> dict[str, str]:
-    """The parameters that hold a number which a search does not choose, each with its label."""
-    tables = {table: getattr(study, table) for table in ("economics", "site", "limits", "grid", "dispatch")}
-    records = {name: record for name, record in tables.items() if record} | {each.name: each for each in study.assets}
-    labels = {}
-    for name, record in records.items():
-        for key, field in type(record).model_fields.items():
-            if type(getattr(record, key)) is float or (name, key) == ("economics", "years"):
-                owner = (
-                    "" if name in ("economics", "site", "dispatch") else "Limit: " if name == "limits" else f"{name}: "
-                )
-                labels[f"{name}.{key}"] = f"{owner}{str(field.title).lower()}" if owner else str(field.title)
-    return labels
+def design_columns(study: Study) -> list[str]:
+    """Those of a re-sized sweep's columns that the search chose."""
+    return [f"{name}.count" if name in study.counts else "dispatch.strategy" for name in study.search]
 
 
-def label_of(study: Study, parameter: str) -> str:
-    return numeric_parameters(study).get(parameter, parameter)
+def design_text(row: "pd.Series[Any]", columns: Sequence[str]) -> str:
+    return counts_text(row, columns) if row["feasible"] else "no design that meets the limits"
 
 
-def title_of(study: Study, parameter: str) -> str:
-    """The parameter's label with its unit."""
-    owner, _, key = parameter.rpartition(".")
-    record = next((asset for asset in study.assets if asset.name == owner), getattr(study, owner, None))
-    field = type(record).model_fields.get(key) if isinstance(record, Record) else None
-    unit = field.json_schema_extra.get("unit") if field and isinstance(field.json_schema_extra, dict) else ""
-    return label_of(study, parameter) + (f", {unit}".replace("currency", study.economics.currency) if unit else "")
-
-
-def scaled(study: Study, parameter: str, factor: float) -> float:
-    value = study.value_of(parameter)
-    if type(value) not in (int, float) or not value:
-        raise InputError(
-            f"{parameter} is {'not set' if value is None else repr(value)[:40]}, so it cannot be varied by a share of "
-            "itself. Give it a value in the study, or choose another parameter."
-        )
-    return round(value * factor) if type(value) is int else float(f"{value * factor:.10g}")
-
-
-def refuse_searched(study: Study, parameter: str) -> None:
-    study.value_of(parameter)
-    owner, _, key = parameter.rpartition(".")
-    name = getattr(getattr(study, owner), "name", owner) if owner in ("battery", "converter") else owner
-    if (key == "count" and name in study.search) or (key == STRATEGY_KEY and key in study.search):
-        raise InputError(f"{parameter} is chosen by the search. Vary something else, or take it out of [search].")
+def counts_text(row: "pd.Series[Any] | Mapping[str, Any]", columns: Iterable[str]) -> str:
+    return ", ".join(
+        f"{row[column]:,} {column.removesuffix('.count')}" if column.endswith(".count") else str(row[column])
+        for column in columns
+    )

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from skerry.analyses.questions._bank import Power
-from skerry.analyses.questions._presets import RepairTime, amount, load_range_kw, named, repair_times, rounded
+from skerry.analyses.questions._options import RepairTime, named, repair_times
+from skerry.analyses.questions._scales import amount, load_range_kw, rounded
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
 from skerry.parameters import LARGEST, Record, about

@@ -10,8 +10,8 @@ from pydantic import Field
 
 from skerry.analyses.markov import firming
 from skerry.analyses.markov.chain import transition_shares
-from skerry.analyses.questions._presets import round_step, rounded
 from skerry.analyses.questions._renewables import Groups, alone, group_output_kw, technologies
+from skerry.analyses.questions._scales import round_step, rounded
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
 from skerry.parameters import Record, about

@@ -1,12 +1,13 @@
 """The best design, found afresh at each value of some parameters."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 import pandas as pd
 
-from skerry.analyses.questions._presets import load_range_kw, trimmed
+from skerry.analyses.questions._scales import load_range_kw
+from skerry.analyses.questions._tables import trimmed
 from skerry.analyses.sweep import sweep
 from skerry.errors import InputError
 from skerry.parameters import about
@@ -28,7 +29,7 @@ MostCounts = Annotated[
     int,
     about(
         "Most counts a group",
-        "A longer range in [search] is taken in steps, to save time. Generators are always tried one by one.",
+        "A longer search range is taken in steps, to save time. Generators are always tried one by one.",
         advanced=True,
         ge=2,
     ),
@@ -48,7 +49,9 @@ def _with_ranges(study: Study) -> tuple[Study, list[str]]:
     _require_prices(study)
     search = suggested_ranges(study)
     spans = ", ".join(f"{name} {span[0]} to {span[1]}" for name, span in search.items())
-    return study.replace(search=search), [f"The study has no [search], so these numbers of units were tried: {spans}."]
+    return study.replace(search=search), [
+        f"The study has no search ranges, so these numbers of units were tried: {spans}."
+    ]
 
 
 def open_to_targets(study: Study) -> tuple[Study, list[str]]:
@@ -99,19 +102,3 @@ def redesigns(
         table["cost_ratio"] = (table["net_present_cost"] / base["net_present_cost"]).where(table["feasible"])
     table.attrs = swept.attrs
     return base, table
-
-
-def design_columns(study: Study) -> list[str]:
-    """Those of a re-sized sweep's columns that the search chose."""
-    return [f"{name}.count" if name in study.counts else "dispatch.strategy" for name in study.search]
-
-
-def design_text(row: "pd.Series[Any]", columns: Sequence[str]) -> str:
-    return counts_text(row, columns) if row["feasible"] else "no design that meets the limits"
-
-
-def counts_text(row: "pd.Series[Any] | Mapping[str, Any]", columns: Iterable[str]) -> str:
-    return ", ".join(
-        f"{row[column]:,} {column.removesuffix('.count')}" if column.endswith(".count") else str(row[column])
-        for column in columns
-    )

@@ -15,7 +15,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import Seed, load_range_kw
+from skerry.analyses.questions._scales import load_range_kw
 from skerry.errors import InputError
 from skerry.parameters import Record, about, nearest
 from skerry.reliability.methods import choose_method, evaluate
@@ -51,7 +51,6 @@ class Options(Record):
     years: Annotated[
         int, about("Years", "Monte Carlo: simulated at each load.", "years", advanced=True, ge=1, le=1_000_000)
     ] = 200
-    seed: Seed = None
 
 
 class _Loaded(Study):
@@ -94,7 +93,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             loaded = _Loaded.checked(design.given() | {"added_kw": added_kw})
             share, message = len(rows) / len(cases), f"Finding credit {len(rows) + 1} of {len(cases)}"
             result = evaluate(
-                loaded, method, options.years, options.seed, threads, progress=lambda *_: progress(share, message)
+                loaded, method, options.years, threads=threads, progress=lambda *_: progress(share, message)
             )
             return 0.0 if key in result.upper_bounds else float(getattr(result, key))
 

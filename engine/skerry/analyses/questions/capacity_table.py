@@ -7,7 +7,7 @@ Its capacity-in probability table, and the battery and effective load that it se
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import in_worst_year
+from skerry.analyses.questions._notes import in_worst_year
 from skerry.errors import InputError
 from skerry.parameters import Record
 from skerry.reliability.hybrid import hybrid_series

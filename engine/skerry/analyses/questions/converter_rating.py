@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import amount, named, rounded
+from skerry.analyses.questions._options import named
+from skerry.analyses.questions._scales import amount, rounded
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
 from skerry.parameters import Record, about

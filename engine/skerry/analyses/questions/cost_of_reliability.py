@@ -9,14 +9,13 @@ import pandas as pd
 from pydantic import Field
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import Seed
 from skerry.analyses.questions._redesign import SizingMethod, open_to_targets
-from skerry.analyses.sweep import stage, sweep
+from skerry.analyses.sweep import sweep
 from skerry.parameters import Record, about
 from skerry.reliability.methods import evaluate
 from skerry.result import format_figure, format_limit, format_number
 from skerry.study.model import Study
-from skerry.work import Progress
+from skerry.work import Progress, stage
 
 _TARGETS = (0.15, 0.1, 0.05, 0.02, 0.01, 0.003, 0.001)
 _TIGHT_TARGETS = (0.1, 0.01, 1e-3, 1e-4, 1e-5)
@@ -34,19 +33,17 @@ class Options(Record):
         ),
     ] = None
     method: SizingMethod = None
-    seed: Seed = None
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
     study, notes = open_to_targets(study)
-    own = evaluate(study, options.method, seed=options.seed, threads=threads, progress=stage(progress, 0, 0.05))
+    own = evaluate(study, options.method, threads=threads, progress=stage(progress, 0, 0.05))
     targets = options.targets or (_TARGETS if (own.unmet_fraction or 0) > _TARGETS[-1] else _TIGHT_TARGETS)
     table = sweep(
         study,
         {"limits.unmet_fraction": sorted(set(targets), reverse=True)},
         method=options.method,
         resize=True,
-        seed=options.seed,
         threads=threads,
         progress=stage(progress, 0.05, 1),
     )
@@ -94,6 +91,6 @@ def _findings(curve: pd.DataFrame, currency: str) -> tuple[str, ...]:
         )
     if len(missed := curve["target"][~curve["feasible"]]):
         findings.append(
-            f"No design in the search meets {format_limit('unmet_fraction', missed.max())}. Widen [search]."
+            f"No design in the search meets {format_limit('unmet_fraction', missed.max())}. Widen the search ranges."
         )
     return tuple(findings)

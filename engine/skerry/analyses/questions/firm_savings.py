@@ -17,7 +17,6 @@ from skerry.analyses.answer import Answer
 from skerry.analyses.markov.firming import yearly_savings
 from skerry.analyses.questions._firming import Firming, FirmingOptions, firming_of, sampled_years
 from skerry.analyses.questions._renewables import enlarged, group_output_kw, renewables_of, technologies
-from skerry.analyses.sweep import stage
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
 from skerry.parameters import about
@@ -26,7 +25,7 @@ from skerry.reliability.plant import plant_of
 from skerry.result import format_number
 from skerry.study.equipment import Asset, Battery, Generator
 from skerry.study.model import Study
-from skerry.work import Progress
+from skerry.work import Progress, stage
 
 BASES = ("chronological", "markov")
 STORAGE, CAPACITY = "storage", "generator"

@@ -9,17 +9,9 @@ from typing import Annotated, Any
 import numpy as np
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import (
-    RELIABILITY,
-    Method,
-    Years,
-    figure_text,
-    method_note,
-    named,
-    notes_of,
-    trimmed,
-    with_years,
-)
+from skerry.analyses.questions._notes import method_note, notes_of
+from skerry.analyses.questions._options import Method, Years, named, with_years
+from skerry.analyses.questions._tables import RELIABILITY, figure_text, trimmed
 from skerry.analyses.sweep import sweep
 from skerry.parameters import Record, about
 from skerry.result import format_limit

@@ -9,15 +9,15 @@ import pandas as pd
 from pydantic import Field
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import Seed, not_on_rare_losses
+from skerry.analyses.questions._notes import not_on_rare_losses
 from skerry.analyses.questions._renewables import enlarged, renewables_of, technologies
-from skerry.analyses.sweep import stage, sweep
+from skerry.analyses.sweep import sweep
 from skerry.errors import InputError
 from skerry.parameters import Record, about
 from skerry.result import format_number
 from skerry.study.equipment import Turbine
 from skerry.study.model import Study
-from skerry.work import Progress
+from skerry.work import Progress, stage
 
 _SHOWN = ("generator_starts", "generator_starts_error", "generator_hours", "fuel_l")
 _CUT_IN_STEPS_MS = (-2, -1.5, -1, -0.5, 0, 0.5, 1)
@@ -33,7 +33,6 @@ class Options(Record):
         about("Cut-in speeds", "If left out, steps around the turbines' own.", "m/s", min_length=1, max_length=50),
     ] = None
     years: Annotated[int, about("Years", "Simulated for each point.", "years", advanced=True, ge=1, le=100_000)] = 200
-    seed: Seed = None
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
@@ -57,7 +56,6 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             {name: axis},
             method="monte-carlo",
             years=options.years,
-            seed=options.seed,
             threads=threads,
             progress=watch,
         )

@@ -11,15 +11,15 @@ import numpy as np
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import Seed
-from skerry.analyses.questions._redesign import SizingMethod, counts_text, open_to_targets
-from skerry.analyses.sweep import stage
+from skerry.analyses.questions._designs import counts_text
+from skerry.analyses.questions._redesign import SizingMethod, open_to_targets
 from skerry.arrays import Floats
 from skerry.parameters import Record, about
 from skerry.reliability.methods import evaluate
 from skerry.result import format_figure, format_limit
-from skerry.study.model import STRATEGY_KEY, Study
-from skerry.work import Progress
+from skerry.sizing.search import resized
+from skerry.study.model import Study
+from skerry.work import Progress, stage
 
 _VALUES = ("target", "unmet_fraction", "lcoe_per_kwh", "longest_h", "share_of_years")
 _PAPER_H = 3.0  # Its customers refuse four hours or more.
@@ -51,13 +51,9 @@ class Options(Record):
     years: Annotated[
         int, about("Years", "Simulated to find each design's shortfalls.", "years", advanced=True, ge=1, le=1_000_000)
     ] = 1000
-    seed: Seed = None
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
-    from skerry.sizing.memo import SHARED  # The search is slow to import, and listing the analyses imports this.
-    from skerry.sizing.search import size
-
     acceptable_h = next(h for h in (options.acceptable_h, study.limits.longest_outage_h, _PAPER_H) if h is not None)
     study, notes = open_to_targets(study)
     rows, years_h, notes_of = list[dict[str, Any]](), [], []
@@ -67,12 +63,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         title = f"Iteration {done + 1}: up to {format_limit('unmet_fraction', target)} unmet"
         watch = stage(progress, done / (done + 3), (done + 1) / (done + 4), title)
         aimed = study.with_changes({"limits.unmet_fraction": target})
-        sizing = size(
-            aimed, options.method, seed=options.seed, threads=threads, progress=watch, memo=SHARED, brief=True
-        )
-        history = evaluate(
-            sizing.study, "monte-carlo", options.years, options.seed, threads, progress=stage(watch, 1, 1)
-        )
+        sizing = resized(aimed, options.method, threads, watch)
+        history = evaluate(sizing.study, "monte-carlo", options.years, threads=threads, progress=stage(watch, 1, 1))
         years_h.append(history.detail.yearly["longest_outage_h"])
         share = float(np.mean(years_h[-1] <= acceptable_h))
         rows.append(
@@ -84,8 +76,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
                 "longest_h": float(np.quantile(years_h[-1], options.share_of_years, method="inverted_cdf")),
                 "share_of_years": share,
                 "acceptable": sizing.feasible and share >= options.share_of_years,
-                **{f"{name}.count": count for name, count in sizing.counts.items()},
-                **({"dispatch.strategy": sizing.study.dispatch.strategy} if STRATEGY_KEY in study.search else {}),
+                **sizing.changes,
             }
         )
         notes_of.append(sizing.notes)
@@ -136,7 +127,7 @@ def _findings(
             f"{first_price}, with shortfalls of {rows[0]['longest_h']:g} h.",
         ]
     else:
-        remedy = "Allow more iterations" if all(one["feasible"] for one in rows) else "Widen [search]"
+        remedy = "Allow more iterations" if all(one["feasible"] for one in rows) else "Widen the search ranges"
         findings = [
             f"No design was found whose shortfalls stay within {acceptable_h:g} h. {remedy}, or accept longer ones.",
             f"The nearest is {design}, at {price}, with shortfalls of up to {row['longest_h']:g} h.",

@@ -9,14 +9,13 @@ import pandas as pd
 from skerry.analyses.answer import Answer
 from skerry.errors import InputError
 from skerry.parameters import Record, about
-from skerry.reliability.methods import METHODS, choose_method, evaluate
+from skerry.reliability.methods import METHOD_NAMES, METHODS, choose_method, evaluate
 from skerry.reliability.plant import has_storage
-from skerry.report.words import METHOD_NAMES
 from skerry.result import Result, format_number
 from skerry.study.methods import MOST_YEARS
 from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
-from skerry.work import Progress
+from skerry.work import Progress, stage
 
 _FIGURES = ("lole_h", "loee_kwh", "lolf_per_year", "fuel_l", "net_present_cost")
 _APPROXIMATIONS = {
@@ -44,10 +43,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     rows: list[dict[str, Any]] = []
     refusals = []
     for place, method in enumerate(METHODS):
-
-        def step(share: float, message: str, place: int = place, method: str = method) -> None:
-            progress((place + share) / len(METHODS), f"{method}: {message}")
-
+        step = stage(progress, place / len(METHODS), (place + 1) / len(METHODS), f"{METHOD_NAMES[method]} method")
         chosen, reason = choose_method(study, method)
         if chosen != method:
             refusals.append(str(reason))

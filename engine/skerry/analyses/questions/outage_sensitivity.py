@@ -9,8 +9,9 @@ import pandas as pd
 from pydantic import Field
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import Method, RepairTime, named, repair_times
-from skerry.analyses.questions._redesign import MostCounts, design_columns, design_text, redesigns, thinned
+from skerry.analyses.questions._designs import design_columns, design_text
+from skerry.analyses.questions._options import Method, RepairTime, named, repair_times
+from skerry.analyses.questions._redesign import MostCounts, redesigns, thinned
 from skerry.errors import InputError
 from skerry.parameters import Record, about
 from skerry.study.equipment import Equipment, Grid
@@ -63,7 +64,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     if deciding:
         headline = f"The best design depends on the outage rate of {' and of '.join(deciding)}."
     elif not table["feasible"].any():
-        headline = "No design within [search] meets the limits at any of these rates. Widen it, or ease them."
+        headline = "No design in the search ranges meets the limits at any of these rates. Widen or ease them."
     findings[:0] = [headline, f"At the study's own rates, the search finds {design_text(base, columns)}."]
     values = {"net_present_cost": float(base["net_present_cost"])} if base["feasible"] else {}
     tables = {"summary": summary, "designs": table}

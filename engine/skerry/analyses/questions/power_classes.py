@@ -11,8 +11,8 @@ import pandas as pd
 from skerry.analyses.answer import Answer
 from skerry.analyses.markov.chain import durations_h, frequencies_per_h, stationary_law, transition_shares
 from skerry.analyses.markov.classes import longest_stays_h, power_classes
-from skerry.analyses.questions._presets import round_step
 from skerry.analyses.questions._renewables import Groups, group_output_kw, renewables_of
+from skerry.analyses.questions._scales import round_step
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
 from skerry.parameters import Record, about
@@ -83,6 +83,6 @@ def _lowest_class(row: "pd.Series[float]") -> str:
     level = f"at most {format_number(row['upper_kw'])} kW" if row["upper_kw"] else "nothing"
     return (
         f"Wind and sun give {level} for {format_number(row['hours_per_year'])} hours a year, in "
-        f"{format_number(row['frequency_per_year'])} spells of {format_number(row['duration_h'])} h on average. "
+        f"{format_number(row['frequency_per_year'], 2)} spells of {format_number(row['duration_h'])} h on average. "
         f"The longest lasts {row['longest_h']:,.0f} h."
     )

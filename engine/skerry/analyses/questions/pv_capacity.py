@@ -12,21 +12,10 @@ from pydantic import Field, model_validator
 
 from skerry.analyses.answer import Answer
 from skerry.analyses.questions._bank import bank_changes, comes_in_units, energy_kwh
-from skerry.analyses.questions._presets import (
-    RELIABILITY,
-    MethodName,
-    Years,
-    amount,
-    figure_text,
-    load_range_kw,
-    method_note,
-    named,
-    notes_of,
-    round_step,
-    rounded,
-    trimmed,
-    with_years,
-)
+from skerry.analyses.questions._notes import method_note, notes_of
+from skerry.analyses.questions._options import MethodName, Years, named, with_years
+from skerry.analyses.questions._scales import amount, load_range_kw, round_step, rounded
+from skerry.analyses.questions._tables import RELIABILITY, figure_text, trimmed
 from skerry.analyses.sweep import sweep
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
@@ -95,7 +84,7 @@ def find_surge(frequency: Floats, error: Floats) -> Surge | None:
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
     if not study.pv:
-        raise InputError("This analysis needs PV. Add a group to the study ([[pv]]); its count may be 0.")
+        raise InputError("This analysis needs PV. Add a group to the study; its count may be 0.")
     group = named(options.group, study.pv, "PV group") if options.group else study.pv[0]
     capacities, storages = _capacities(study, group, options), _storages(study, options)
     study = with_years(study, options.years, len(capacities) * len(storages))

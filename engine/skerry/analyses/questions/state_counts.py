@@ -8,15 +8,17 @@ from typing import Annotated, Literal
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import figure_text, notes_of
-from skerry.analyses.questions._redesign import MostCounts, design_columns, design_text, redesigns, thinned
-from skerry.analyses.sweep import stage, sweep
+from skerry.analyses.questions._designs import design_columns, design_text
+from skerry.analyses.questions._notes import notes_of
+from skerry.analyses.questions._redesign import MostCounts, redesigns, thinned
+from skerry.analyses.questions._tables import figure_text
+from skerry.analyses.sweep import sweep
 from skerry.errors import InputError
 from skerry.parameters import Record, about
 from skerry.study.equipment import Asset
 from skerry.study.methods import Multistate
 from skerry.study.model import Study
-from skerry.work import Progress
+from skerry.work import Progress, stage
 
 Count = Literal[
     "battery_states", "load_states", "wind_states", "wind_power_states", "sun_states", "pv_power_states", "typical_days"
@@ -87,7 +89,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     )
     if not table["feasible"].any():
         # The closest designs' costs say nothing about how many states are enough.
-        headline = "No design within [search] meets the limits at any of these counts. Widen it, or ease them."
+        headline = "No design in the search ranges meets the limits at any of these counts. Widen or ease them."
         findings, values = [], {}
     checked, notes = _checked(study, table, columns, threads, stage(progress, 0.9, 1))
     if "holds" in checked and (failing := int((checked["feasible"] & ~checked["holds"]).sum())):

@@ -11,30 +11,18 @@ import pandas as pd
 
 from skerry.analyses.answer import Answer
 from skerry.analyses.questions._bank import Growth, Ladder, bank_changes, battery_of, energy_changes, grows_by_units
-from skerry.analyses.questions._presets import (
-    Limit,
-    LimitedFigure,
-    MethodName,
-    Years,
-    amount,
-    figure_text,
-    limit_on,
-    method_note,
-    notes_of,
-    require_figure,
-    round_step,
-    rounded,
-    trimmed,
-    with_years,
-)
+from skerry.analyses.questions._notes import method_note, notes_of
+from skerry.analyses.questions._options import Limit, LimitedFigure, MethodName, Years, limit_on, with_years
+from skerry.analyses.questions._scales import amount, round_step, rounded
+from skerry.analyses.questions._tables import figure_text, require_figure, trimmed
 from skerry.analyses.redundant_power import redundant_power
-from skerry.analyses.sweep import stage, sweep
+from skerry.analyses.sweep import sweep
 from skerry.errors import InputError
 from skerry.parameters import Record, about
 from skerry.reliability.methods import choose_method
 from skerry.result import format_limit
 from skerry.study.model import Study
-from skerry.work import Progress
+from skerry.work import Progress, stage
 
 _STEPS_ON_THE_LINE = 8
 

@@ -12,26 +12,15 @@ import pandas as pd
 from skerry.analyses.answer import Answer
 from skerry.analyses.questions._bank import Growth, Ladder, energy_kwh, grows_by_units
 from skerry.analyses.questions._families import FamilyOptions, Variant, variants_of
-from skerry.analyses.questions._presets import (
-    Limit,
-    LimitedFigure,
-    Method,
-    Years,
-    amount,
-    figure_text,
-    limit_on,
-    load_range_kw,
-    method_note,
-    notes_of,
-    trimmed,
-    with_years,
-)
-from skerry.analyses.sweep import stage
+from skerry.analyses.questions._notes import method_note, notes_of
+from skerry.analyses.questions._options import Limit, LimitedFigure, Method, Years, limit_on, with_years
+from skerry.analyses.questions._scales import amount, load_range_kw
+from skerry.analyses.questions._tables import figure_text, trimmed
 from skerry.errors import InputError
 from skerry.parameters import about
 from skerry.result import format_limit
 from skerry.study.model import Study
-from skerry.work import Progress
+from skerry.work import Progress, stage
 
 DESIGN = "As designed"
 

@@ -11,7 +11,6 @@ from pydantic import Field
 
 from skerry.analyses.answer import Answer
 from skerry.analyses.markov.standby import Source, Steady, Storms, state_count, steady_state
-from skerry.analyses.sweep import stage
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
 from skerry.parameters import Record, about
@@ -19,7 +18,7 @@ from skerry.reliability.methods import evaluate
 from skerry.reliability.plant import lasting_kw, outages_of, plant_of, require_repair_times
 from skerry.result import format_figure, format_number
 from skerry.study.model import Study
-from skerry.work import Progress
+from skerry.work import Progress, stage
 
 _MOST_STATES = 2500
 _MOST_CAUSES = 10

@@ -3,14 +3,14 @@
 Any parameters of the study, with the design evaluated or re-sized at each point.
 """
 
-from collections.abc import Hashable
-from functools import cache
-from typing import Annotated, Any, Self, cast
+from typing import Annotated, Any, Self
 
 from pydantic import field_validator, model_validator
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import Method, Seed, Years, figure_text, rounded
+from skerry.analyses.questions._options import Method, Years
+from skerry.analyses.questions._scales import rounded
+from skerry.analyses.questions._tables import figure_text
 from skerry.analyses.sweep import sweep
 from skerry.errors import InputError
 from skerry.parameters import Record, about, nearest
@@ -28,7 +28,7 @@ class Options(Record):
         str, about("Parameter", "A group's name or a table's, a dot, and a key of the study file: diesel.count.")
     ] = "site.load_scale"
     values: Annotated[Values, about("Values", "If left out, seven around the study's own.")] = ()
-    resize: Annotated[bool, about("Re-size", "Find the cheapest design within [search] at each point.")] = False
+    resize: Annotated[bool, about("Re-size", "Find the cheapest design in the search ranges at each point.")] = False
     second_parameter: Annotated[str | None, about("Second parameter", "Each of its values gives a curve.")] = None
     second_values: Annotated[Values, about("Its values", "If left out, three around the study's own.")] = ()
     figures: Annotated[
@@ -36,7 +36,6 @@ class Options(Record):
     ] = ("lole_h", "net_present_cost")
     method: Method = None
     years: Years = None
-    seed: Seed = None
 
     @field_validator("figures")
     @classmethod
@@ -65,7 +64,6 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         method=options.method,
         resize=options.resize,
         years=options.years,
-        seed=options.seed,
         threads=threads,
         progress=progress,
     )
@@ -84,24 +82,6 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     figures = {column for key in FIGURES if key not in given for column in (key, f"{key}_error")}
     summary = table.drop(columns=[column for column in table if column in figures])
     return Answer(tuple(findings), values, {"summary": summary, "all_figures": table}, notes=table.attrs["notes"])
-
-
-def parameters_of(study: Study) -> dict[str, str]:
-    """The parameters that take one number or word, with their labels."""
-    labels = {}
-    for table, value in study:
-        for record in value if isinstance(value, tuple) else [value] if isinstance(value, Record) else []:
-            owner, kind = getattr(record, "name", table), cast(Hashable, type(record))
-            for key, schema in _schemas(kind).items():
-                kinds = {part.get("type") for part in schema.get("anyOf", [schema])}
-                if key != "name" and kinds <= {"number", "integer", "string", "boolean", "null"}:
-                    labels[f"{owner}.{key}"] = f"{owner}: {schema['title']}"
-    return labels
-
-
-@cache
-def _schemas(kind: Any) -> dict[str, dict[str, Any]]:
-    return dict(kind.model_json_schema()["properties"])
 
 
 def _around(study: Study, parameter: str, factors: tuple[float, ...]) -> list[Any]:

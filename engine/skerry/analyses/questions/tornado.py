@@ -9,18 +9,18 @@ from typing import Annotated, Any, Literal
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._designs import label_of, refuse_searched, scaled
-from skerry.analyses.questions._presets import Method
-from skerry.analyses.sweep import stage
+from skerry.analyses.questions._options import Method
+from skerry.analyses.questions._variation import refuse_searched, scaled
 from skerry.errors import InputError
 from skerry.parameters import Record, about
-from skerry.reliability.limits import check_limits
+from skerry.reliability.limits import meets_limits
 from skerry.result import FIGURES, format_figure
 from skerry.sizing.memo import SHARED
-from skerry.sizing.search import size
+from skerry.sizing.search import resized
 from skerry.sizing.trials import SEARCH_YEARS
+from skerry.study.labels import label_of
 from skerry.study.model import Study
-from skerry.work import Progress, in_order
+from skerry.work import Progress, in_order, stage
 
 
 class Options(Record):
@@ -62,7 +62,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
                 (finished + 1) / len(studies),
                 f"Sizing case {finished + 1} of {len(studies)}",
             )
-            sizing = size(case, options.method, threads=threads, progress=watch, memo=SHARED, brief=True)
+            sizing = resized(case, options.method, threads, watch)
             result, design = sizing.result, {"design": sizing.label}
         else:
             # A fixed number of years gives every case the same outages, so that noise does not pass for an effect.
@@ -72,8 +72,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             raise InputError(
                 f"The {result.method} method does not give {figure} here. Choose another figure or method."
             )
-        met = all(check.met for check in check_limits(case.limits, result))
-        return {figure: result.figures[figure], "meets_limits": met, **design}
+        return {figure: result.figures[figure], "meets_limits": meets_limits(case.limits, result), **design}
 
     outcomes = [outcome(study)]  # First and alone, since every change of price reuses it.
     with closing(in_order(outcome, studies[1:], 1 if options.resize else threads)) as answers:

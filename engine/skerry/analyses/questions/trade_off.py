@@ -13,7 +13,7 @@ import pandas as pd
 
 from skerry.analyses.answer import Answer
 from skerry.analyses.questions._designs import design_row
-from skerry.analyses.questions._presets import Method
+from skerry.analyses.questions._options import Method
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.economics import annuity_factor
 from skerry.errors import InputError
@@ -21,7 +21,6 @@ from skerry.parameters import Record, about
 from skerry.reliability.years_ahead import lost_kwh_now, years_differ
 from skerry.result import format_figure, format_limit, format_number
 from skerry.sizing.front import Front, front
-from skerry.sizing.memo import SHARED
 from skerry.study.model import Study
 from skerry.work import Progress
 
@@ -63,7 +62,7 @@ class Options(Record):
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
     limit_h = HOURS_PER_YEAR if study.limits.lole_h is None else study.limits.lole_h
     enough_h, usual_h = min(options.enough_h, limit_h), min(max(100 * limit_h, HOURS_PER_YEAR / 10), HOURS_PER_YEAR)
-    find = partial(front, study, options.method, options.search, threads, progress=progress, memo=SHARED)
+    find = partial(front, study, options.method, options.search, threads, progress=progress)
     for worst_h in dict.fromkeys([usual_h, HOURS_PER_YEAR] if options.worst_h is None else [options.worst_h]):
         if (found := find(enough_h=enough_h, worst_h=worst_h)).points:
             break
@@ -72,7 +71,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     if (first := found.points[0].result).figures.get(options.figure) is None:
         raise InputError(f"The {first.method} method does not give {options.figure}. Choose another figure or method.")
     currency, figure = study.economics.currency, options.figure
-    every = pd.DataFrame([design_row(point) for point in found.points]).assign(net_present_cost=found.costs)
+    every = pd.DataFrame([design_row(point) for point in found.points])
     table = every[every[figure] < every[figure].cummin().shift(fill_value=np.inf)].copy()
     yearly_cost = table["net_present_cost"] / annuity_factor(study.economics)
     table.insert(1, PRICE_COLUMNS[figure], yearly_cost.diff() / -table[figure].diff())
@@ -157,5 +156,3 @@ def _notes(study: Study, found: Front, enough_h: float, worst_h: float) -> Itera
     )
     if years_differ(study):
         yield "Reliability is that of each design's worst project year. Lost load is valued over all the years."
-    if found.points[0].result.net_present_cost is None:
-        yield "This method gives no fuel or wear, so the costs are the fixed costs alone."

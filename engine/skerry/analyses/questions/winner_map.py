@@ -10,17 +10,16 @@ from typing import Annotated
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._designs import design_row, refuse_searched, scaled
-from skerry.analyses.questions._presets import Method
-from skerry.analyses.sweep import stage
+from skerry.analyses.questions._designs import design_row
+from skerry.analyses.questions._options import Method
+from skerry.analyses.questions._variation import refuse_searched, scaled
 from skerry.errors import InputError
 from skerry.parameters import Record, about
-from skerry.reliability.limits import check_limits
+from skerry.reliability.limits import meets_limits
 from skerry.sizing.memo import SHARED
-from skerry.sizing.search import size
-from skerry.sizing.trials import cost_of
+from skerry.sizing.search import resized
 from skerry.study.model import Study
-from skerry.work import Progress
+from skerry.work import Progress, stage
 
 _FACTORS = (0.6, 0.8, 1.0, 1.2, 1.4)
 _VALUES_HELP = "If left out, five from 40% below the study's own to 40% above."
@@ -50,17 +49,14 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         watch = stage(
             progress, number / len(cells), (number + 1) / len(cells), f"Sizing case {number + 1} of {len(cells)}"
         )
-        sizings.append(sizing := size(cell, options.method, threads=threads, progress=watch, memo=SHARED, brief=True))
+        sizings.append(sizing := resized(cell, options.method, threads, watch))
         row = {x: cell.value_of(x), y: cell.value_of(y)} | design_row(sizing) | {"proven": sizing.proven}
         if sizings[0].feasible and sizing.feasible:
             kept = cell.with_changes(sizings[0].changes)
             same = sizing.changes == sizings[0].changes
             result = sizing.result if same else SHARED.result(kept, options.method, lambda _, text: watch(1, text))  # noqa: B023
-            if (
-                all(check.met for check in check_limits(cell.limits, result))
-                and cost_of(sizing.study, sizing.result) > 0
-            ):
-                row["regret_fraction"] = max(cost_of(kept, result) / cost_of(sizing.study, sizing.result) - 1, 0.0)
+            if meets_limits(cell.limits, result) and sizing.cost > 0:
+                row["regret_fraction"] = max(result.figures["net_present_cost"] / sizing.cost - 1, 0.0)
         rows.append(row)
     base, table = sizings[0], pd.DataFrame(rows[1:])
     met = table[table["meets_limits"]]

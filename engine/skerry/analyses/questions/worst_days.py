@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import Seed, in_worst_year, not_on_rare_losses
+from skerry.analyses.questions._notes import in_worst_year, not_on_rare_losses
 from skerry.parameters import Record, about
 from skerry.reliability.methods import evaluate
 from skerry.reliability.replay import replay
 from skerry.reliability.runs import is_random
 from skerry.result import format_number
-from skerry.study.model import Study
+from skerry.study.model import Study, with_sampling
 from skerry.work import Progress
 
 
@@ -33,12 +33,10 @@ class Options(Record):
     years: Annotated[
         int, about("Years", "Simulated, where anything is random.", "years", advanced=True, ge=1, le=1_000_000)
     ] = 200
-    seed: Seed = None
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
-    seed = study.monte_carlo.seed if options.seed is None else options.seed
-    study = study.with_changes({"monte_carlo.years": options.years, "monte_carlo.seed": seed})
+    study = with_sampling(study, options.years)
     result = evaluate(study, "monte-carlo", threads=threads, progress=progress)
     study, notes = in_worst_year(study, result)
     lost_kwh = result.detail.yearly["loee_kwh"]

@@ -6,12 +6,12 @@ Each project year evaluated with its own load and battery capacity, from the stu
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import Method
+from skerry.analyses.questions._options import Method
 from skerry.economics import fuel_prices
 from skerry.parameters import Record
 from skerry.reliability.limits import Check
 from skerry.reliability.methods import evaluate
-from skerry.reliability.years_ahead import YEARLY_LIMITS, ProjectResult, Year, year_row
+from skerry.reliability.years_ahead import YEARLY_LIMITS, Year, year_row
 from skerry.result import FIGURES, format_figure, format_limit
 from skerry.study.model import Study
 from skerry.work import Progress
@@ -23,7 +23,7 @@ class Options(Record):
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
     result, money = evaluate(study, options.method, threads=threads, progress=progress), study.economics
-    if isinstance(result, ProjectResult):
+    if result.by_year:
         rows = list(result.by_year)
     else:
         rows = [year_row(number + 1, Year(1.0, 1.0, result)) for number in range(money.years)]
@@ -61,7 +61,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     if limits:
         table["meets_limits"] = [not checks for checks in missed]
         values["adequate_years"] = money.years - len(failing)
-    if isinstance(result, ProjectResult):
+    if result.worst_year:
         values["worst_year"] = result.worst_year
         findings.append(
             f"Hours without power go from {format_figure('lole_h', rows[0]['lole_h'])} in year 1 to "

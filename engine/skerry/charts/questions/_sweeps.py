@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import RELIABILITY
+from skerry.analyses.questions._tables import RELIABILITY
 from skerry.charts.theme import COLOURS, MUTED, SERIES, axis_title, plain, styled
 from skerry.result import FIGURES
 from skerry.study.model import Study
@@ -43,7 +43,7 @@ def limit_in(answer: Answer) -> tuple[str, float]:
 
 
 def scale_of(key: str) -> float:
-    return 100.0 if key in FIGURES and FIGURES[key].unit == "%" else 1.0
+    return FIGURES[key].scale if key in FIGURES else 1
 
 
 def colour_of(place: int) -> str:

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import INDICES
+from skerry.analyses.questions._tables import INDICES
 from skerry.charts.questions._sweeps import curve_panels
 from skerry.study.model import Study
 

@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 
 from skerry.analyses.answer import Answer
 from skerry.charts.theme import ACCENT, MUTED, axis_title, figure, mark_limit
-from skerry.report.words import METHOD_NAMES
+from skerry.reliability.methods import METHOD_NAMES
 from skerry.study.model import Study
 
 

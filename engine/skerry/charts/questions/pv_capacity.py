@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import INDICES
+from skerry.analyses.questions._tables import INDICES
 from skerry.charts.questions._sweeps import add_curves, colour_of, curve_panels, curves_of, mark_design
 from skerry.charts.theme import axis_title, figure
 from skerry.study.model import Study

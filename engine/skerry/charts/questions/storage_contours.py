@@ -4,9 +4,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._presets import INDICES
+from skerry.analyses.questions._tables import INDICES
 from skerry.charts.questions._sweeps import SHORT_TITLES, limit_in, panels, scale_of
 from skerry.charts.theme import AMOUNT_SCALE, COLOURS, axis_title, figure
+from skerry.result import format_number
 from skerry.study.model import Study
 
 _ENERGY, _POWER = "Battery energy, kWh", "Battery power, kW"
@@ -17,6 +18,8 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
     table, (key, limit) = answer.tables["contours"], limit_in(answer)
     surface = _contour(table, key).update(showscale=True)
     flat = ": it hardly changes" * (surface.zmin is not None)
+    if f"{key}_error" in table and not flat:
+        flat = f" (standard error about {format_number(100 * (table[f'{key}_error'] / table[key]).median(), 1)}%)"
     main = figure(f"{axis_title(key)}, over energy and power{flat}", x=_ENERGY, y=_POWER, height=500).add_trace(surface)
     edge = _contour(table, key).update(
         contours={"coloring": "none", "start": limit, "end": limit, "size": 1, "showlabels": False},
@@ -41,7 +44,10 @@ def _contour(table: pd.DataFrame, key: str) -> go.Contour:
     grid = scale_of(key) * table.pivot(index="power_kw", columns="energy_kwh", values=key)
     low, high = scale_of(key) * table[key].min(), scale_of(key) * table[key].max()
     margin = max(_LEAST_SPAN * (100 - low if key == "asai" else high) - (high - low), 0) / 2
+    noisy = f"{key}_error" in table
+    errors = table.pivot(index="power_kw", columns="energy_kwh", values=f"{key}_error").fillna(0) if noisy else None
     return go.Contour(
+        customdata=None if errors is None else scale_of(key) * errors.to_numpy(),
         zmin=low - margin if margin else None,
         zmax=high + margin if margin else None,
         x=grid.columns,
@@ -55,7 +61,7 @@ def _contour(table: pd.DataFrame, key: str) -> go.Contour:
         connectgaps=False,
         contours={"showlabels": True, "labelfont": {"size": 10, "color": "black"}},
         line_width=0.5,
-        hovertemplate="%{x:,} kWh, %{y:,} kW: %{z:,.4~g}<extra></extra>",
+        hovertemplate="%{x:,} kWh, %{y:,} kW: %{z:,.4~g}" + " ± %{customdata:,.1~g}" * noisy + "<extra></extra>",
     )
 
 

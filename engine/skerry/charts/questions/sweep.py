@@ -3,11 +3,10 @@
 import plotly.graph_objects as go
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._designs import numeric_parameters, title_of
 from skerry.charts.questions._sweeps import add_curves, curves_of, design_panels
 from skerry.charts.theme import axis_title, figure, plain
-from skerry.report.cells import heading
 from skerry.result import FIGURES
+from skerry.study.labels import title_of
 from skerry.study.model import Study
 
 
@@ -15,10 +14,10 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
     table, axes = answer.tables["summary"].copy(), int(answer.values["parameters"])
     x = str(table.columns[0])
     table[x] = table[x].map(lambda value: plain(value) if isinstance(value, str | bool) else value)
-    x_title, curves = _title(study, x), {"": table}
+    x_title, curves = title_of(study, x), {"": table}
     if axes > 1:
         second = str(table.columns[1])
-        curves = {f"{_title(study, second)} = {label}": curve for label, curve in curves_of(table, second).items()}
+        curves = {f"{title_of(study, second)} = {label}": curve for label, curve in curves_of(table, second).items()}
     charts = []
     for key in (column for column in table if column in FIGURES):
         charts.append(figure(FIGURES[key].label, x=x_title, y=axis_title(key, study.economics.currency)))
@@ -26,7 +25,3 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
     if "feasible" in table and (counts := [column for column in table.columns[axes:] if column.endswith(".count")]):
         charts.append(design_panels("The best design", curves, x, x_title, counts))
     return charts
-
-
-def _title(study: Study, parameter: str) -> str:
-    return title_of(study, parameter) if parameter in numeric_parameters(study) else heading(parameter)

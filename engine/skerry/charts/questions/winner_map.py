@@ -3,8 +3,8 @@
 import plotly.graph_objects as go
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.questions._designs import title_of
 from skerry.charts.theme import MUTED, SERIES, figure, plain, translucent
+from skerry.study.labels import title_of
 from skerry.study.model import Study
 
 _NONE = "none meets the limits"

@@ -14,7 +14,7 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
     table, charts = answer.tables["years"], []
     limits = {key: limit for key, limit in study.limits if limit is not None and key in YEARLY_LIMITS and key in table}
     for key in limits or ["lole_h"]:
-        limit, scale = limits.get(key), 100 if FIGURES[key].unit == "%" else 1
+        limit, scale = limits.get(key), FIGURES[key].scale
         chart = figure(f"{FIGURES[key].label}, year by year", x="Project year", y=axis_title(key), barmode="overlay")
         met = table[key].map(lambda value: limit is None or Check(key, limit, value).met)  # noqa: B023
         for rows, name, colour in (

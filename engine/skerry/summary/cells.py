@@ -48,7 +48,7 @@ def heading(column: object, currency: str = "$") -> str:
     """A column's name in words, with its unit: "battery_kwh" is "Battery, kWh". Other text stays as it is."""
     name = str(column)
     if name in FIGURES:
-        return f"{FIGURES[name].label}, {FIGURES[name].unit.replace('currency', currency)}"
+        return FIGURES[name].title(currency)
     if name == "target":  # It stands beside the unmet load, which is shown in percent.
         return "Target, as a fraction"
     if name.endswith(".count"):

@@ -4,12 +4,10 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from skerry.reliability.limits import LOWER_LIMITS, Check, check_limits
-from skerry.reliability.years_ahead import ProjectResult
+from skerry.reliability.methods import METHOD_NAMES
 from skerry.result import FIGURES, Result, format_limit, format_number
 from skerry.study.equipment import PV, Asset, Battery, Converter, Generator, Turbine
 from skerry.study.model import Study
-
-METHOD_NAMES = {"exact": "Exact", "monte-carlo": "Monte Carlo", "multistate": "Multistate", "hybrid": "Hybrid"}
 
 
 class Verdict(NamedTuple):
@@ -33,7 +31,7 @@ def verdict(study: Study, result: Result) -> Verdict:
     details = [_against(check, result, study.economics.currency) for check in others]
     if not checks:
         details.append("No limit is set to hold this against.")
-    if isinstance(result, ProjectResult):
+    if result.by_year:
         details.append(f"The hours are those of project year {result.worst_year}, the worst of {len(result.by_year)}.")
     met = False if False in outcomes.values() else None if None in outcomes.values() or not checks else True
     return Verdict(met, f"{sentence}.", (*_interruptions(result), *details))
@@ -66,7 +64,7 @@ def method_sentence(result: Result) -> str:
 
 def value_and_unit(result: Result, key: str, currency: str) -> tuple[str, str]:
     """`Result.text` in two parts, so that the unit can be set small."""
-    unit = FIGURES[key].unit.replace("currency", currency).strip()
+    unit = FIGURES[key].unit_in(currency).strip()
     return result.text(key, currency).removesuffix(unit).rstrip(), unit
 
 

@@ -10,13 +10,14 @@ import pandas as pd
 
 from skerry import economics
 from skerry.arrays import HOURS_PER_YEAR
-from skerry.parameters import Record
-from skerry.reliability.figures import usage_of
+from skerry.parameters import Record, unit_of
 from skerry.reliability.limits import check_limits
-from skerry.reliability.years_ahead import ProjectDetail
-from skerry.report.words import METHOD_NAMES, cause_text, method_sentence, outcome, size_text, verdict
+from skerry.reliability.methods import METHOD_NAMES
+from skerry.reliability.pricing import usage_of
 from skerry.result import FIGURES, Result, format_limit
 from skerry.study.model import Study
+from skerry.summary.keys import in_labels
+from skerry.summary.words import cause_text, method_sentence, outcome, size_text, verdict
 from skerry.version import __version__
 
 Designs = Mapping[str, tuple[Study, Result]]
@@ -48,8 +49,8 @@ def provenance(study: Study, result: Result) -> pd.DataFrame:
         ("Seed", "none: this method draws nothing at random" if result.seed is None else str(result.seed)),
         ("Skerry version", __version__),
         ("Fingerprint of the inputs", study.fingerprint()),
-        *(("Site data", note) for note in study.series.notes),
-        *(("Note", note) for note in result.notes if note not in study.series.notes),
+        *(("Site data", in_labels(note, study)) for note in study.series.notes),
+        *(("Note", in_labels(note, study)) for note in result.notes if note not in study.series.notes),
     ]
     return pd.DataFrame(rows, columns=["Item", "Text"])
 
@@ -58,16 +59,15 @@ def figures(study: Study, result: Result) -> pd.DataFrame:
     """Every figure as a number in its unit, with its errors where it has any."""
     rows = []
     for key, value in result.figures.items():
-        label, unit, meaning = FIGURES[key]
-        scale = 100 if unit == "%" else 1
+        figure, scale = FIGURES[key], FIGURES[key].scale
         errors = {"Standard error": result.standard_error.get(key), "Grid error": result.grid_error.get(key)}
         rows.append(
             {
-                "Figure": label + ", upper bound" * (key in result.upper_bounds),
+                "Figure": figure.label + ", upper bound" * (key in result.upper_bounds),
                 "Value": scale * value,
-                "Unit": unit.replace("currency", study.economics.currency),
+                "Unit": figure.unit_in(study.economics.currency),
                 **{name: error and scale * error for name, error in errors.items()},
-                "Meaning": meaning,
+                "Meaning": figure.help,
             }
         )
     return pd.DataFrame(rows).dropna(axis="columns", how="all")
@@ -139,11 +139,7 @@ def load_points(result: Result) -> pd.DataFrame:
 
 
 def cash_flow(study: Study, result: Result) -> pd.DataFrame:
-    """Every payment. It is empty where the method gives no costs."""
-    # Where the years differ, the result's own figures are only the worst year's.
-    usage = result.detail.usage if isinstance(result.detail, ProjectDetail) else usage_of(study, result)
-    payments = economics.cash_flow(study, usage)
-    return payments if result.net_present_cost is not None else payments.iloc[:0]
+    return economics.cash_flow(study, usage_of(study, result))
 
 
 def present_costs(study: Study, result: Result) -> pd.DataFrame:
@@ -220,7 +216,7 @@ def _named_by_user(table: pd.DataFrame) -> pd.DataFrame:
 
 def _inputs(record: Record, part: str, currency: str) -> Iterator[tuple[str, str, Any, str]]:
     for key, field in type(record).model_fields.items():
-        value, extra = getattr(record, key), field.json_schema_extra
+        value = getattr(record, key)
         if value is None or value == () or not field.title or key == "name":
             continue
         members = value if isinstance(value, tuple) else (value,)
@@ -232,6 +228,5 @@ def _inputs(record: Record, part: str, currency: str) -> Iterator[tuple[str, str
             continue
         if isinstance(value, bool):
             value = "yes" if value else "no"
-        unit = str(extra.get("unit", "")) if isinstance(extra, dict) else ""
         shown = json.dumps(value)[1:-1].replace('"', "") if isinstance(value, tuple) else value
-        yield part, field.title, shown, unit.replace("currency", currency)
+        yield part, field.title, shown, unit_of(field, currency)

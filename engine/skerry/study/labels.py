@@ -1,0 +1,63 @@
+"""A study's parameters, such as "diesel.count", under the labels that the forms give them."""
+
+from typing import get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from skerry.parameters import Record, records_in, unit_of
+from skerry.study.model import Study
+
+_SELF_EXPLAINING = ("economics", "site", "dispatch")
+_METHOD_TABLES = ("exact", "monte_carlo", "multistate", "hybrid")
+
+
+def parameters_of(study: Study) -> dict[str, str]:
+    """Those that take one number or word, with their labels."""
+    return {parameter: _label(study, parameter, field) for parameter, field in _fields(study).items()}
+
+
+def numeric_parameters(study: Study) -> dict[str, str]:
+    """Those that hold an assumption as a number, which no search chooses."""
+    return {
+        parameter: label
+        for parameter, label in parameters_of(study).items()
+        if (type(study.value_of(parameter)) is float or parameter == "economics.years")
+        and parameter.rpartition(".")[0] not in set(_METHOD_TABLES) - set(study.counts)
+    }
+
+
+def label_of(study: Study, parameter: str) -> str:
+    field = _fields(study).get(parameter)
+    return _label(study, parameter, field) if field else parameter
+
+
+def title_of(study: Study, parameter: str) -> str:
+    """The label with its unit."""
+    field = _fields(study).get(parameter)
+    unit = unit_of(field, study.economics.currency) if field else ""
+    return label_of(study, parameter) + f", {unit}" * bool(unit)
+
+
+def _fields(study: Study) -> dict[str, FieldInfo]:
+    return {
+        f"{getattr(record, 'name', table)}.{key}": field
+        for table, value in study
+        for record in (value if isinstance(value, tuple) else [value])
+        if isinstance(record, Record)
+        for key, field in type(record).model_fields.items()
+        if key != "name" and _is_single(field)
+    }
+
+
+def _is_single(field: FieldInfo) -> bool:
+    kinds = map(get_origin, (field.annotation, *get_args(field.annotation)))
+    return not any(records_in(field.annotation)) and tuple not in kinds
+
+
+def _label(study: Study, parameter: str, field: FieldInfo) -> str:
+    owner, title = parameter.rpartition(".")[0], str(field.title)
+    if owner not in study.counts and owner in Study.model_fields:
+        if owner in _SELF_EXPLAINING:
+            return title
+        owner = str(Study.model_fields[owner].title)
+    return f"{owner}: {title if title[1:2].isupper() else title[0].lower() + title[1:]}"

@@ -1,0 +1,51 @@
+"""Messages name the keys of the study file. A reader of the pages or of a report knows them only by their labels."""
+
+import re
+from functools import cache
+
+from skerry.parameters import Record, records_in
+from skerry.study.model import Study
+
+_GROUP = r'(?:generators|turbines|pv|load_points)\["(?P<group>.+?)"\](?:\.(?P<its>\w+))?'
+_KEY = r"(?<![\w./\\-])(?P<key>[a-z_][a-z0-9_]*(?:\.[a-z_][a-z0-9_]*)*)(?![\w/\\-]| =)"
+
+
+def in_labels(message: str, study: Study, options: type[Record] | None = None) -> str:
+    """With “Dispatch: Set point” for dispatch.soc_set_point, and so on. Names and quoted text stay as they are."""
+    labels = _study_labels() | (_titles(options) if options else {})
+    names = [*study.counts, *(point.name for point in study.load_points), *(file.path for file in study.site.files)]
+    for group in study.assets:
+        labels |= {f"{group.name}.{key}": f"{group.name}: {title}" for key, title in _titles(type(group)).items()}
+    own = "|".join(map(re.escape, sorted({*names, study.name} - {""}, key=len, reverse=True))) or "(?!)"
+
+    def relabel(match: re.Match[str]) -> str:
+        if group := match["group"]:
+            return f"“{group}: {_titles_by_key().get(match['its'], match['its'])}”" if match["its"] else group
+        key = match["named"] or match["key"] or ""
+        return f"“{labels[key]}”" if key in labels and key not in names and ("." in key or "_" in key) else match[0]
+
+    named = rf"(?<!\w)(?P<named>(?:{own})(?:\.[a-z_]\w*)?)(?!\w)"
+    labelled = re.sub(rf'{_GROUP}|"[^"\n]*"|{named}|{_KEY}', relabel, message)
+    return re.sub(r"”\[(\d+)\]", r"”, item \1", labelled)
+
+
+def _titles(record: type[Record]) -> dict[str, str]:
+    return {key: field.title for key, field in record.model_fields.items() if field.title}
+
+
+@cache
+def _titles_by_key() -> dict[str, str]:
+    """A key's first use gives its label. The site's keys are left out, since a file's columns may share them."""
+    fields = [field for table, field in Study.model_fields.items() if table != "site"]
+    records = [record for field in fields for record in records_in(field.annotation)]
+    return {key: title for record in reversed(records) for key, title in _titles(record).items()}
+
+
+@cache
+def _study_labels() -> dict[str, str]:
+    return _titles_by_key() | {
+        f"{table}.{key}": f"{field.title}: {title}"
+        for table, field in Study.model_fields.items()
+        for record in records_in(field.annotation)
+        for key, title in _titles(record).items()
+    }

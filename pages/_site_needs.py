@@ -1,0 +1,52 @@
+"""What the equipment needs and the site lacks, each with its remedies."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+import _show as show
+import _site_draft as draft
+import _state as state
+from _site_draft import PLACE, SYNTHETIC
+from skerry.site.series import Site
+from skerry.study.needs import pv_fault, turbine_fault
+
+
+def show_needs(site: Site) -> bool:
+    """Whether there are any. A group with no units counts too, as sizing may add some."""
+    study = state.study()
+    windless = [turbine.name for turbine in study.turbines if turbine_fault(turbine, site)]
+    faulty = [pv for pv in study.pv if pv_fault(pv, site) and not study.random_sun]
+    unplaced = [pv.name for pv in faulty if not pv_fault(pv.replace(tilt_deg=0), site)]
+    sunless = [pv.name for pv in faulty if pv.name not in unplaced]
+    if site.load_kw is None:
+        _show_need("load", "The site has no load yet. Upload a load file, or model one.", ("Model it", SYNTHETIC))
+    for table, names, equipment, weather, present in (
+        ("turbines", windless, "turbines", "wind", (site.wind_speed_ms, site.wind_per_kw)),
+        ("pv", sunless, "PV", "sun", (site.ghi_wm2, site.pv_per_kw)),
+    ):
+        if names:
+            remedies = [(f"Remove the {equipment}", state.action(state.remove_groups, names))]
+            if any(series is not None for series in present) and (table == "pv" or present[1] is not None):
+                key, value = ("source", None) if table == "pv" else ("curve", "series")
+                adapt = state.action(state.change, {f"{name}.{key}": value for name in names})
+                remedies.insert(0, (f"Use the site's other {weather} series", adapt))
+            words = (
+                f"The site lacks the {weather} data for the {equipment} ({', '.join(names)}). Upload a weather file."
+            )
+            _show_need(table, words, (f"Model the {weather}", SYNTHETIC), *remedies)
+    if unplaced:
+        flat = ("Lay the PV flat", state.action(state.change, {f"{name}.tilt_deg": 0 for name in unplaced}))
+        words = f"The PV ({', '.join(unplaced)}) is tilted, so it needs the site's position, which no file gives."
+        _show_need("place", words, ("Enter the position", PLACE), flat)
+    return bool(site.load_kw is None or windless or faulty)
+
+
+def _show_need(need: str, words: str, view: tuple[str, str], *remedies: tuple[str, Callable[[], None]]) -> None:
+    """`view` is a button that leads to a tab; each of the `remedies` is a button with its callback."""
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.markdown(f":orange[:material/warning:] {show.plain(words)}", width="stretch")
+        for place, (label, click) in enumerate(
+            [(view[0], state.action(state.remember, draft.VIEW, view[1])), *remedies]
+        ):
+            st.button(label, key=f"site.need.{need}.{place}", on_click=click)

@@ -101,7 +101,7 @@ def test_damaged_files_are_read_or_refused(seed):
         (b"1\n" * 6_000_001, "more than 6,000,000 lines"),
         (b"1," * 60_000, "line too long"),
         (b"%PDF-1.7", "PDF"),
-        (b"\xd0\xcf\x11\xe0", "old Excel"),
+        (b"\xd0\xcf\x11\xe0", "damaged workbook"),
         (b"<html><body>Error 500</body>", "web page"),
         (b'{"error": "limit of 50 reached"}', "no table"),
         (b'{"hourly": [1, 2', "damaged"),

@@ -132,3 +132,21 @@ def test_a_sun_that_peaks_at_night_is_warned_of():
     assert says(account(content), "the sun peaks at about 21:00")
     assert says(site(content), "the sun peaks")
     assert not says(site(file(content, time_zone="UTC"), utc_offset_h=-9), "the sun peaks")
+
+
+@pytest.mark.parametrize(("name", "step"), [("Time (s)", 900), ("t [min]", 15), ("Minute", 15)])
+def test_elapsed_time_gives_the_step(name, step):
+    hourly = used(
+        text(f"{name},load_kw", "{at},{load}", range(288), at=step * np.arange(288), load=np.repeat(LOAD, 4))
+    ).hourly
+    assert hourly.tolist() == LOAD.tolist()
+
+
+@pytest.mark.parametrize("header", [",load_kw", "Real time load (W)"])
+def test_numbers_of_the_size_of_a_spreadsheets_dates_are_no_clock(header):
+    rows = (f"{row},45000" if "," in header else f"{45000 + row % 7}" for row in range(52_560))
+    assert account("\n".join([header, *rows])).step_minutes == 10
+
+
+def test_a_zone_named_in_the_clocks_header_is_used():
+    assert account(text("time (Africa/Nairobi),load_kw", "{t},{load}")).clock_offset_h == 3

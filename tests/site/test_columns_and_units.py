@@ -20,6 +20,10 @@ QUARTERS = pd.date_range(TIME[0], periods=288, freq="15min")
         ("WindSpeedMPH", "wind_speed", 8.9408), ("Velocidad del viento [m s-1]", "wind_speed", 20),
         ("wind_speed_km_h", "wind_speed", 20 / 3.6), ("GHI Wh/m²", "irradiance", 80),
         ("Radiation (kJ/m^2)", "irradiance", 20_000 / 900), ("Temp (°F)", "temperature", -20 / 3),
+        ("windspeedKmph", "wind_speed", 20 / 3.6), ("Vitesse vent km.h-1", "wind_speed", 20 / 3.6),
+        ("TemperatureF", "temperature", -20 / 3), ("T (degC)", "temperature", 20),
+        ("Sol Rad (Ly/day)", "irradiance", 20 * 0.484259), ("GHI (W/m**2)", "irradiance", 20),
+        ("Active energy Wh (A)", "load", 0.08),
     ],
 )  # fmt: skip
 def test_a_stated_unit_is_converted(name, kind, in_skerry_units):
@@ -32,7 +36,8 @@ def test_a_stated_unit_is_converted(name, kind, in_skerry_units):
     "decoy",
     ["Wind Direction", "Wind gust (m/s)", "Speed Std", "Max wind speed", "DNI", "Clearsky GHI",
      "Dew Point Temp", "Load (%)", "Unmet load (kW)", "Reactive power (kVAr)", "Generator power (kW)",
-     "Load factor", "Wind chill", "Gas usage (therms)"],
+     "Load factor", "Wind chill", "Gas usage (therms)", "Wind speed (std) [m/s]", "WS_var", "Engine speed",
+     "Irradiance (direct normal) [W/m2]", "Coolant temp (C)"],
 )  # fmt: skip
 def test_a_decoy_is_not_taken_for_a_series(decoy):
     assert [one.column for one in account(text(f"time,{decoy},pv_per_kw", "{t},7,0.5")).series] == ["pv_per_kw"]
@@ -61,12 +66,13 @@ def test_an_assumed_unit_is_shown_and_can_be_stated():
     assert not says(stated, "kW was assumed")
 
 
-@pytest.mark.parametrize("fill", [-999, -9999.0, 99999, "NaN", "n/a", "", "#DIV/0!", "inf"])
+@pytest.mark.parametrize("fill", [-999, -9999.0, 99999, 4294967295, -888.9, -9, "NaN", "n/a", "", "#DIV/0!", "inf"])
 def test_a_fill_value_is_no_reading(fill):
     values = [fill if hour == 5 else value for hour, value in enumerate(LOAD.tolist())]
     series = used(text("time,load_kw", "{t},{load}", load=np.array(values, dtype=object)))
     assert series.mean == pytest.approx(np.delete(LOAD, 5).mean())
     assert series.repairs["missing hours"] == 1
+    assert "negative readings" not in series.repairs
 
 
 def test_a_register_is_differenced():
@@ -157,3 +163,41 @@ def test_a_meter_that_stands_still_is_warned_of():
 def test_a_column_in_another_kind_of_unit_is_not_assumed_to_be_power():
     with pytest.raises(Ambiguity, match="not in a unit of load"):
         account(text("time,Load (A)", "{t},{load}"), kind="load", column=2)
+
+
+@pytest.mark.parametrize(
+    ("decoy", "name"),
+    [
+        ("Load (kVA)", "Load (kW)"), ("kVA", "kW"), ("kW", "kWh"), ("Net load (kW)", "Load (kW)"),
+        ("Critical load (kW)", "Site load (kW)"), ("Eigenverbrauch (kWh)", "Verbrauch (kWh)"),
+        ("DA_Demand", "RT_Demand"), ("Power (kW max)", "Power (kW avg)"),
+        ("Thermique (kW),Importations (kW)", "Production totale (kW)"),
+    ],
+)  # fmt: skip
+def test_the_whole_real_load_is_preferred(decoy, name):
+    content = text(f"time,{decoy},{name}", "{t}" + ",{wind}" * len(decoy.split(",")) + ",{load}")
+    assert used(content).hourly.tolist() == LOAD.tolist()
+
+
+def test_power_is_preferred_to_the_days_running_total():
+    content = text("time,Load (kWh),Load (kW)", "{t},{total},{load}", total=LOAD.reshape(3, 24).cumsum(axis=1))
+    assert used(content).hourly.tolist() == LOAD.tolist()
+
+
+def test_a_register_that_drops_to_zero_and_returns_makes_no_peak():
+    total = 50_000 + np.append(0, np.cumsum(np.repeat(LOAD, 4) / 4))[:-1]
+    total[[41, 101, 201]] = 0
+    np.testing.assert_allclose(used(text("time,Import (kWh)", "{t},{load}", QUARTERS, load=total)).hourly, LOAD)
+
+
+@pytest.mark.parametrize(("title", "code"), [("No data value: -1", -1), ("Site 7", -9), ("Site 7", -777)])
+def test_a_declared_or_ever_repeated_code_is_no_reading(title, code):
+    content = text(f"{title}\ntime,GHI (W/m2)", "{t},{sun}", sun=np.where(TIME.hour % 6, SUN, code))
+    assert used(content, "irradiance").mean == pytest.approx(SUN[TIME.hour % 6 > 0].mean())
+
+
+@pytest.mark.parametrize("name", ["Boiler temp", "Wind"])
+def test_a_doubtful_column_that_cannot_be_weather_does_not_refuse_the_load(name):
+    found = account(text(f"time,Load (kW),{name}", "{t},{load},{other}", other=160 + WIND))
+    assert [one.kind for one in found.series] == ["load"]
+    assert says(found, "left out")

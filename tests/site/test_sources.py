@@ -4,6 +4,7 @@
 
 import gzip
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,8 @@ NINJA = (
     "# Renewables.ninja Wind power (Point API)\n# Units: time in UTC, local_time in Europe/Oslo, electricity in kW, "
     'wind_speed in m/s\n# {{"params": {{"lat": "60.5", "lon": "5.0", "capacity": "2000", "height": "75"}}}}\n{}'
 )
+ENDS = TIME + pd.Timedelta(hours=1)
+METEO_FRANCE = "NUM_POSTE;NOM_USUEL;LAT;LON;AAAAMMJJHH;FF;QFF;FXY;T;GLO"
 BY_STAMP = TIME.strftime("%Y%m%d%H")
 
 # The file, its series' kinds, the wind's height, the clock's offset and the latitude.
@@ -196,7 +199,82 @@ SOURCES = {
         text("valid_time,u100,v100,ssrd,latitude,longitude", "{t}Z,{u},{v},{joules},58.0,-6.0", u=-0.6 * WIND, v=0.8 * WIND, joules=np.roll(SUN, 1) * 3600),
         "wind_speed irradiance", 100, 0, 58,
     ),
+    "CAMS": (
+        text(
+            "# Latitude (positive North, ISO 19115): 35.9\n# Time reference: Universal time (UT)\n# 1. Observation period (ISO 8601)\n"
+            "# 4. GHI. On the ground (Wh/m2)\n# Observation period;TOA;Clear sky GHI;GHI;BNI",
+            "{t:%FT%H}:00:00.0/{t:%FT%H}:30:00.0;600;400;{half};9\n{t:%FT%H}:30:00.0/{end}:00:00.0;600;400;{half};9",
+            half=SUN / 2, end=ENDS.strftime("%FT%H"),
+        ),
+        "irradiance", None, 0, 35.9,
+    ),
+    "Solargis": (
+        text(
+            "#Latitude: 28.1\n#Time - time reference UTC+1\n#GHI - Global irradiation [Wh/m2], no data value -9\n"
+            "#WS - Wind speed at 10 m [m/s]\n#Data:\nDate;Time;GHI;DNI;WS;WG",
+            "{t:%d.%m.%Y;%H}:30;{sun};5;{wind};30",
+        ),
+        "wind_speed irradiance", 10, 1, 28.1,
+    ),
+    "KNMI": (
+        text("# STN,YYYYMMDD,   HH,   DD,   FH,   FF,   FX,    T,    Q", "  242,{t:%Y%m%d},{hour:5},240,{tenths:.0f},30,140,55,{joules}",
+             hour=HOUR, tenths=WIND * 10, joules=SUN * 0.36),
+        "wind_speed irradiance temperature", 10, 0, None,
+    ),
+    "Météo-France": (
+        text(METEO_FRANCE, "29155005;ILE;48.5;-5.1;{t:%Y%m%d%H};{wind};1;19;8.5;{joules}", ENDS, joules=SUN * 0.36),
+        "wind_speed irradiance temperature", 10, 0, 48.5,
+    ),
+    "Météo-France overseas": (
+        text(METEO_FRANCE, "97101015;ILE;16.3;-61.5;{t:%Y%m%d%H};{wind};1;19;28.5;{joules}", ENDS, joules=SUN * 0.36),
+        "wind_speed irradiance temperature", 10, None, 16.3,
+    ),
+    "DWD test reference year": (
+        text("  RW   HW MM DD HH t WR WG\n***", "3936500 2449500 {t.month} {t.day} {hour} 4.5 200 {wind}", hour=HOUR),
+        "wind_speed temperature", 10, None, None,
+    ),
+    "INMET": (
+        text("LATITUDE:;-3,8\nData;Hora UTC;RADIACAO GLOBAL (Kj/m²);VENTO, RAJADA MAXIMA (m/s);VENTO, VELOCIDADE HORARIA (m/s);",
+             "{t:%Y/%m/%d;%H%M} UTC;{kilojoules:.1f};20;{wind};", kilojoules=SUN * 3.6).replace(".", ","),
+        "wind_speed irradiance", None, 0, -3.8,
+    ),
+    "NOAA ISD": (
+        text('"STATION","DATE","LATITUDE","QUALITY_CONTROL","WND","TMP"',
+             '"1","{t:%FT%T}","70.9","V020","090,1,N,{tenths:04.0f},1","+0155,1"', tenths=WIND * 10),
+        "wind_speed temperature", 10, 0, 70.9,
+    ),
+    "NOAA USCRN": (
+        text("", "25630 {t:%Y%m%d %H%M} 20230101 0000 3 -170.2 57.2 4.5 0.0 {sun} 0 9.0 C 0 52 0 -99.000 -9999.0 19 0 {wind} 0", ENDS),
+        "wind_speed irradiance temperature", 1.5, 0, 57.2,
+    ),
+    "NOAA LCD": (
+        text("STATION,DATE,HourlyDryBulbTemperature,HourlyWindSpeed", "1,{t:%FT%H}:53:00,71,{mph}", mph=WIND / 0.44704),
+        "wind_speed temperature", None, None, None,
+    ),
+    "Visual Crossing": (
+        text("name,datetime,temp,feelslike,windgust,windspeed,solarradiation", "Isle,{t:%FT%T},9,7,80,{kmh},{sun}", kmh=KMH),
+        "wind_speed irradiance temperature", 10, None, None,
+    ),
+    "Iowa Environmental Mesonet": (
+        text("station,valid,tmpf,drct,sknt", "PADQ,{t:%F %H}:53,30,200,{knots}", knots=WIND * 3600 / 1852),
+        "wind_speed temperature", 10, None, None,
+    ),
+    "Davis": (
+        text(",,Temp,Hi,Low,Out,Wind,Hi,Solar,Solar\nDate,Time,Out,Temp,Temp,Hum,Speed,Speed,Rad.,Energy",
+             "{t:%d/%m/%y,%I:%M} {half},9,30,1,80,{wind},20,{sun},1", half=np.where(HOUR > 12, "p", "a")),
+        "wind_speed irradiance temperature", None, None, None,
+    ),
+    "Vortex": (
+        text("Lat=52.1  Lon=4.1  Hub-Height=100  Timezone=01.0   (a run)\n\nYYYYMMDD HHMM  M(m/s) D(deg)  T(C)", "{t:%Y%m%d %H%M}  {wind}  200  4.5"),
+        "wind_speed temperature", 100, 1, 52.1,
+    ),
+    "Renewables.ninja without its preamble": (
+        text("time,local_time,electricity", "{t},{t},{wind}"), "wind_output", None, 0, None,
+    ),
 }  # fmt: skip
+SOURCES["NRG with bars"] = (SOURCES["NRG"][0].replace(",", "|"), *SOURCES["NRG"][1:])
+WITHOUT_UNIT = {(name, "wind_speed") for name in ("ERA5", "NOAA LCD", "Visual Crossing", "Davis")}
+WITHOUT_UNIT.add(("Visual Crossing", "irradiance"))
 
 
 @pytest.mark.parametrize("name", SOURCES)
@@ -205,12 +283,12 @@ def test_a_source_gives_its_series_clock_and_place(name):
     found = account(content)
     series = {one.kind: one for one in found.series if one.used}
     assert list(series) == kinds.split()
-    assert found.hours.tolist() == TIME.tolist()
+    assert found.hours.tolist() == [t if found.dated else t.replace(year=2001) for t in TIME]
     assert (found.clock_offset_h, found.place.latitude) == (clock_offset_h, latitude)
     for kind, truth in {"load": LOAD, "wind_speed": WIND, "irradiance": SUN}.items():
         if kind in series:
             np.testing.assert_allclose(series[kind].hourly, truth, atol=1e-9)
-            assert series[kind].unit_assumed == (name == "ERA5")
+            assert series[kind].unit_assumed == ((name, kind) in WITHOUT_UNIT)
     assert "wind_speed" not in series or series["wind_speed"].height_m == height_m
 
 
@@ -231,8 +309,6 @@ def test_an_epw_file_from_pvgis_is_in_utc_whatever_its_header_says():
 
 
 def test_a_tmy3_file_reads_as_pvlib_reads_it():
-    from pathlib import Path
-
     import pvlib
 
     path = Path(pvlib.__file__).parent / "data" / "723170TYA.CSV"
@@ -246,3 +322,22 @@ def test_a_tmy3_file_reads_as_pvlib_reads_it():
 
 def test_a_ninja_file_keeps_its_facts_when_a_spreadsheet_drops_the_quotes():
     assert used(SOURCES["Renewables.ninja"][0].replace('"', ""), "wind_speed").height_m == 75
+
+
+def test_a_tmy2_file_reads_as_pvlib_reads_it():
+    import pvlib
+
+    path = Path(pvlib.__file__).parent / "data" / "12839.tm2"
+    theirs, place = pvlib.iotools.read_tmy2(path)
+    ours = account(path.read_bytes())
+    np.testing.assert_allclose([one.hourly for one in ours.series], [theirs.Wspd / 10, theirs.GHI, theirs.DryBulb / 10])
+    assert (ours.place.latitude, ours.place.longitude, ours.clock_offset_h) == pytest.approx(
+        (place["latitude"], place["longitude"], place["TZ"]), abs=1e-4
+    )
+    assert ours.hours[0] == pd.Timestamp("2001-01-01")
+
+
+def test_one_of_open_meteos_places_has_its_own_position_and_clock():
+    head = "location_id,latitude,longitude,utc_offset_seconds\n0,6.9,79.9,19800\n1,45.4,9.1,3600\n\nlocation_id,time,wind_speed_10m (m/s)"
+    found = account(text(head, "0,{t},1\n1,{t},{wind}"), rows="location_id = 1")
+    assert (found.place.latitude, found.clock_offset_h, found.series[0].hourly.tolist()) == (45.4, 1, WIND.tolist())

@@ -10,6 +10,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 from site_fixtures import LOAD, TIME, account, clean, says, site, text, used
 
 from skerry.errors import InputError
@@ -41,9 +42,21 @@ def workbook(**sheets):
     return packed.getvalue()
 
 
-def by_day(header):
+def old_workbook(rows, *formats):
+    book, packed = xlwt.Workbook(), io.BytesIO()
+    book.add_sheet("Notes").write(0, 0, "Meter 7")
+    sheet, styles = book.add_sheet("Data"), [xlwt.easyxf(num_format_str=one) for one in (*formats, "General")]
+    for line, row in enumerate(rows):
+        for index, value in enumerate(row):
+            sheet.write(line, index, value, styles[index])
+    book.save(packed)
+    return packed.getvalue()
+
+
+def by_day(header, cell="{}"):
     days = [
-        f"{day:%Y-%m-%d}," + ",".join(map(str, row)) for day, row in zip(TIME[::24], LOAD.reshape(3, 24), strict=True)
+        f"{day:%Y-%m-%d}," + ",".join(map(cell.format, row))
+        for day, row in zip(TIME[::24], LOAD.reshape(3, 24), strict=True)
     ]
     return "\n".join(["Consumption in kWh", header, *days])
 
@@ -122,6 +135,20 @@ SPELLINGS = {
     "day a row, timed": by_day("Date," + ",".join(f"{hour}:00" for hour in range(24))),
     "day a row, hour ending": by_day("Date," + ",".join(f"HE{hour:02}" for hour in range(1, 25)) + ",Total"),
     "day a row, no header": by_day(""),
+    "day a row, with flags": by_day("Date," + ",".join(f"{hour}:00,{hour}:00 flag" for hour in range(24)), "{},A"),
+    "day a row, unit in the total": by_day(
+        "Date," + ",".join(f"HH{hour}" for hour in range(1, 25)) + ",Total kWh"
+    ).removeprefix("Consumption in kWh"),
+    "header only after some rows": "\n".join(np.insert(CLEAN.splitlines()[1:], [20, 45], "time,load_kw")),
+    "a second stamp, of the upload": text("Date,Sent,Start,Load (kW)", "{t:%F},{t:%F} 07:{t.day}:11,{t:%H:%M},{load}"),
+    "year last": text("time,load_kw", "{t:%a %b %d %T} UTC {t:%Y},{load}"),
+    "points in the time": text("time,load_kw", "{t:%d-%b-%y %I.%M.%S}.000000 {t:%p},{load}"),
+    "nanoseconds": text("timestamp,load_kw", "{t.value},{load}"),
+    "Japanese": text("time,load_kw", "{t.year}年{t.month}月{t.day}日 {t:%H:%M},{load}"),
+    "old workbook": old_workbook([["Time", "kW"], *zip(TIME.to_pydatetime(), LOAD, strict=True)], "m/d/yy h:mm"),
+    "old workbook, date and time": old_workbook(
+        [["Date", "Time", "kW"], *zip(TIME.date, (HOUR / 24).tolist(), LOAD, strict=True)], "m/d/yy", "[h]:mm"
+    ),
     "workbook": workbook(
         Notes=[["Meter 7"]], Data=[[], [None, "Time", "kW"], *([None, t, v] for t, v in zip(TIME, LOAD, strict=True))]
     ),

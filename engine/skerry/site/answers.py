@@ -28,7 +28,7 @@ _MOST_ADDED = 12
 def find_candidates(source: Source, file: SiteFile, clock_columns: set[int], log: Log) -> list[Candidate]:
     """The series of a file, the best of each kind first."""
     table = source.table
-    free = [index for index in table.columns if index not in clock_columns and table.value_column in (None, index)]
+    free = [index for index in table.value_columns or table.columns if index not in clock_columns]
     numeric = [index for index in free if holds_readings(source, index, alone=len(free) == 1)]
     found = named_candidates(source, free)
     for choice in _choices(source, file, found, numeric):

@@ -161,7 +161,7 @@ def _at_end(source: Source, stamps: Stamps, file: SiteFile, wall: Ints, step_s: 
 def _zone(source: Source, stamps: Stamps, file: SiteFile) -> str | float | None:
     stated = file.time_zone
     if stated is None:
-        return stamps.zone_h if stamps.zone_h is not None else source.local_zone if stamps.local else source.zone
+        return stamps.zone if stamps.zone is not None else source.local_zone if stamps.local else source.zone
     text = f"{stated:+g}" if isinstance(stated, float) else stated.strip()
     if text.lower() in ("local", "local standard"):
         return None

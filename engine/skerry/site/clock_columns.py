@@ -5,12 +5,14 @@ import re
 import numpy as np
 
 from skerry.errors import InputError
+from skerry.site import vocabulary
 from skerry.site.account import Log
 from skerry.site.cells import Cells, fold
 from skerry.site.dates import split_stamps
 from skerry.site.grid import STAMP
 from skerry.site.numerals import read_numbers
 from skerry.site.table import Table
+from skerry.site.units import evident_unit
 
 _PARTS = {
     "year": r"year|year .* in yyyy|yr|yy|yyyy|jahr|annee|an|ano|anno|jaar",
@@ -21,8 +23,10 @@ _PARTS = {
     r"|hh24|hhmm|hrmn|(settlement |trading |time )?(period|interval)o?|time|zeit|uhrzeit|[ecmp]st|lst|utc",
     "minute": r"minutes?|min|mi( format.*)?|mm|mn|minuto|minute of the hour ending",
 }
-_TIME_NAME = r"time|date|stamp|datum|zeit|fecha|^data$|heure|hora|epoch|unix|^(ts|dt|t|utc|start)$|yyyy"
+_TIME_NAME = r"time|date|stamp|datum|zeit|fecha|^data$|heure|hora|epoch|unix|^(ts|dt|t|utc|start)$|yyyy|aaaa|jjjj"
 END_NAME = r"(?<![a-z])(end|ending|ende|he|bis|to|fin|hasta|until)(?![a-z])|hourending|endtime|enddate|intervalend"
+_NUMERIC_FORMS = {"serial": (15_000, 80_000), "s": (1e8, 5e9), "ms": (1e11, 5e12), "ns": (1e17, 5e18)}
+"""A spreadsheet's days, and time since 1970."""
 
 
 def part_columns(table: Table) -> dict[str, int]:
@@ -67,6 +71,19 @@ def _unnamed_parts(table: Table) -> dict[str, int]:
     return {part: index for index, part in enumerate([*patterns, "minute"][: 4 + bool(minutes)])}
 
 
+def elapsed_column(table: Table) -> tuple[int, int] | None:
+    """A column that counts the seconds or minutes from the start, and the seconds in its unit."""
+    for index in table.columns:
+        name = fold(" ".join([table.names[index], *table.below[index]]))
+        found = re.fullmatch(r"(?:(?:elapsed )?(?:time|t|zeit)[\W_]+)?(s|sec|seconds?|min|minutes?)\W*", name)
+        if not found:
+            continue
+        values = table.sample(index).loose_floats()
+        if len(values) > 1 and values[0] <= 3600 and (np.diff(values) > 0).all():
+            return index, 1 if found[1][0] == "s" else 60
+    return None
+
+
 def check_spoilt_parts(table: Table, parts: dict[str, int], log: Log) -> None:
     """A year only labels the data; without its month, a day would be put in January."""
     for index in (index for index in table.columns if index not in parts.values()):
@@ -88,7 +105,9 @@ def stamp_columns(table: Table, taken: set[int]) -> tuple[list[int], list[int]]:
             date, time = split_stamps(sample)
             variety = len(set(sample.texts())) > 1
             if date.has(r"\d").any() and not date.has(r"^(1899|1900|1904)-").any():
-                timed = len(set(time.texts())) > 1
+                # The time at which a day's readings were sent in is the same on all its rows.
+                opening = table.opening(index, 5000)
+                timed = len(opening.distinct()[0]) > len(split_stamps(opening)[0].distinct()[0])
                 dates[index] = (not variety, not timed, late)
             else:
                 times[index] = (not variety, late, not time.filled().all())
@@ -98,7 +117,7 @@ def stamp_columns(table: Table, taken: set[int]) -> tuple[list[int], list[int]]:
 
 
 def numeric_stamp(sample: Cells, name: str, index: int) -> str | None:
-    named = bool(re.search(_TIME_NAME, name))
+    named = bool(re.search(_TIME_NAME, name)) and not vocabulary.meaning_of(name, evident_unit(name), False)
     if not named and (name or index > 1):
         return None
     if digits(sample).share(r"^(19|20)\d\d(0[1-9]|1[012])[0-3]\d([012]\d(\d\d){0,2})?$") > 0.9:
@@ -107,8 +126,9 @@ def numeric_stamp(sample: Cells, name: str, index: int) -> str | None:
     values = values[np.isfinite(values)]
     if len(values) < max(2, len(sample) / 2) or not (named or (np.diff(values) > 0).all()):
         return None
-    forms = {"serial": (15_000, 80_000), "seconds": (1e8, 5e9), "milliseconds": (1e11, 5e12)}
-    return next((form for form, (low, high) in forms.items() if low < np.median(values) < high), None)
+    # A count of rows or of seconds passes through the same numbers, but starts far below them.
+    least, middle = np.quantile(values, [0.05, 0.5])
+    return next((form for form, (low, high) in _NUMERIC_FORMS.items() if low < least and middle < high), None)
 
 
 def digits(cells: Cells) -> Cells:

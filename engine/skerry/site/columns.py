@@ -63,13 +63,16 @@ def _meaning(source: Source, index: int, among_plants: bool) -> Meaning | None:
         unit = None
     if fold(text) in ("wind", "solar"):
         values = source.table.sample(index).loose_floats()
-        among_plants |= bool(0 < np.nanmax(values, initial=0) <= 1)  # a share of the installed capacity
+        high = np.nanmax(values, initial=0)
+        among_plants |= bool(0 < high <= 1)  # a share of the installed capacity
+        if fold(text) == "solar" and not among_plants and 500 < high < 1400:
+            return Meaning("irradiance", vocabulary.POSSIBLE)
     meaning = vocabulary.meaning_of(text, unit, among_plants)
     group = source.table.group(index)
     if group and (meaning.rank < SURE if meaning else not source.table.names[index]):
         fuller = vocabulary.meaning_of(f"{group} {text}", unit, among_plants)
         meaning = fuller if fuller and (not meaning or fuller.rank > meaning.rank) else meaning
-    if legend and (not meaning or meaning.rank == BY_UNIT) and not unit_named(legend):
+    if legend and (not meaning or meaning.rank <= BY_UNIT) and not unit_named(legend):
         meaning = vocabulary.meaning_of(legend, unit, among_plants)
         return meaning and meaning._replace(rank=meaning.rank - 1)
     return meaning
@@ -126,7 +129,7 @@ def unit_in_context(source: Source, dimension: str) -> Unit | None:
     """From a column of units, or from the one unit of that dimension that the title lines name."""
     table = source.table
     for index in table.columns:
-        if re.search(r"unit|uom|einheit|unidad", fold(table.names[index])):
+        if vocabulary.is_unit_column(table.names[index]):
             units = {unit_named(text) for text in table.column(index).distinct()[0] if text}
             if len(units) > 1 and any(unit and unit.dimension == dimension for unit in units):
                 choices = [f"{table.label(index)} = {text}" for text in table.column(index).distinct()[0] if text]
@@ -150,11 +153,7 @@ def candidates_from_context(source: Source, numeric: list[int]) -> list[Candidat
     if not numeric:
         names = ", ".join(map(table.label, table.columns))[:200]
         raise InputError(f"It has no column of readings, only {names}. Check that it is the right file.")
-    vague = [
-        index
-        for index in numeric
-        if re.fullmatch(r"(values?|wert|valeur|valor|data|quantity|\W|\d)*", fold(table.names[index]))
-    ]
+    vague = [index for index in numeric if vocabulary.is_vague(table.names[index])]
     if len(vague) == 1:
         titles = [" ".join(row) for row in table.above]
         said = {

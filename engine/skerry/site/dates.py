@@ -17,11 +17,12 @@ _MONTHS = (
 )  # fmt: skip
 _ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
 _NUMERIC_DATE = r"^(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d{8})[ t_,:.-]*(?P<time>.*)$"
-_ANY_DATE = r"^(?P<date>.*?)(?:(?:^|[ t_,:]+)(?P<time>\d\d?(?:[:h]\d\d.*| ?[ap]\.?m\.?)))?$"
+_ANY_DATE = r"^(?P<date>.*?)(?:(?:^|[ t_,:]+)(?P<time>\d\d?(?:[:h]\d\d.*|(?:\.\d+)* ?[ap]\.?m\.?|\d\d utc)))?$"
 _TIME_FIRST = r"^(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?)[ ,]+(.*\d[-/.]\d+[-/.]\d+|.*[a-zà-ü].* \d{4})$"
+_YEAR_LAST = r"^([a-z ,]+\d\d?) (\d\d?:\d\d[\d:]*(?: [a-z]{3,4})?) (\d{4})$"
 _TIME = re.compile(
     r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)?"
-    r" ?(?:(?P<half>[ap])\.?m\.?|h|uhr)?"
+    r" ?(?:(?P<half>[ap])(?:\.?m\.?)?|h|uhr)?"
     r"(?: ?(?:(?P<utc>z|utc|gmt)|[a-z]{3,4}))? ?(?:(?P<sign>[-+])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?)?"
     r"(?: ?\[.*\]| [a-z]{3,4}| ?\(.*\))?",
     re.ASCII,
@@ -43,6 +44,8 @@ def split_stamps(cells: Cells) -> tuple[Cells, Cells]:
         cells = cells.replace(_RANGE_END, r"\1")
     if sample.has(_TIME_FIRST).any():
         cells = cells.replace(_TIME_FIRST, r"\2 \1")
+    if sample.has(_YEAR_LAST).any():
+        cells = cells.replace(_YEAR_LAST, r"\1 \3 \2")
     date, time = cells.groups(_NUMERIC_DATE)
     others = np.flatnonzero(~date.filled())
     if not len(others):

@@ -1,19 +1,24 @@
-"""Tables that do not have one row for each moment: a day in each row, or several meters in one table."""
+"""Tables that do not have one row for each moment: a day in each row, or several series or meters down one column."""
 
 import re
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
+import pandas as pd
 
-from skerry.arrays import Ints
+from skerry.arrays import Floats, Ints
 from skerry.errors import InputError
+from skerry.site import vocabulary
 from skerry.site.account import Ambiguity, Log
 from skerry.site.cells import Cells, fold
 from skerry.site.grid import STAMP
 from skerry.site.numerals import NUMBER
 from skerry.site.table import Table
+from skerry.site.units import evident_unit
 
 _READINGS_A_DAY = (288, 144, 96, 48, 24)
+_MOST_SERIES_DOWN_A_COLUMN = 50
 
 
 def one_reading_a_row(table: Table, log: Log) -> Table:
@@ -34,19 +39,27 @@ def one_reading_a_row(table: Table, log: Log) -> Table:
             return table.cells(kept[index], day)
         return times.take(slot) if index == len(kept) else values.take(slot * len(table) + day)
 
-    # Headers such as kWh_1 give the unit; the corner above the dates may too.
-    hint = re.sub(r"(?i)[\d:_-]+|\b(h|he|hr|hour|ending|interval|period|[ap]m|to)\b", " ", table.names[slots[0]])
-    hint = " ".join(re.sub(r"(?i)^\s*(h|he|hr|hour)\s*$", "", hint).split())
     return replace(
         table,
-        names=[*(table.names[index] for index in kept), "start time", hint or "value"],
+        names=[
+            *(table.names[index] for index in kept),
+            "start time",
+            _name_of_readings(table.names[slots[0]], table.names[extra:]),
+        ],
         below=[*(table.below[index] for index in kept), [], table.below[slots[0]]],
         words="\n".join([table.words, *(table.names[index] for index in kept)]),
         lines=np.repeat(table.lines, count),
         places=np.arange(len(table) * count),
         cells=cells,
-        value_column=len(kept) + 1,
+        value_columns=range(len(kept) + 1, len(kept) + 2),
     )
+
+
+def _name_of_readings(first: str, after: list[str]) -> str:
+    """What a header such as kWh_1 says besides the interval, or else the unit of the day's total."""
+    name = re.sub(r"(?i)\b(h|he|hh|hr|hour|ending|interval|period|[ap]m|to)\b", " ", re.sub(r"[\d:_-]+", " ", first))
+    totals = (evident_unit(other) for other in after if "total" in fold(other))
+    return " ".join(name.split()) or next((unit.name for unit in totals if unit and unit.per_interval), "value")
 
 
 def _slots(table: Table) -> list[int]:
@@ -60,15 +73,17 @@ def _slots(table: Table) -> list[int]:
         plain_year = len(table) in (365, 366) and len(numeric) == len(table.names)
         return numeric if (daily or plain_year) and len(numeric) in _READINGS_A_DAY else []
     ordinals = np.array([_ordinal(name) for name in table.names])
-    for count in _READINGS_A_DAY:
-        for start in range(len(ordinals) - count + 1):
-            run = ordinals[start : start + count]
+    # Each reading may have a flag beside it.
+    for count, stride in product(_READINGS_A_DAY, (1, 2)):
+        for start in range(len(ordinals) - (count - 1) * stride):
+            slots = range(start, start + count * stride, stride)
+            run = ordinals[start : slots.stop : stride]
             timed = bool(re.search(r"(?i)\d:\d\d|\d ?[ap]m", table.names[start]))
             step = 1440 // count if timed else 1
             if (np.diff(run) % 1440 == step).all() and (timed or _counts_hours(table.names[start])):
                 if run[0] not in (0, step):
                     raise InputError(f"Its days start at {table.names[start]}. Rearrange them to start at midnight.")
-                return list(range(start, start + count))
+                return list(slots)
     return []
 
 
@@ -88,6 +103,70 @@ def _ordinal(name: str) -> float:
         hour = int(found[1]) % 12 + 12 * (half == "pm") if half else int(found[1])
         return 60 * hour + int(found[2] or 0)
     return float(found[0]) if (found := re.search(r"[0-9]+", name)) else np.nan
+
+
+def one_series_a_column(table: Table, seconds: Floats, clock_columns: set[int]) -> Table | None:
+    """A table with a column of values and another that says what each is, turned into one with a column for each."""
+    free = [index for index in table.columns if index not in clock_columns]
+    numeric = [index for index in free if table.sample(index).share(NUMBER) > 0.5]
+    values = [index for index in numeric if table.names[index] and vocabulary.is_vague(table.names[index])]
+    if len(values) != 1 or any(_meaning(table.names[index]) for index in numeric):
+        return None
+    worded = [index for index in free if index not in numeric]
+    naming = next((index for index in worded if _names_series(table.sample(index).distinct()[0])), None)
+    if naming is None:
+        return None
+    telling = [naming, *[index for index in worded if vocabulary.is_unit_column(table.names[index])][:1]]
+    frame = pd.DataFrame({index: table.column(index).distinct()[1] for index in telling})
+    series = frame.groupby(list(frame), sort=False).ngroup().to_numpy()
+    if series.max() >= _MOST_SERIES_DOWN_A_COLUMN:
+        return None
+    frame = pd.DataFrame({"stamp": np.nan_to_num(seconds), "series": series})
+    # The hour that daylight saving repeats, and a second meter, must stay rows of their own.
+    frame["turn"] = frame.groupby(["stamp", "series"]).cumcount()
+    moment = frame.groupby(["stamp", "turn"], sort=False).ngroup().to_numpy()
+    firsts = np.unique(moment, return_index=True)[1]
+    columns: dict[str, Ints] = {}
+    for number in range(series.max() + 1):
+        own, rows = np.flatnonzero(series == number), np.full(len(firsts), -1)
+        rows[moment[own]] = own
+        name, *unit = (" ".join(table.cells(index, own[:1])[0][:200].split()) for index in telling)
+        name += "".join(f" ({text})" for text in unit if text)
+        # Day and night tariffs take turns, and are one series.
+        for other, theirs in list(columns.items()):
+            if _are_one_load(name, other) and not ((rows >= 0) & (theirs >= 0)).any():
+                name, rows = f"{other} / {name}", np.maximum(rows, columns.pop(other))
+        columns[name] = rows
+    kept, sources = [index for index in table.columns if index not in (*telling, *values)], list(columns.values())
+    readings = table.column(values[0])
+
+    def cells(index: int, rows: Ints) -> Cells:
+        if index < len(kept):
+            return table.cells(kept[index], firsts[rows])
+        return readings.take(sources[index - len(kept)][rows])
+
+    return replace(
+        table.only(firsts),
+        names=[*(table.names[index] for index in kept), *columns],
+        below=[table.below[index] for index in (*kept, *values * len(columns))],
+        cells=cells,
+        value_columns=range(len(kept), len(kept) + len(columns)),
+    )
+
+
+def _meaning(name: str) -> vocabulary.Meaning | None:
+    """What a name plainly says."""
+    meaning = vocabulary.meaning_of(name[:200], evident_unit(name[:200]), False)
+    return meaning if meaning and meaning.rank > vocabulary.POSSIBLE else None
+
+
+def _names_series(texts: list[str]) -> bool:
+    return len(texts) <= _MOST_SERIES_DOWN_A_COLUMN and any(map(_meaning, texts))
+
+
+def _are_one_load(*names: str) -> bool:
+    loads = all((meaning := _meaning(name)) and meaning.kind == "load" for name in names)
+    return loads and len(set(map(evident_unit, names))) == 1
 
 
 def chosen_rows(table: Table, condition: str) -> Table:

@@ -15,8 +15,8 @@ from skerry.site.answers import find_candidates
 from skerry.site.cache import Cache
 from skerry.site.clock import Clock, read_clock
 from skerry.site.doubts import doubts_of_file
-from skerry.site.kinds import OUTPUTS, QUANTITIES
-from skerry.site.layouts import chosen_rows, one_reading_a_row, row_choices
+from skerry.site.kinds import OUTPUTS, QUANTITIES, Kind
+from skerry.site.layouts import chosen_rows, one_reading_a_row, one_series_a_column, row_choices
 from skerry.site.readings import Readings, read_columns
 from skerry.site.sources import Source
 from skerry.site.spec import SiteFile
@@ -59,17 +59,17 @@ def _read(file: SiteFile) -> FileAccount:
     log = Log()
     table = one_reading_a_row(find_table(plain_text(file.content, file.sheet, log), log), log)
     source = recognise(chosen_rows(table, file.rows) if file.rows else table)
+    stamps = find_stamps(source.table, file.date_order, log)
+    if stamps.seconds is not None and (wide := one_series_a_column(source.table, stamps.seconds, stamps.columns)):
+        source = recognise(wide)
+        stamps = find_stamps(source.table, file.date_order, log)
     table = source.table
-    stamps = find_stamps(table, file.date_order, log)
     candidates = find_candidates(source, file, stamps.columns, log)
     columns = read_columns(source, candidates, stamps.columns, file.decimal, log)
     filled = np.any([~np.isnan(column.numbers) for column in columns], axis=0)
     clock = read_clock(source, stamps, file, filled, columns[0].numbers, log)
     _check_repeats(source, clock, columns[0].numbers[clock.rows], stamps.columns, log)
-    series = []
-    for kind in QUANTITIES:
-        if rivals := [column for column in columns if column.candidate.kind == kind]:
-            series += _series_of_a_kind(source, rivals, clock, file, log)
+    series = _all_series(source, columns, clock, file, log)
     place = source.place
     if place.utc_offset_h is None and clock.offset_h:
         place = replace(place, utc_offset_h=clock.offset_h)
@@ -81,7 +81,7 @@ def _read(file: SiteFile) -> FileAccount:
         dated=clock.dated,
         clock_offset_h=clock.offset_h,
         place=place,
-        series=tuple(series),
+        series=series,
         guesses=tuple(dict.fromkeys(log.guesses)),
         file_notes=tuple(log.notes),
         warnings=(),
@@ -104,6 +104,27 @@ def _check_repeats(source: Source, clock: Clock, numbers: Floats, clock_columns:
         )
     outcome = "were averaged" if len(differing) else "count once"
     log.note(f"Readings with the same stamp {outcome}: {counted(len(repeats), 'repeat')}, the first on line {line}.")
+
+
+def _all_series(
+    source: Source, columns: list[Readings], clock: Clock, file: SiteFile, log: Log
+) -> tuple[SeriesAccount, ...]:
+    by_kind: dict[Kind, list[SeriesAccount]] = {}
+    # A station that reports Fahrenheit reports miles an hour too, so the wind is read last.
+    for kind in sorted({column.candidate.kind: None for column in columns}, key=lambda kind: kind == "wind_speed"):
+        rivals = [column for column in columns if column.candidate.kind == kind]
+        try:
+            by_kind[kind] = _series_of_a_kind(source, rivals, clock, file, log)
+        except Ambiguity as question:
+            # A boiler's temperature, or a column called only "wind", is no reason to refuse the rest.
+            best = rivals[0].candidate
+            sure = vocabulary.SURE if kind == "temperature" else vocabulary.LIKELY
+            if best.stated or best.rank >= sure - 0.9 or not by_kind:
+                raise
+            log.note(f"Warning: {question.cause} It was left out; to use it, state its kind and {question.key}.")
+        else:
+            source.usual_wind_unit = "mph" if by_kind[kind][0].unit == "F" else source.usual_wind_unit
+    return tuple(one for kind in QUANTITIES for one in by_kind.get(kind, ()))
 
 
 def _series_of_a_kind(
@@ -136,6 +157,8 @@ def _chosen(counts: dict[Readings, int]) -> Readings:
     if not peers:
         raise InputError(f"{first.label} has no reading with a stamp. Export the file again.")
     best = [column for column, count in peers.items() if count >= 0.9 * max(peers.values())]
+    if kind == "load" and vocabulary.differ_in_unit_alone([column.candidate.text for column in best]):
+        best = [max(best, key=_directness)]
     names = [column.candidate.label for column in best]
     if kind == "load" and len(best) > 1:
         if first.rank < vocabulary.LIKELY:
@@ -151,9 +174,15 @@ def _chosen(counts: dict[Readings, int]) -> Readings:
             f"{'Warning: ' * (kind == 'load')}{name} was taken as the {label}, rather than {others}. "
             "State the column if that is wrong."
         )
-    elif first.rank <= vocabulary.POSSIBLE and not first.stated:
+    elif first.rank < vocabulary.POSSIBLE + 0.3 and not first.stated:
         chosen.log.note(f"{name} was taken as the {label}, though its name does not say so.")
     return chosen
+
+
+def _directness(column: Readings) -> tuple[bool, bool]:
+    """Ranks one load in two units: its kWh may be a running total, and its kW the interval's peak."""
+    unit, steps = column.candidate.unit, np.diff(column.numbers)
+    return bool(min((steps < 0).mean(), (steps > 0).mean()) > 0.05), bool(unit and unit.per_interval)
 
 
 def height_misfit(height_m: float | None, wanted_m: float) -> float:

@@ -15,23 +15,11 @@ from skerry.site.numerals import decimal_mark, read_numbers
 from skerry.site.sources import Source
 from skerry.site.units import DIMENSIONS
 
-_NEGATIVE_FILLS = (
-    -99,
-    -99.9,
-    -99.99,
-    -999,
-    -999.9,
-    -999.99,
-    -9999,
-    -9999.9,
-    -9900,
-    -7999,
-    -6999,
-    -8888,
-    -99999,
-    -32768,
-)
-_POSITIVE_FILLS = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 6999, 7999, 99999, 99999.9, 999999, 32767, 65535)
+_NINES = [float(f"{'9' * whole}.{'9' * decimals}") for whole in range(2, 11) for decimals in range(4)]
+# What a logger's register holds when all its bits are set.
+_FULL_REGISTERS = [(2**bits - 1) / scale for bits in (15, 16, 31, 32) for scale in (1, 10, 100, 1000)]
+_NEGATIVE_FILLS = [-code for code in (*_NINES, 88.8, 888, 888.8, 888.9, 8888, 6999, 7999, 9900, 2**15, 2**31)]
+_POSITIVE_FILLS = [*_NINES, *_FULL_REGISTERS, 6999, 7999, 9998]
 _FILLS_FROM: dict[Kind, tuple[float, float]] = {
     "wind_speed": (99, 1.5),
     "temperature": (99, 1.5),
@@ -81,7 +69,7 @@ def _readings(source: Source, one: Candidate, decimal: str | None, neighbours: C
         log.repair(
             "unreadable cells", count, f"{name}: {counted(count, 'unreadable cell')} treated as missing, {where}."
         )
-        numbers, count = _without_fills(numbers, one.kind)
+        numbers, count = _without_fills(numbers, one.kind, source.fill)
         log.repair("fill values", count, f"{name}: {counted(count, 'fill value')}, such as -999, treated as missing.")
         parts.append(numbers)
     if len(parts) > 1 and one.kind == "irradiance" and not source.name and not one.stated:
@@ -97,9 +85,12 @@ def _total(parts: list[Floats]) -> Floats:
     )
 
 
-def _without_fills(numbers: Floats, kind: Kind) -> tuple[Floats, int]:
+def _without_fills(numbers: Floats, kind: Kind, declared: float | None) -> tuple[Floats, int]:
     """NaN in place of codes such as -999. A 999 is a code only where it stands far above every other reading."""
     fill = np.isin(numbers, _NEGATIVE_FILLS) | (np.abs(numbers) > 1e19)
+    if kind != "temperature":  # There, a small code may be a true reading.
+        fill |= numbers == declared
+        fill |= (numbers < 0) & (numbers[(numbers < 0) & ~fill] == -9).all()
     nines = np.isin(numbers, _POSITIVE_FILLS)
     if nines.any():
         others = numbers[~nines & ~fill & ~np.isnan(numbers)]

@@ -1,6 +1,7 @@
 """What a file says about itself in the words around its table."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ from skerry.site.table import Table
 from skerry.site.vocabulary import height_in
 from skerry.site.zones import offset_in, standard_offset_h, zone_named
 
-_HEIGHT = r"(anemometer|measur\w+|wind( sensor)?) height|messhohe"
+_HEIGHT = r"(anemometer|measur\w+|hub|wind( sensor)?)[ -]height|messhohe"
 _MULTIPLIER = r"(meter |billing |ct )?multiplier|wandlerfaktor"
 
 
@@ -29,7 +30,10 @@ class Source:
     """Whether a title says "hour ending", which counts only where the clock's own header is silent."""
     wind_height_m: float | None = None
     usual_wind_height_m: float | None = None
+    usual_wind_unit: str | None = None
     capacity_kw: float | None = None
+    fill: float | None = None
+    """The code for a missing reading, where the file declares one."""
     multiplier: float | None = None
     """Of a meter behind a current transformer. Files do not say whether their readings include it."""
     meanings: dict[int, str] = field(default_factory=dict)
@@ -51,7 +55,7 @@ class Source:
         _read_place(self)
         _read_zone(self)
 
-    def explain(self, meanings: dict[str, str], *, alone: bool = False) -> None:
+    def explain(self, meanings: Mapping[str, str], *, alone: bool = False) -> None:
         """Give columns their meanings, by folded name; with `alone`, rule out the other columns."""
         for index, name in enumerate(self.table.names):
             if alone or fold(name) in meanings:
@@ -76,9 +80,8 @@ class Source:
             return ""
         if unit := self.facts.get(f"{name} units"):
             return unit
-        pattern = (
-            rf"(?m)^[#\s\"]*{re.escape(name)}(?:\s*[:=]|\s\s|\t| merra| ceres)(.*)|\b{re.escape(name)} in ([^\s,;\"]+)"
-        )
+        entry = rf"^[#\s\"]*(?:\d+\. )?{re.escape(name)}(?:\s*[:=]|\s\s|\t|\. | - | merra| ceres)(.*)"
+        pattern = rf"(?m){entry}|\b{re.escape(name)} in ([^\s,;\"]+)"
         found = re.search(pattern, fold(self.table.words))
         return (found[1] or found[2] or "").strip(' ,;\t"') if found else ""
 
@@ -90,6 +93,8 @@ def read_facts(table: Table) -> Source:
     source.capacity_kw = source.number(r"capacity|(nominal power|dc system size).*|peak power", 1e-6, 1e9)
     source.multiplier = source.number(_MULTIPLIER, 1e-6, 1e6)
     words = fold(table.words)
+    if found := re.search(r"(?:no ?data|missing|fill)[ _]?(?:data|values?|code)?[ :=,;\t]+(-\d+(?:\.\d+)?)", words):
+        source.fill = float(found[1])
     if found := re.search(r"time ?stamps? (?:\w+ ){1,3}(end|beginning|start) of", words):
         source.stamps_at_end = found[1] == "end"
     source.speaks_of_ending = bool(re.search(r"(hour|interval|period)[ -]ending", words)) and "beginning" not in words
@@ -108,6 +113,7 @@ def _facts(table: Table) -> dict[str, str]:
             pairs += zip(keys, values, strict=False)
     for row in table.above:
         pairs += zip(row[::2], row[1::2], strict=False) if len(row) % 2 == 0 else pairwise(row[:2])
+    pairs += re.findall(r"(?<!\S)([\w-]{1,40})=([-+]?[\d.]+)(?= +[\w-]+=|  )", table.words)
     pairs += re.findall(r"(?m)^[#\s\"]*([^:=\n]{1,80})[:=][ \t,;\"]*(.*)", table.words)
     pairs += re.findall(r'[{ \t]"*(\w+)"*: "*([^",;}{\t]+)', "\n".join(re.findall(r"\{.*", table.words)))
     pairs += re.findall(r"(?i)\b(latitude|longitude)\s+([-+]?\d+\.?\d*)", table.words)
@@ -120,15 +126,15 @@ def _facts(table: Table) -> dict[str, str]:
     facts: dict[str, str] = {}
     for key, value in pairs:
         key = " ".join(fold(key).replace("_", " ").strip("#:= ").split())
-        if value := value.strip(' ,;\t"'):
+        if (value := value.strip(' ,;\t"')) and "=" not in key:
             facts.setdefault(key, value)
             facts.setdefault(key.replace(" units", "").replace(" ", "_") + " units" * key.endswith(" units"), value)
     return facts
 
 
 def _read_place(source: Source) -> None:
-    latitude = source.number(r"(site |station )?(lat|latitude?|breite)\b.{0,20}", -90, 90)
-    longitude = source.number(r"(site |station )?(lon|long|lng|longitude?|lange)\b.{0,20}", -180, 360)
+    latitude = source.number(r"(site |station )?(lat|latitude?|breite)\b.{0,40}", -90, 90)
+    longitude = source.number(r"(site |station )?(lon|long|lng|longitude?|lange)\b.{0,40}", -180, 360)
     if latitude or longitude:
         longitude = longitude - 360 if longitude and longitude > 180 else longitude
         source.place = Place(latitude, longitude)
@@ -150,8 +156,9 @@ def _read_zone(source: Source) -> None:
     elif zone and "local time" not in facts:
         source.zone = zone
     else:
-        subject = r"time ?zone|time.standard|zeit(?:zone|angaben|stempel)|(?<!local )time(?: ?stamp)?s?|through \S+"
-        said = rf"(?:{subject})(?: (?:are|is|in|given|shown|sind))*[^\w\n]{{1,4}}((?:utc|gmt).{{0,8}})"
+        subject = r"time.?(?:zone|standard|reference)|zeit(?:zone|angaben|stempel)|(?<!local )time(?: ?stamp)?s?"
+        subject += r"|through \S+"
+        said = rf"(?:{subject})(?: (?:are|is|in|given|shown|sind))*[^\w\n]{{1,4}}((?:utc|gmt|universal time).{{0,8}})"
         found = re.search(said, fold(f"{source.table.words}\ntime zone {stated}"))
         source.zone = offset_in(found[1]) if found else None
     source.local_zone = zone

@@ -13,6 +13,7 @@ from skerry.site.clock_columns import (
     END_NAME,
     check_spoilt_parts,
     digits,
+    elapsed_column,
     numeric_stamp,
     part_columns,
     plain_name,
@@ -23,7 +24,7 @@ from skerry.site.grid import STAMP
 from skerry.site.kinds import LONGEST_YEARS
 from skerry.site.stretches import plateaus
 from skerry.site.table import Table
-from skerry.site.zones import DAY_S, HOUR_S, offset_in
+from skerry.site.zones import DAY_S, HOUR_S, offset_in, zone_named
 
 _SPREADSHEET_DAYS_TO_1970 = 25569
 
@@ -34,8 +35,8 @@ class Stamps:
     """Since 1970 on the file's own clock; NaN where unreadable. None if the file has no clock."""
     offset_h: Floats | None = None
     """From UTC, where the stamps carry it."""
-    zone_h: float | None = None
-    """From UTC, where the header names it."""
+    zone: str | float | None = None
+    """A zone's name or hours from UTC, where the header gives it."""
     at_end: bool | None = None
     dated: bool = True
     columns: set[int] = field(default_factory=set)
@@ -58,7 +59,11 @@ def find_stamps(table: Table, date_order: str | None, log: Log) -> Stamps:
             "It holds months, not days and hours. A series needs a reading at least every hour; to build one from "
             "monthly figures, use the site's synthetic_load, synthetic_wind or synthetic_sun."
         )
-    if within is None and times:
+    if days is None and not times and (elapsed := elapsed_column(table)):
+        stamps.columns.add(elapsed[0])
+        within = table.column(elapsed[0]).loose_floats() * elapsed[1]
+        within -= np.nanmin(within)
+    elif within is None and times:
         within = _time_column(table, times[0], split_stamps(table.column(times[0]))[1], stamps, dated=False)
     elif within is None and "hour" in parts:
         within = _hour_columns(table, parts, days, stamps, log)
@@ -89,15 +94,17 @@ def _date_column(table: Table, index: int, order: str | None, stamps: Stamps, lo
     if form == "serial":
         seconds = np.round((values - _SPREADSHEET_DAYS_TO_1970) * 1440) * 60
     else:
-        seconds, stamps.zone_h = values / (1 if form == "seconds" else 1000), 0.0
+        seconds, stamps.zone = values / {"s": 1, "ms": 1e3, "ns": 1e9}[form], 0.0
     days, within = np.divmod(np.where(np.abs(seconds) < 7e9, seconds, np.nan), DAY_S)
     return days, within if np.nanmax(within, initial=0) else None
 
 
 def _read_name(table: Table, index: int, stamps: Stamps) -> None:
     name = fold(" ".join([table.names[index], *table.below[index]]))
-    if (zone_h := offset_in(name)) is not None:
-        stamps.zone_h = zone_h
+    if (offset_h := offset_in(name)) is not None:
+        stamps.zone = offset_h
+    elif region := next(filter(None, map(zone_named, re.findall(r"\w+/[\w/-]+", name))), None):
+        stamps.zone = region
     stamps.local |= bool(re.search("lo[ck]al", name))
     if re.search(END_NAME, name):
         stamps.at_end = True

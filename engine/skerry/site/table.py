@@ -42,8 +42,8 @@ class Table:
     separator: str
     cells: Callable[[int, Ints], Cells]
     """A column's cells in some of the rows."""
-    value_column: int | None = None
-    """Where the layout itself tells which column holds the readings."""
+    value_columns: range | None = None
+    """Where the layout itself tells which columns hold the readings."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -91,11 +91,12 @@ def find_table(text: str, log: Log) -> Table:
     width, key, is_row = _rows_of_data(grid, lines)
     places = _main_table(grid, lines, is_row, key, log)
     header, below, above = _header(grid, lines[: places[0]], width)
+    header = _late_header(grid, lines, places, width) if header is None else header
     rows, names = lines[places], _names(grid, header, lines[places], width)
     width = max(width, len(names))
     above = above if names or header is None else np.append(above, header)
     sound = _well_formed(grid, rows, width)
-    skipped = np.union1d(rows[~sound], _strays(grid, lines, places, is_row))
+    skipped = np.union1d(rows[~sound], _strays(grid, lines, places, is_row, header))
     if len(skipped):
         log.note(
             f"Skipped {counted(len(skipped), 'damaged row')}, the first on line {skipped[0] + 1}: "
@@ -108,7 +109,7 @@ def find_table(text: str, log: Log) -> Table:
         names=_padded(names, width),
         below=[[row[index] for row in units if row[index]] for index in range(width)],
         above=[grid.row(line) for line in above[-_MOST_LINES_OF_WORDS:]],
-        words="\n".join(line[:2000] for line in grid.lines.take(around).texts()),
+        words="\n".join(line[:2000] for line in grid.lines.take(around).texts()).replace("|", "\t"),
         lines=rows + 1,
         places=places,
         separator=grid.separator,
@@ -179,12 +180,12 @@ def _main_table(grid: Grid, lines: Ints, is_row: Mask, key: int, log: Log) -> In
     return main
 
 
-def _strays(grid: Grid, lines: Ints, places: Ints, is_row: Mask) -> Ints:
+def _strays(grid: Grid, lines: Ints, places: Ints, is_row: Mask, header: int | None) -> Ints:
     """Lines among the rows that hold figures but are no rows, other than repeats of the file's opening."""
     inside = np.arange(places[0], places[-1])
     odd = lines[inside[~is_row[inside]]]
     cells = grid.lines.take(odd)
-    opening = set(grid.lines.take(lines[: places[0]]).texts())
+    opening = set(grid.lines.take(lines[: places[0]]).texts()) | {None if header is None else grid.lines[header]}
     repeats = np.array([text in opening for text in cells.texts()], dtype=bool)
     return np.asarray(odd[cells.has(r"\d") & ~cells.has("^#") & ~repeats])
 
@@ -205,6 +206,14 @@ def _header(grid: Grid, lines: Ints, width: int) -> tuple[int | None, Ints, Ints
         if not ((qualifiers >= 0.6 * len(cells) or numbered) and named_above):
             return int(lines[place]), lines[place + 1 :], lines[:place]
     return None, lines[:0], lines
+
+
+def _late_header(grid: Grid, lines: Ints, places: Ints, width: int) -> int | None:
+    """A logger that writes its header every so often may begin a file without one."""
+    between = lines[np.setdiff1d(np.arange(places[0], places[-1]), places, assume_unique=True)]
+    full = between[grid.used[between] == width][:1]
+    worded = width > 1 and len(full) and Cells.of(grid.row(full[0])).share("^[^a-z]*[a-z]{2}") > 0.9
+    return int(full[0]) if worded else None
 
 
 def _names(grid: Grid, header: int | None, rows: Ints, width: int) -> list[str]:

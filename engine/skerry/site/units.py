@@ -19,6 +19,10 @@ class Unit(NamedTuple):
     """An energy, which becomes a power when divided by the interval's hours."""
     cumulative: bool = False
 
+    @property
+    def apparent(self) -> bool:
+        return self.name.endswith(("VA", "VAh"))
+
 
 _AREA = r" ?(?:(?:/|per|_|_per_)? ?(?:m ?(?:\^|\*\*)?2|sq\.? ?m|m\W|qm)|[.*]? ?m(?:\^|\*\*)?-?2)"
 _DEGREES = r"(?:(?:°|deg(?:rees?)?\.?|grad|[^\w\s(\[]{1,2}|a°)[ _]?)?"
@@ -29,6 +33,7 @@ _UNITS = (
     Unit("Wh/m2", "flux", f"w[ -]?hr?{_AREA}", per_interval=True),
     Unit("kWh/m2", "flux", f"k ?w[ -]?hr?{_AREA}", 1000, per_interval=True),
     Unit("mW/cm2", "flux", r"mw ?/ ?cm\^?2", 10),
+    Unit("langley/day", "flux", "(?:langleys?|ly)/day", 41_840 / 86_400),
     Unit("langley", "flux", "langleys?|ly", 41_840 / 3600, per_interval=True),
     Unit("J/cm2", "flux", r"j ?/ ?cm\^?2", 1e4 / 3600, per_interval=True),
     Unit("J/m2", "flux", f"j{_AREA}", 1 / 3600, per_interval=True),
@@ -52,8 +57,9 @@ _UNITS = (
     Unit("MVA", "power", "mva", 1e3),
     Unit("0.1 m/s", "speed", r"0[.,]1 ?m/s", 0.1),
     Unit("cm/s", "speed", "cm/s", 0.01),
-    Unit("km/h", "speed", r"km ?(?:/|_|per)? ?h(?:r|our)?(?:-1)?|km?ph|kilomet(?:er|re)s?(?:/| per )hour", 1 / 3.6),
-    Unit("m/s", "speed", r"m ?(?:/|_|_per_|\.)? ?s(?:ec)?(?:(?:\^|\*\*)?-1)?|mps|met(?:er|re)s?(?:/| per )sec(?:ond)?"),
+    Unit("km/h", "speed", r"km[ /_.]*(?:per )?h(?:r|our)?(?:-1)?|km/(?:h?ora|u|t)|km?ph|kilomet\w+(?:/| per )hour",
+         1 / 3.6),
+    Unit("m/s", "speed", r"m ?(?:/|_|_per_|\.)? ?s(?:ec)?(?:(?:\^|\*\*)?-1)?|mps|met(?:er|re)s?(?:/| per )se[ck]\w*"),
     Unit("knots", "speed", "knots?|nautical miles(?:/| per )hour|knoten|noeuds?|nudos|kts?|kn", 1852 / 3600),
     Unit("mph", "speed", "mp/?h|mi/hr?|miles(?:/| per )hour", 0.44704),
     Unit("ft/s", "speed", "ft/s|fps", FOOT_M),
@@ -76,11 +82,11 @@ DIMENSIONS: dict[Kind, str] = {
 _ANY = "|".join(f"({unit.spelling})" for unit in _UNITS[:-1])
 _WITHIN = re.compile(rf"(?<![a-z])(?:{_ANY})(?![a-z0-9])")
 _WHOLE = re.compile(f"{_ANY}|({_UNITS[-1].spelling})")
-_GLUED = re.compile(r"(?<=[a-z]{3})(?=(?:[km]wh?|mph|kph|kmh|knots)$)")
+_GLUED = re.compile(r"(?<=[a-z]{3})(?=(?:[km]wh?|mph|km?ph|kmh|knots|kts)$)")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _ODD = re.compile(
-    r"(?<![a-z])[x*\u00d7] ?\d+|\d ?[x*\u00d7](?![a-z])|(?<![\d.,])'?000s?\b|thousand|hundred|tenth|/ ?10+\b(?! ?m)"
-    r"|/ ?day|(?:^|(?<=[(\[]))(?:in )?(?:0[.,]0*1|10+) ?(?:[km]?wh?|m/s|km/h)[)\]]"
+    r"(?<![a-z*])[x*\u00d7] ?\d+|\d ?[x*\u00d7](?![a-z])|(?<![\d.,])'?000s?\b|thousand|hundred|tenth|/ ?10+\b(?! ?m)"
+    r"|(?<!ly)/ ?day|[万千]|(?:^|(?<=[(\[]))(?:in )?(?:0[.,]0*1|10+) ?(?:[km]?wh?|m/s|km/h)[)\]]"
 )
 _FOREIGN = re.compile(r"%|percent|\b(?:p\.?u|hp|twh|btu|w/ft2)\b")
 
@@ -113,6 +119,7 @@ def odd_unit_in(text: str, unit: Unit | None) -> str | None:
 
 def stated_unit(text: str) -> Unit | None:
     """The unit that is all of `text`, or all of a bracket in it: one that cannot be a chance letter."""
+    text = re.sub(r"(Wh?) ?\([ABC]\)", r"\1", text)  # A phase, not amperes or Celsius.
     return next(filter(None, map(unit_named, [text, *reversed(_BRACKETS.findall(text))])), None)
 
 
@@ -120,7 +127,7 @@ def unit_within(text: str, dimension: str) -> Unit | None:
     """A unit of that dimension in a name or a sentence. A lone letter counts only at the end."""
     if (unit := stated_unit(text)) and unit.dimension == dimension:
         return unit
-    text = _GLUED.sub(" ", fold(text).strip())
+    text = _GLUED.sub(" ", fold(re.sub(r"(?<=[a-z]{3})(?=[CF]$)", " ", text)).strip(), count=1)
     for found in reversed(list(_WITHIN.finditer(text))):
         unit = _UNITS[(found.lastindex or 0) - 1]
         if unit.dimension == dimension and (len(found[0]) > 1 or re.fullmatch(r"\W*(_?avg)?", text[found.end() :])):

@@ -1,4 +1,4 @@
-"""From a file's bytes to plain text, through archives, workbooks, JSON and encodings."""
+"""From a file's bytes to plain text, through archives, encodings and formats that are no plain table."""
 
 import bz2
 import codecs
@@ -14,12 +14,13 @@ from pathlib import PurePosixPath
 from skerry.errors import InputError
 from skerry.site import disk
 from skerry.site.account import Ambiguity, Log
+from skerry.site.green_button import green_button_text
 from skerry.site.json_tables import json_text
-from skerry.site.workbooks import workbook_text
+from skerry.site.records import table_of_records
+from skerry.site.workbooks import old_workbook_text, workbook_text
 
 _PACKERS = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
 _FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls), or one with a password",
     b"%PDF": "a PDF document",
     b"\x89HDF": "an HDF5 or NetCDF file",
     b"CDF\x01": "a NetCDF file",
@@ -40,22 +41,27 @@ _DEEPEST_PACKING = 3
 
 
 def plain_text(content: bytes, sheet: str | None, log: Log) -> str:
-    """The file as text with "\\n" line ends. A workbook or JSON comes as tab-separated rows."""
+    """The file as text with "\\n" line ends. A workbook, JSON or other format comes as tab-separated rows."""
     text = _unpacked(content, sheet, log, _DEEPEST_PACKING)
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text.replace("º", "°"))
         text = re.sub("[\ufeff\u200b\u200e\u200f]", "", re.sub("[\u2212\u2013\u2010]", "-", text))
+        text = re.sub(r"(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일]", r"\1-\2-\3", text)
     for line_end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
         text = text.replace(line_end, "\n")
     text = re.sub("\x1b\\[[0-9;]{0,20}m|[\x00-\x08\x0b-\x1f]", "", text)
     opening = text[:1000].lstrip()
-    if re.match(r"<(\?xml|!doctype|html|feed)", opening, re.IGNORECASE):
-        raise InputError("It is XML or a web page, not a table. Download the data as CSV.")
+    if re.match(r"<(\?xml|!doctype|!--|html|table|(\w+:)?feed)", opening, re.IGNORECASE):
+        if "IntervalReading" in text:
+            return green_button_text(text)
+        raise InputError(
+            "It is XML or a web page, not a table. Download it as CSV, or save it as CSV from a spreadsheet."
+        )
     if re.match(r'\{\s*"|\[\s*\{', opening):
         return json_text(text)
     if not opening and not text.strip():
         raise InputError("It is empty. Export or download it again.")
-    return text
+    return table_of_records(text) or text
 
 
 def _unpacked(content: bytes, sheet: str | None, log: Log, depth: int) -> str:
@@ -63,6 +69,8 @@ def _unpacked(content: bytes, sheet: str | None, log: Log, depth: int) -> str:
         raise disk.too_large("It" if depth == _DEEPEST_PACKING else "Unpacked, it")
     if foreign := next((name for mark, name in _FOREIGN.items() if content.startswith(mark)), None):
         raise InputError(f"It is {foreign}, which Skerry does not read. Save the data as CSV or .xlsx.")
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        return old_workbook_text(content, sheet, log)
     opener = next((opener for mark, opener in _PACKERS.items() if content.startswith(mark)), None)
     if not opener and not content.startswith(b"PK\x03\x04"):
         return _decoded(content)

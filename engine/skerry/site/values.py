@@ -18,6 +18,7 @@ from skerry.site.kinds import OUTPUTS, QUANTITIES, Kind
 from skerry.site.readings import Readings
 from skerry.site.sources import Source
 from skerry.site.spec import SiteFile
+from skerry.site.table import Table
 from skerry.site.units import DIMENSIONS, UNITS, Unit, odd_unit_in, unit_choices
 from skerry.site.zones import HOUR_S
 
@@ -57,6 +58,8 @@ def hourly_series(source: Source, column: Readings, clock: Clock, file: SiteFile
             f"Warning: the file names a multiplier of {source.multiplier:g}, which was not applied. If {one.label} "
             f'does not include it, state its unit as "{source.multiplier:g} {unit.name}".'
         )
+    if one.kind == "load" and vocabulary.is_import(one.text) and (export := _export_column(source.table)):
+        log.note(f"Warning: {export} shows generation behind the meter, so {one.label} is less than the whole load.")
     calendar, kept = without_absent_leap_days(hours, np.isnan(means))
     gaps = gaps_in(calendar, means[kept])
     log.repair("repeated stamps", int(clock.repeats.sum()))
@@ -88,6 +91,11 @@ def hourly_series(source: Source, column: Readings, clock: Clock, file: SiteFile
     )
 
 
+def _export_column(table: Table) -> str | None:
+    exports = (index for index in table.columns if vocabulary.is_export(table.names[index]))
+    return next((table.label(index) for index in exports if table.sample(index).has(r"^[-\d.,]*[1-9]").any()), None)
+
+
 def _unit(source: Source, one: Candidate, numbers: Floats, clock: Clock, log: Log) -> tuple[Unit, bool]:
     """The column's own unit, else the one that the rest of the file gives, else a guess; and whether it is a guess."""
     kind, name, unit = one.kind, one.label, one.unit
@@ -105,7 +113,7 @@ def _unit(source: Source, one: Candidate, numbers: Floats, clock: Clock, log: Lo
         return UNITS[f"{unit.name} cumulative"], False
     if unit:
         return unit, False
-    unit = _assumed_unit(numbers, one, clock)
+    unit = _assumed_unit(numbers, one, clock, source.usual_wind_unit)
     per = " in each interval" if unit.per_interval else ""
     log.note(f"{name} has no unit, and {unit.name}{per} was assumed. State its unit if that is wrong.")
     if kind == "load" and clock.step_s < HOUR_S and not per and re.search("conso|consum|verbr", fold(name)):
@@ -114,7 +122,7 @@ def _unit(source: Source, one: Candidate, numbers: Floats, clock: Clock, log: Lo
 
 
 def _converted(numbers: Floats, one: Candidate, unit: Unit, clock: Clock, log: Log) -> Floats:
-    if unit.name.endswith(("VA", "VAh")):
+    if unit.apparent:
         log.note(f"{one.label} is in {unit.name}, and a power factor of 1 was assumed.")
     if unit.cumulative:
         log.note(f"{one.label} was read as a meter's running total, so the load is its rise from row to row.")
@@ -124,19 +132,21 @@ def _converted(numbers: Floats, one: Candidate, unit: Unit, clock: Clock, log: L
 
 
 def _only_rises(numbers: Floats, candidate: Candidate) -> bool:
-    steps = np.diff(numbers[~np.isnan(numbers)])
+    steps = np.diff(numbers[numbers > 0])
     named = re.search(r"cumul|register|reading|stand\b|index|counter|total", fold(candidate.text))
     return len(steps) >= (3 if named else 48) and (steps < 0).mean() < 0.005 and (steps > 0).mean() > 0.3
 
 
 def _rises(totals: Floats, clock: Clock) -> Floats:
     """Each interval's energy. A fall is a reset, and a rise across missing rows belongs to no one interval."""
+    # A register that is not read may show zero, and its return is no consumption.
+    totals = np.where((totals == 0) & (np.fmax.accumulate(totals) > 0), np.nan, totals)
     rises = np.diff(totals, append=np.nan)
     next_follows = np.diff(clock.start, append=0) == clock.duration
     return np.where(next_follows & (rises >= 0), rises, np.nan)
 
 
-def _assumed_unit(numbers: Floats, candidate: Candidate, clock: Clock) -> Unit:
+def _assumed_unit(numbers: Floats, candidate: Candidate, clock: Clock, wind_unit: str | None) -> Unit:
     known = numbers[~np.isnan(numbers)]
     high = np.quantile(known, 0.99)
     match candidate.kind:
@@ -150,10 +160,10 @@ def _assumed_unit(numbers: Floats, candidate: Candidate, clock: Clock) -> Unit:
                 "K" if np.median(known) > 200 else "F" if high > 55 or re.search("tmpf", candidate.text) else "C"
             ]
         case "wind_speed":
-            if known.mean() > STRONGEST_MEAN_WIND_MS:
+            if not wind_unit and known.mean() > STRONGEST_MEAN_WIND_MS:
                 cause = f"{candidate.label} has no unit, and its mean of {known.mean():.3g} is too high for m/s."
                 raise Ambiguity(cause, "unit", unit_choices("wind_speed"), "wind_speed")
-            return UNITS[{"sknt": "knots", "sped": "mph"}.get(fold(candidate.text), "m/s")]
+            return UNITS[{"sknt": "knots", "sped": "mph"}.get(fold(candidate.text), wind_unit or "m/s")]
         case "load" if clock.step_s < HOUR_S and re.search(r"energ|usage", fold(candidate.text)):
             return UNITS["kWh"]
         case "pv_output" | "wind_output" if candidate.capacity_kw == 1 and 1.5 < high <= 100:
@@ -188,7 +198,8 @@ def _within_bounds(values: Floats, candidate: Candidate, unit: Unit, log: Log) -
     impossible: Mask = (values < low) | (values > high)
     if count := int(impossible.sum()):
         example = f"such as {values[impossible][0]:.6g} {QUANTITIES[kind].unit}"
-        if count > max(2, np.isfinite(values).sum() / 20):
+        # One value over and over is a code, not a wrong unit.
+        if count > max(2, np.isfinite(values).sum() / 20) and (np.ptp(values[impossible]) or impossible.mean() > 0.9):
             cause = f"Read in {unit.name}, {name} has {counted(count, 'impossible value')}, {example}."
             raise Ambiguity(cause, "unit", unit_choices(kind), kind)
         log.repair(

@@ -33,7 +33,9 @@ def zone_named(text: str) -> str | None:
 
 def offset_in(text: str) -> float | None:
     """The hours from UTC that a text such as "time (UTC+5:30)" names."""
-    found = re.search(r"(?i)(?<![a-z])(?:utc|gmt|zulu)(?![a-z]) ?(?:([-+]) ?(\d\d?)(?::?(\d\d)|(\.\d+))?)?", text)
+    found = re.search(
+        r"(?i)(?<![a-z])(?:utc?|gmt|zulu|universal time)(?![a-z]) ?(?:([-+]) ?(\d\d?)(?::?(\d\d)|(\.\d+))?)?", text
+    )
     if not found:
         return None
     hours = int(found[2] or 0) + int(found[3] or 0) / 60 + float(found[4] or 0)

@@ -3,12 +3,10 @@
 from itertools import product
 
 import numpy as np
-from builders import study_of, weather
+from builders import STRATEGIES, study_of, weather
 
 from skerry import evaluate
 from skerry.reliability.limits import check_limits
-
-STRATEGIES = ["load-following", "cycle-charging", "standby", "time-of-day"]
 
 
 def flat_load(**tables):
@@ -56,7 +54,7 @@ def village(hours=168, **tables):
     return study_of(load_kw, series, **own | tables | merged)
 
 
-def random_study(seed):
+def random_ranges(seed):
     """A study that draws on every option that the bounds cover, with a few dozen designs."""
     random = np.random.default_rng(seed)
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import linprog
-from sizing_cases import cheapest, every_design, random_study, village
+from sizing_cases import cheapest, every_design, random_ranges, village
 
 from skerry.reliability.limits import check_limits
 from skerry.sizing import envelope, floors
@@ -23,7 +23,7 @@ def bounds_of(study, method=None):
 
 @pytest.mark.parametrize("seed", range(32))
 def test_no_bound_exceeds_what_evaluation_finds_and_the_proof_finds_the_cheapest(seed):
-    study = random_study(seed)
+    study = random_ranges(seed)
     designs = list(every_design(study))
     for stage in bounds_of(study):
         for bound, (design, result, feasible) in zip(stage, designs, strict=True):
@@ -43,7 +43,7 @@ def test_no_bound_exceeds_what_evaluation_finds_and_the_proof_finds_the_cheapest
 @pytest.mark.parametrize("seed", range(100, 124))
 def test_each_floor_is_under_the_figure_that_it_bounds(seed):
     """A cost bound can hold while one of its parts is wrong, so the parts are checked too."""
-    study = random_study(seed).with_changes({"economics.load_growth": 0, "economics.battery_fade": 0})
+    study = random_ranges(seed).with_changes({"economics.load_growth": 0, "economics.battery_fade": 0})
     source, inverter = Floors(Space(study).largest, Years(1.0, 1.0, 1.0)), study.dispatch.inverter_efficiency
     for design, result, _ in every_design(study):
         storage = tuple(group.count for group in (design.battery, design.converter) if group)

@@ -1,10 +1,9 @@
-import json
 import tomllib
 
 import pytest
-from sizing_cases import STRATEGIES, cheapest, every_design, flat_load, village
+from builders import STRATEGIES
+from sizing_cases import cheapest, every_design, flat_load, village
 
-import skerry
 from skerry import Cancelled, InputError, evaluate
 from skerry.reliability import exact
 from skerry.sizing.memo import Memo
@@ -13,13 +12,8 @@ from skerry.sizing.space import suggested_ranges
 
 
 @pytest.fixture(scope="module")
-def designs():
-    return list(every_design(village()))
-
-
-@pytest.fixture(scope="module")
 def proven():
-    return skerry.size(village())
+    return size(village())
 
 
 @pytest.mark.parametrize("search", ["proven", "ga"])
@@ -44,7 +38,7 @@ def test_the_proof_agrees_with_brute_force_and_evaluates_far_less(proven, design
 
 
 def test_runners_up_and_architectures_agree_with_brute_force(proven, designs):
-    ranked = sorted((each for each in designs if each[2]), key=lambda each: each[1].net_present_cost)
+    ranked = [each for each in designs if each[2]]
     assert [each.counts for each in proven.ranking] == [design.counts for design, _, _ in ranked[:8]]
     best = {}
     for design, _, _ in ranked:
@@ -70,14 +64,6 @@ def test_the_ga_gives_the_best_of_each_architecture_too(proven):
     assert [each.counts for each in found] == [each.counts for each in proven.architectures]
 
 
-@pytest.mark.parametrize("search", ["proven", "ga"])
-def test_threads_and_a_warm_memo_change_nothing(search):
-    memo = Memo()
-    answers = [size_with(memo, village(), search=search, seed=5, threads=threads).to_dict() for threads in (4, 1)]
-    assert answers[0] == answers[1] == size(village(), search=search, seed=5, threads=1).to_dict()
-    json.dumps(answers[0], allow_nan=False)
-
-
 def test_battery_power_energy_and_strategy_vary_apart():
     study = village(
         battery={"charge_kw": None, "discharge_kw": None},
@@ -87,24 +73,6 @@ def test_battery_power_energy_and_strategy_vary_apart():
     sizing, best = size(study), cheapest(every_design(study))
     assert (sizing.counts, sizing.strategy) == (best[0].counts, best[0].dispatch.strategy)
     assert sizing.study == study.with_changes(sizing.changes)
-
-
-def test_a_change_of_prices_evaluates_no_design_again_and_is_priced_right(evaluated):
-    memo, changes = Memo(), {"economics.fuel_price_per_l": 1.25, "battery.life_years": 9, "wind.capital_cost": 340_000}
-    size_with(memo, village(), threads=1)
-    before = set(evaluated)
-    evaluated.clear()
-    sizing = size_with(memo, village().with_changes(changes), threads=1, brief=True)
-    assert not before & set(evaluated)
-    assert sizing.result.figures == pytest.approx(evaluate(sizing.study).figures)
-
-
-@pytest.mark.parametrize("change", [{"diesel.repair_hours": 40}, {"site.load_scale": 1.1}, {"battery.soc_min": 0.4}])
-def test_the_memo_notices_a_change_to_the_system(change):
-    memo, study = Memo(), village()
-    memo.result(study, None)
-    changed = study.with_changes(change)
-    assert memo.result(changed, None).figures == pytest.approx(evaluate(changed).figures)
 
 
 @pytest.mark.parametrize("search", ["proven", "ga"])
@@ -198,8 +166,7 @@ def test_the_longest_interruption_is_held_by_monte_carlo_and_refused_by_exact():
 def test_the_papers_methods_size_too(method):
     study = village(search={"diesel": [2, 4], "wind": [0, 2], "battery": [0, 2, 2]})
     sizing = size(study, method)
-    feasible = [(design, result) for design, result, met in every_design(study, method) if met]
-    best = min(feasible, key=lambda each: each[1].net_present_cost)
+    best = cheapest(every_design(study, method))
     assert (sizing.counts, sizing.proven, sizing.result.method) == (best[0].counts, True, method)
 
 

@@ -1,0 +1,46 @@
+"""skerry size"""
+
+import json
+import signal
+
+import pytest
+from cli_driver import run
+from sizing_cases import flat_load
+
+from skerry import save_study
+from skerry.sizing.memo import Memo
+
+
+@pytest.mark.parametrize(("most", "status", "count"), [(6, 0, 4), (3, 1, 3)])
+def test_size_writes_its_json_and_exits_by_whether_a_design_is_feasible(most, status, count, tmp_path, capsys):
+    save_study(flat_load(search={"diesel": [1, most]}), path := tmp_path / "study.skerry")
+    code, out, _ = run(capsys, "size", path, "--json", "--search", "proven")
+    answer = json.loads(out)
+    assert (code, answer["counts"], answer["proven"]) == (status, {"diesel": count}, not status)
+    assert answer["result"]["lole_h"] == pytest.approx(8760 / 10**count)
+    code, out, _ = run(capsys, "size", path)
+    assert code == status
+    assert answer["verdict"] in out
+
+
+def test_ctrl_c_gives_the_best_design_so_far(tmp_path, capsys, monkeypatch):
+    real, calls = Memo.result, []
+
+    def interrupted(*arguments):
+        calls.append(result := real(*arguments))
+        if len(calls) == 2:
+            signal.raise_signal(signal.SIGINT)
+        return result
+
+    monkeypatch.setattr(Memo, "result", interrupted)
+    save_study(flat_load(), path := tmp_path / "study.skerry")
+    code, out, _ = run(capsys, "size", path, "--json", "--method", "hybrid", "--threads", 1)
+    answer = json.loads(out)
+    assert (code, answer["stopped"], answer["complete"], answer["counts"]) == (130, True, False, {"diesel": 2})
+
+
+def test_size_without_ranges_is_bad_input(tmp_path, capsys):
+    save_study(flat_load(search={}), path := tmp_path / "study.skerry")
+    code, out, err = run(capsys, "size", path, "--json")
+    assert (code, out) == (2, "")
+    assert "diesel = [0, 3]" in err

@@ -1,7 +1,9 @@
 """skerry analyse"""
 
 import json
+from functools import partial
 
+import cli_driver
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,17 +11,11 @@ from builders import study_of
 
 import skerry
 from skerry.analyses.catalogue import analysis_names
-from skerry.cli import main
 
 
 @pytest.fixture
 def run(capsys):
-    def analyse(*arguments):
-        with pytest.raises(SystemExit) as stop:
-            main(["analyse", *map(str, arguments)])
-        return stop.value.code, *capsys.readouterr()
-
-    return analyse
+    return partial(cli_driver.run, capsys, "analyse")
 
 
 @pytest.fixture
@@ -54,6 +50,13 @@ def test_json_holds_the_answer(run, saved, values):
     status, out, _ = run("sweep", saved, "--set", "parameter==2024.count", "--set", f"values={values}", "--json")
     assert status == 0
     assert [row["lole_h"] for row in json.loads(out)["tables"]["summary"]] == pytest.approx([876, 87.6])
+
+
+def test_the_seed_replaces_the_studys(run, saved):
+    settings = ["--set", "values=1", "--set", "method=monte-carlo", "--set", "years=3", "--seed", 7, "--json"]
+    (row,) = json.loads(run("sweep", saved, *settings)[1])["tables"]["summary"]
+    own, seeded = (skerry.evaluate(skerry.load_study(saved), "monte-carlo", 3, seed).lole_h for seed in (None, 7))
+    assert row["lole_h"] == pytest.approx(seeded) != own
 
 
 def test_a_name_that_looks_like_a_number_stays_a_name(run, saved):

@@ -3,18 +3,17 @@
 import numpy as np
 import pytest
 from builders import study_of, weather
+from sizing_cases import flat_load
 
-from skerry import InputError
+from skerry import InputError, evaluate
 from skerry.analyses.catalogue import analyse
 from skerry.analyses.questions._redesign import thinned
 from skerry.sizing.search import size
 
-DIESEL = {"name": "diesel", "rated_kw": 100, "forced_outage_rate": 0.02, "capital_cost": 1000}
-
 
 def diesels(**tables):
-    usual = {"generators": [DIESEL], "limits": {"lole_h": 10}, "search": {"diesel": [1, 4]}}
-    return study_of(np.full(24 * 14, 50.0), **usual | tables)
+    usual = {"limits": {"lole_h": 10}, "search": {"diesel": [1, 4]}}
+    return flat_load(unit={"forced_outage_rate": 0.02, "repair_hours": None}, **usual | tables)
 
 
 def test_a_unit_is_added_where_the_closed_form_passes_the_limit():
@@ -29,7 +28,7 @@ def test_a_unit_is_added_where_the_closed_form_passes_the_limit():
 
 
 def test_the_grid_is_varied_too():
-    table = analyse(diesels(grid={"import_kw": 60}), "outage-sensitivity", groups=["grid"], rates=[0.05, 0.1])
+    table = analyse(diesels(grid={"import_kw": 100}), "outage-sensitivity", groups=["grid"], rates=[0.05, 0.1])
     assert table.tables["designs"]["diesel.count"].tolist() == [1, 2]  # 8760 x 0.02 x 0.05 is under 10.
 
 
@@ -44,7 +43,9 @@ def test_long_ranges_are_taken_in_steps_that_keep_both_ends():
 def test_each_state_count_gives_the_design_that_sizing_gives_by_itself():
     study = study_of(
         *weather(2, 24 * 14),
-        generators=[DIESEL | {"rated_kw": 60, "repair_hours": 30}],
+        generators=[
+            {"name": "diesel", "rated_kw": 60, "forced_outage_rate": 0.02, "repair_hours": 30, "capital_cost": 1000}
+        ],
         battery={"capacity_kwh": 40, "capital_cost": 150},
         dispatch={"strategy": "standby"},
         limits={"lole_h": 60},
@@ -56,7 +57,8 @@ def test_each_state_count_gives_the_design_that_sizing_gives_by_itself():
     for _, row in table.iterrows():
         alone = size(study.with_changes({"multistate.battery_states": row["states"]}), "multistate")
         assert {name: row[f"{name}.count"] for name in alone.counts} == alone.counts
-        assert row["holds"] == (row["chronological_lole_h"] <= 60)
+        lole_h = evaluate(alone.study, "exact").lole_h
+        assert (row["chronological_lole_h"], row["holds"]) == (pytest.approx(lole_h), lole_h <= 60)
 
 
 @pytest.mark.parametrize(
@@ -72,3 +74,16 @@ def test_each_state_count_gives_the_design_that_sizing_gives_by_itself():
 def test_what_is_missing_is_named(study, name, options, message):
     with pytest.raises(InputError, match=message):
         analyse(study, name, **options)
+
+
+def test_no_count_of_states_is_enough_where_no_design_is_feasible():
+    answer = analyse(flat_load(search={"diesel": [1, 2]}), "state-counts", values=[1, 3])
+    assert answer.findings[0].startswith("No design in the search ranges")
+    assert not answer.values
+
+
+def test_a_study_without_a_search_is_given_ranges():
+    study = flat_load(unit={"rated_kw": 40, "forced_outage_rate": 0, "repair_hours": None}, search={})
+    answer = analyse(study, "outage-sensitivity", rates=[0, 0.001])
+    assert answer.tables["designs"]["diesel.count"].tolist() == [3, 4]
+    assert any("no search ranges" in finding for finding in answer.findings)

@@ -82,3 +82,10 @@ def test_one_load_point_can_be_made_flexible_and_the_share_adopted():
     assert answer.tables["curve"]["saidi_h"].tolist() == pytest.approx([8760 / 2] * 5 + [0] * 6)
     with pytest.raises(InputError, match="Did you mean ice plant"):
         analyse(study, "flexible-load", load_point="ice")
+
+
+def test_the_hybrid_method_does_not_claim_that_flexibility_curtails_nothing():
+    study = study_of(np.full(48, 12.0), generators=[{"rated_kw": 10, "count": 2, "forced_outage_rate": 0.1}])
+    answer = analyse(study, "flexible-load", method="hybrid", steps=2)
+    assert answer.tables["curve"]["lole_h"].iloc[[0, -1]].tolist() == pytest.approx([0.19 * 8760, 0.01 * 8760])
+    assert not any("curtailed" in finding for finding in answer.findings)

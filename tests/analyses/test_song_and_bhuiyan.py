@@ -1,47 +1,12 @@
-"""The published figures of Song et al. (2019) and of Bhuiyan and Yazdani (2010)."""
-
-from functools import cache
+"""The samples of Song et al. (2019) and of Bhuiyan and Yazdani (2010), against their curves and a simulation."""
 
 import pytest
 
 from skerry.analyses.catalogue import analyse
 from skerry.analyses.redundant_power import redundant_power
 from skerry.analyses.sweep import sweep
-from skerry.analyses.validation import bhuiyan, song
+from skerry.analyses.validation import song
 from skerry.samples import load_sample
-
-
-@cache
-def rows_of(source):
-    return {row.quantity: row for row in source.rows()}
-
-
-def computed(source, words):
-    (row,) = (row for quantity, row in rows_of(source).items() if words in quantity)
-    return row.computed
-
-
-@pytest.mark.parametrize(
-    ("source", "disagreements"),
-    [
-        (bhuiyan, ["stated outage rate of 3%"]),
-        (song, ["all of LP_C", "ASAI as printed", "SAIDI with no", "SAIFI with no", "turning point of SAIFI"]),
-    ],
-)
-def test_all_figures_agree_but_the_known_few_and_those_say_why(source, disagreements):
-    apart = [row for row in rows_of(source).values() if not row.agrees]
-    assert len(apart) == len(disagreements)
-    for row, words in zip(apart, disagreements, strict=True):
-        assert words in row.quantity
-        assert row.note
-
-
-def test_bhuiyans_figures_are_those_of_an_independent_calculation():
-    assert [computed(bhuiyan, f"coefficient {name}") for name in "abc"] == pytest.approx(
-        [0.120335, -0.079996, 0.012775], abs=5e-7
-    )
-    assert computed(bhuiyan, "outage rate of 3%") == pytest.approx(0.1016, abs=5e-5)
-    assert sum(quantity.startswith("Table 4") for quantity in rows_of(bhuiyan)) == 16 * 3 + 1
 
 
 def test_bhuiyans_curves_have_their_published_shape():

@@ -8,7 +8,6 @@ import skerry
 from skerry import InputError
 from skerry.analyses.catalogue import analyse
 from skerry.analyses.questions._families import FamilyOptions, variants_of
-from skerry.analyses.questions.converter_rating import rotor_kw, slip
 from skerry.analyses.redundant_power import redundant_power
 from skerry.samples import load_sample
 
@@ -200,25 +199,6 @@ def test_behind_a_converter_the_rule_buys_converters():
     assert answer.changes == {"battery.count": 15, "converter.count": 7}
 
 
-def test_the_rotor_power_is_that_of_the_papers_two_equations():
-    output_kw = np.linspace(1, 1678, 50)
-    by_the_paper = -1 + (1.309e-3 * output_kw) ** (1 / 3)
-    assert slip(output_kw, 1.309e-3) == pytest.approx(by_the_paper)
-    assert rotor_kw(output_kw, 1.309e-3) == pytest.approx(by_the_paper / (1 + by_the_paper) * output_kw)
-
-
-@pytest.mark.parametrize(("count", "paper_kw"), [(1, 400 - 300), (2, 300 - 400 / 2)])
-def test_the_battery_relieves_or_loads_the_converter(count, paper_kw):
-    """At rated power the rotor gives 1300 x 0.3 / 1.3 kW. By the paper's rule the battery always takes 400 kW."""
-    turbine = {"name": "wind", "count": count, "rated_kw": 1300, **CURVE}
-    battery = {"capacity_kwh": 1000, "charge_kw": 400}
-    study = study_of(FLAT_KW, {"wind_speed_ms": 13 + HOUR / 10}, turbines=[turbine], battery=battery)
-    values = analyse(study, "converter-rating", power_factor=0.8).values
-    assert values["paper_kw"] == pytest.approx(paper_kw)
-    assert values["dispatched_kw"] == pytest.approx(300)  # The battery is full, and takes nothing.
-    assert values["rating_kva"] == pytest.approx(375)
-
-
 def test_the_capacity_table_explains_the_hybrid_lole():
     """Eq. 1, from the two tables that the planner is shown."""
     answer = analyse(load_sample("bhuiyan-2010"), "capacity-table")
@@ -234,3 +214,10 @@ def test_only_the_capacity_beyond_the_installed_costs_capital():
     assert size_kwh == pytest.approx(1200, abs=10)
     assert result.capital_cost == pytest.approx(100 * (size_kwh - 140))
     assert result.net_present_cost == pytest.approx(result.capital_cost + 100 * size_kwh)
+
+
+def test_a_battery_on_a_weak_grid_alone_gets_the_grids_outage_rates():
+    study = study_of(np.full(48, 10.0), grid={"import_kw": 20}, battery={"capacity_kwh": 10})
+    table = analyse(study, "storage-curves", values=[0.1], largest_kwh=40, steps=4).tables["curves"]
+    bare = table[table["capacity_kwh"] == 0].set_index("curve")["lole_h"]
+    assert bare.to_dict() == pytest.approx({"As designed": 0, "Grid out 10%": 876})

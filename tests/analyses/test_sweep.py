@@ -4,19 +4,18 @@ import itertools
 
 import numpy as np
 import pytest
-from builders import random_study, study_of
+from builders import random_study
+from sizing_cases import flat_load
 
 import skerry
 from skerry import Cancelled, InputError
 from skerry.analyses.catalogue import analyse
 from skerry.analyses.sweep import MOST_POINTS, MOST_SIZINGS, sweep
-from skerry.study.labels import parameters_of
 
 
 def diesels(**tables):
-    """A load that one unit can carry, so that LOLE is 8760 q^n."""
-    diesel = {"name": "diesel", "rated_kw": 100, "forced_outage_rate": 0.1, "repair_hours": 10, "capital_cost": 1000}
-    return study_of(50 + np.arange(48) % 5, generators=[diesel], **tables)
+    """One unit can carry twice the load, so that LOLE is 8760 q^n."""
+    return flat_load(unit={"rated_kw": 200}, **{"limits": {}, "search": {}} | tables)
 
 
 def test_each_combination_has_its_row_and_the_last_axis_runs_fastest():
@@ -142,11 +141,3 @@ def test_the_analysis_starts_from_values_near_the_studys_own():
     assert answer.tables["summary"]["lole_h"].tolist() == pytest.approx([8760 * 0.1**count for count in range(5)])
     with pytest.raises(InputError, match="Give the values"):
         analyse(diesels(), "sweep", parameter="dispatch.strategy")
-
-
-def test_every_parameter_on_offer_can_be_set():
-    study = random_study(0, 48)
-    offered = parameters_of(study)
-    assert {"battery.count", "dispatch.strategy", "economics.fuel_price_per_l"} <= set(offered)
-    for parameter in offered:
-        assert study.with_changes({parameter: study.value_of(parameter)}).counts == study.counts

@@ -5,12 +5,12 @@ import runpy
 from pathlib import Path
 
 import pytest
+from cli_driver import run
 from pages_driver import open_page, words_of
 
 from skerry.analyses import validation
-from skerry.analyses.validation import abdulkarim, jahangir, rts, song, wang
+from skerry.analyses.validation import abdulkarim, bhuiyan, jahangir, rts, song, wang
 from skerry.analyses.validation.row import Row
-from skerry.cli import main
 
 SCRIPT = Path(__file__).parents[2] / "scripts" / "make_validation_doc.py"
 # For each source: its number of rows, and how each disagreement begins.
@@ -18,6 +18,14 @@ EXPECTED = {
     rts.SOURCE: (2, []),
     wang.SOURCE: (3, []),
     jahangir.SOURCE: (5, ["Eq. 6", "Eq. 8", *["Table I,"] * 3]),
+    bhuiyan.SOURCE: (55, ["Table 4, row 1: its probability at the stated outage rate"]),
+    song.SOURCE: (
+        14,
+        [
+            *(f"Table 5: {start}" for start in ("LOLP with all", "first ASAI", "SAIDI with no", "SAIFI with no")),
+            "Fig. 5, scenario I: PV at the turning",
+        ],
+    ),
     song.RECOMPUTED: (2, []),
     abdulkarim.CORRECTED: (15, []),
     abdulkarim.SOURCE: (
@@ -71,8 +79,22 @@ def test_all_figures_agree_but_the_known_ones(rows, source):
     ],
 )
 def test_where_a_paper_errs_the_computed_figure_is_right(rows, quantity, expected):
-    own = [row for row in rows if row.source in EXPECTED and row.quantity.startswith(quantity)]
+    own = [row for row in rows if row.quantity.startswith(quantity)]
     assert [row.computed for row in own] == [pytest.approx(expected)]
+
+
+def test_bhuiyans_figures_are_those_of_an_independent_calculation(rows):
+    own = validation.by_source(rows)[bhuiyan.SOURCE]
+
+    def computed(words):
+        (row,) = (row for row in own if words in row.quantity)
+        return row.computed
+
+    assert [computed(f"coefficient {name}") for name in "abc"] == pytest.approx(
+        [0.120335, -0.079996, 0.012775], abs=5e-7
+    )
+    assert computed("outage rate of 3%") == pytest.approx(0.1016, abs=5e-5)
+    assert sum(row.quantity.startswith("Table 4") for row in own) == 16 * 3 + 1
 
 
 def test_equation_18_gives_under_20_kwh_for_a_firm_20_kw(rows):
@@ -80,6 +102,7 @@ def test_equation_18_gives_under_20_kwh_for_a_firm_20_kw(rows):
 
 
 def test_every_disagreement_has_a_reason_and_every_row_its_own_name(rows):
+    assert {row.source for row in rows} == set(EXPECTED)
     assert all(row.note for row in rows if not row.agrees)
     assert len({(row.source, row.quantity) for row in rows}) == len(rows)
 
@@ -90,14 +113,12 @@ def test_the_manual_shows_todays_figures(rows):
 
 
 def test_the_command_writes_json_or_tables(rows, computed_once, capsys):
-    for arguments in (["--json"], []):
-        with pytest.raises(SystemExit) as stop:
-            main(["validate", *arguments])
-        assert stop.value.code == 0
-    written, end = json.JSONDecoder().raw_decode(output := capsys.readouterr().out)
+    (json_status, as_json, _), (status, text, _) = run(capsys, "validate", "--json"), run(capsys, "validate")
+    written = json.loads(as_json)
+    assert json_status == status == 0
     assert [row["agrees"] for row in written["rows"]] == [row.agrees for row in rows]
     assert {"source", "quantity", "published", "computed", "agrees", "note"} <= set(written["rows"][0])
-    assert output[end:].count(" NO ") == sum(not row.agrees for row in rows)
+    assert text.count(" NO ") == sum(not row.agrees for row in rows)
 
 
 def test_the_page_shows_every_row(rows, computed_once):

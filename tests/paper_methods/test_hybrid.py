@@ -8,7 +8,7 @@ from skerry.analyses.validation.bhuiyan import TABLE_4
 from skerry.reliability.hybrid import hybrid_series
 from skerry.reliability.hybrid_table import capacity_in_table
 from skerry.site.weibull import Weibull
-from skerry.study.output import quadratic_coefficients, turbine_kw
+from skerry.study.output import turbine_kw
 
 CURVE = {"curve": "quadratic", "cut_in_ms": 3.75, "rated_ms": 12, "cut_out_ms": 23.2, "forced_outage_rate": 0.05}
 TURBINES = [{"name": "DFIG", "rated_kw": 1678, **CURVE}, {"name": "CSIG", "rated_kw": 373, **CURVE}]
@@ -21,10 +21,6 @@ DIESEL = {"name": "diesel", "count": 2, "rated_kw": 55, "forced_outage_rate": 0.
 def bhuiyan(hours=24 * 30, **tables):
     load_kw, series = weather(5, hours)
     return study_of(2.5 * load_kw, series, **{"turbines": TURBINES, "battery": BATTERY, "hybrid": STATED} | tables)
-
-
-def test_the_quadratic_curves_coefficients():
-    assert quadratic_coefficients(3.75, 12) == pytest.approx((0.120335, -0.079996, 0.012775), abs=5e-7)
 
 
 def test_all_rows_of_bhuiyans_table_4():

@@ -104,8 +104,3 @@ def test_ramp_limit_loses_load_going_up_and_dumps_it_going_down():
 def test_converter_caps_the_battery_both_ways():
     hours = first_hours([40, 0], [0, 40], battery=BATTERY, converter={"count": 3, "rated_kw": 5})
     assert (hours["discharge_kw"][0], hours["charge_kw"][1]) == (15, 15)
-
-
-def test_replay_refuses_a_negative_year():
-    with pytest.raises(skerry.InputError, match="count from 0"):
-        skerry.replay(random_study(0, 24), -1)

@@ -12,7 +12,7 @@ NOISY = [{"name": "works", "share": 0.4, "noise_fraction": 0.1}, {"name": "homes
 UNIT = {"name": "diesel", "rated_kw": 150, "forced_outage_rate": 0.05, "repair_hours": 20}
 
 
-def village(**tables):
+def one_unit(**tables):
     return study_of(np.full(8760, 100), **{"generators": [UNIT], **tables})
 
 
@@ -46,11 +46,11 @@ def test_totals_are_those_of_the_replayed_years(seed):
 
 
 def test_designs_share_their_outages():
-    alone = skerry.replay(village(), 5)
-    other = village(generators=[UNIT | {"name": "spare"}, UNIT], battery={"capacity_kwh": 1e5, "charge_kw": 20})
+    alone = skerry.replay(one_unit(), 5)
+    other = one_unit(generators=[UNIT | {"name": "spare"}, UNIT], battery={"capacity_kwh": 1e5, "charge_kw": 20})
     assert alone["out: diesel"].any()
     assert alone["out: diesel"].equals(skerry.replay(other, 5)["out: diesel"])
-    two = skerry.replay(village(generators=[UNIT | {"count": 2}]), 5)
+    two = skerry.replay(one_unit(generators=[UNIT | {"count": 2}]), 5)
     assert (two["out: diesel"] >= alone["out: diesel"]).all()
 
 
@@ -62,6 +62,7 @@ def test_designs_side_by_side_get_what_each_gets_alone(points):
         for count in (0, 1, 4)
         for kw in (5, 50)
     ]
+    studies.insert(2, study.with_changes({"site.load_scale": 1.3}))  # It can share nothing, and must keep its place.
     for together, design in zip(evaluate_many(studies), studies, strict=True):
         alone = skerry.evaluate(design, "monte-carlo")
         assert together.figures == pytest.approx(alone.figures, abs=1e-6)
@@ -78,14 +79,14 @@ def test_standard_errors_match_the_scatter_between_seeds():
 
 
 def test_it_stops_at_the_target():
-    result = skerry.evaluate(village(monte_carlo={"target_variation": 0.005}), "monte-carlo")
+    result = skerry.evaluate(one_unit(monte_carlo={"target_variation": 0.005}), "monte-carlo")
     steps = result.detail.convergence
     assert steps[-1]["lole_h_error"] / steps[-1]["lole_h"] <= 0.005 < steps[-2]["lole_h_error"] / steps[-2]["lole_h"]
     assert result.spread["lole_h"]["p50"] == pytest.approx(np.median(result.detail.yearly["lole_h"]), abs=1)
 
 
 def test_no_loss_seen_is_an_upper_bound_and_not_zero():
-    study = village(generators=[UNIT | {"count": 8}])
+    study = one_unit(generators=[UNIT | {"count": 8}])
     result = skerry.evaluate(study, "monte-carlo", 100)
     assert result.lolf_per_year == pytest.approx(-math.log(0.05) / 100)
     assert result.lole_h > skerry.evaluate(study, "exact").lole_h > 0
@@ -95,13 +96,13 @@ def test_no_loss_seen_is_an_upper_bound_and_not_zero():
 
 
 def test_what_cannot_be_given_is_absent():
-    certain = skerry.evaluate(village(generators=[{"name": "diesel", "rated_kw": 150}]), "monte-carlo", 50).to_dict()
+    certain = skerry.evaluate(one_unit(generators=[{"name": "diesel", "rated_kw": 150}]), "monte-carlo", 50).to_dict()
     assert (certain["lole_h"], certain["standard_error"], certain["upper_bounds"]) == (0, {}, [])
     assert not {"mean_outage_h", "caidi_h", "battery_cycles"} & set(certain)
-    dark = skerry.evaluate(village(generators=[]), "monte-carlo").to_dict()
+    dark = skerry.evaluate(one_unit(generators=[]), "monte-carlo").to_dict()
     assert (dark["lole_h"], dark["longest_outage_h"]) == (8760, 8760)
     assert "lcoe_per_kwh" not in json.loads(json.dumps(dark, allow_nan=False))
-    assert skerry.evaluate(village(), "monte-carlo", 1).standard_error == {}
+    assert skerry.evaluate(one_unit(), "monte-carlo", 1).standard_error == {}
 
 
 @pytest.mark.parametrize("method", ["exact", "monte-carlo"])
@@ -110,7 +111,7 @@ def test_progress_can_cancel(method):
         raise skerry.Cancelled
 
     with pytest.raises(skerry.Cancelled):
-        skerry.evaluate(village(), method, progress=cancel)
+        skerry.evaluate(one_unit(), method, progress=cancel)
 
 
 @pytest.mark.parametrize(
@@ -124,4 +125,10 @@ def test_progress_can_cancel(method):
 )
 def test_bad_arguments_are_named(arguments, named):
     with pytest.raises(skerry.InputError, match=named):
-        skerry.evaluate(village(), **arguments)
+        skerry.evaluate(one_unit(), **arguments)
+
+
+@pytest.mark.parametrize("year", [-1, 0.5, "3"])
+def test_replay_refuses_a_year_that_is_not_counted_from_0(year):
+    with pytest.raises(skerry.InputError, match="count from 0"):
+        skerry.replay(one_unit(), year)

@@ -8,7 +8,7 @@ from builders import study_of
 
 import skerry
 from skerry.study.equipment import Turbine
-from skerry.study.output import turbine_kw, unit_output
+from skerry.study.output import quadratic_coefficients, turbine_kw, unit_output
 
 SPEEDS = {"cut_in_ms": 3, "rated_ms": 12, "cut_out_ms": 25}
 TABLE = [[3, 0], [6, 20], [12, 100]]
@@ -93,3 +93,7 @@ def test_tilt_needs_the_site_s_position():
     study = study_of(DAY, {"ghi_wm2": DAY}, pv=[{"name": "pv", "rated_kw": 1, "tilt_deg": 30}])
     with pytest.raises(skerry.InputError, match=r"site\.latitude"):
         skerry.evaluate(study)
+
+
+def test_the_quadratic_curves_coefficients():
+    assert quadratic_coefficients(3.75, 12) == pytest.approx((0.120335, -0.079996, 0.012775), abs=5e-7)

@@ -1,0 +1,88 @@
+"""Every analysis gives an answer with charts, or says what it needs, on studies of unusual shapes."""
+
+import importlib
+import json
+from typing import get_args
+
+import numpy as np
+import pytest
+from odd_studies import MARKUP, ODD_STUDIES
+from sizing_cases import flat_load
+
+from skerry import InputError
+from skerry.analyses.catalogue import analyse, analysis_names
+from skerry.analyses.questions._families import Family
+
+FEW = {"steps": 4, "years": 4}
+QUICK = {
+    "cost-of-reliability": {"targets": [0.5, 0]},
+    "firm-level": {"years": 2},
+    "firm-savings": {"years": 2, "sizes": [2], "prices": [0.5]},
+    "flexible-load": FEW,
+    "generator-starts": {"years": 2, "sizes": [2], "cut_in_ms": [2]},
+    "longest-shortfall": {"years": 8, "most_iterations": 2},
+    "method-comparison": {"years": 4},
+    "outage-sensitivity": {"rates": [0, 0.1]},
+    "pv-capacity": FEW,
+    "state-counts": {"values": [2, 4]},
+    "storage-contours": {"energy_steps": 3, "power_steps": 3, "years": 4},
+    "storage-curves": {"family": "none", **FEW},
+    "sweep": {"values": [1, 2], "second_parameter": "dispatch.strategy", "second_values": ["standby", "time-of-day"]},
+    "worst-days": {"years": 8},
+}
+NEED_NOTHING = {"sweep", "flexible-load", "method-comparison", "tornado", "worst-days", "years-ahead"}
+# The refusals that are due, with their words. Every other pair must be answered.
+NEEDS = {
+    "no battery": dict.fromkeys(["storage-curves", "storage-contours", "firm-savings"], "a battery")
+    | {"pv-capacity": "PV"},
+    "no generators": {"generator-starts": "a generator", "firm-savings": "worth of energy"},
+    "never fails": {
+        "converter-rating": "a wind turbine",
+        "pv-capacity": "PV",
+        "storm-availability": "forced_outage_rate",
+        **dict.fromkeys(["power-classes", "generator-starts", "firm-level", "firm-savings"], "wind turbines or PV"),
+        **dict.fromkeys(["cost-of-reliability", "longest-shortfall"], "capital_cost"),
+    },
+    "nothing": {
+        **dict.fromkeys(set(analysis_names()) - NEED_NOTHING, "needs"),
+        **dict.fromkeys(["trade-off", "winner-map"], "no equipment"),
+    },
+}
+
+
+def check(study, name, **options):
+    answer = analyse(study, name, threads=1, **options)
+    assert json.loads(json.dumps(answer.to_dict(), allow_nan=False))["tables"]
+    assert "nan" not in " ".join(answer.findings).split()
+    study.with_changes(answer.changes)
+    charts = importlib.import_module(f"skerry.charts.questions.{name.replace('-', '_')}").figures(study, answer)
+    assert charts
+    for chart in charts:
+        assert chart.data and chart.layout.title.text
+        assert any(axis.title.text for axis in chart.select_xaxes()) or np.asarray(chart.data[0].x).dtype.kind == "M"
+        assert MARKUP[:8] not in str(json.loads(chart.to_json()))
+
+
+@pytest.mark.parametrize("name", analysis_names())
+@pytest.mark.parametrize("shape", ODD_STUDIES)
+def test_an_answer_or_the_missing_component(shape, name):
+    study, options = ODD_STUDIES[shape], QUICK.get(name, {})
+    search = dict(zip(study.counts, [(1, 2), (0, 1)], strict=False))
+    study = study.replace(search=search, multistate={"typical_days": 2})
+    if need := NEEDS.get(shape, {}).get(name):
+        with pytest.raises(InputError, match=need):
+            analyse(study, name, **options)
+    else:
+        check(study, name, **options)
+
+
+@pytest.mark.parametrize("family", get_args(Family))
+def test_every_family_of_storage_curves(family):
+    options = {"family": family, "method": "monte-carlo", "continuous_outage_h": 12, "largest_kwh": 400, **FEW}
+    check(ODD_STUDIES["hostile names"].replace(multistate={"typical_days": 2}), "storage-curves", **options)
+
+
+@pytest.mark.parametrize("name", ["trade-off", "years-ahead", "tornado", "winner-map"])
+@pytest.mark.parametrize("tables", [{}, {"limits": {}}, {"limits": {"lole_h": 0}}, {"search": {MARKUP: [2, 2]}}])
+def test_no_limit_a_limit_out_of_reach_and_a_single_design(name, tables):
+    check(flat_load(unit={"name": MARKUP}, **{"search": {MARKUP: [1, 5]}} | tables), name)

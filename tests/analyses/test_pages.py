@@ -1,0 +1,29 @@
+"""The firm renewables and customers pages, on their samples."""
+
+from pages_driver import open_page, settled, study_in, words_of
+
+import skerry
+from skerry.samples import load_sample
+
+
+def press(app, label):
+    return settled(next(button for button in app.button if button.label == label).click().run())
+
+
+def test_the_renewables_page_answers_on_its_sample():
+    app = open_page("firm_renewables", load_sample("abdulkarim-2017"))
+    assert "Wind and sun give nothing" in words_of(app.markdown)
+    assert "Leaving the storms out" in words_of(press(app, "Find the availability").markdown)
+    assert not app.error
+
+
+def test_the_customers_page_adopts_the_design_that_it_finds():
+    study = load_sample("jahangir-2016").replace(search={"solar": (14, 14), "battery": (4, 16, 3)})
+    app = open_page("customers", study)
+    assert "The worst day is" in words_of(app.markdown)
+    adopted = study_in(press(press(app, "Tighten the target"), "Adopt this advice"))
+    assert (
+        skerry.evaluate(adopted, "monte-carlo").longest_outage_h
+        <= 3
+        < skerry.evaluate(study, "monte-carlo").longest_outage_h
+    )

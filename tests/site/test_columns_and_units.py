@@ -94,7 +94,7 @@ def test_the_wind_nearest_a_usual_hub_is_used_unless_the_study_chooses():
 
 QUESTIONS = {
     "kind": (text("time,A7", "{t},{load}"), "load", LOAD),
-    "column": (text("time,L1 (kW),L2 (kW)", "{t},{load},{load}"), "L1 + L2", 2 * LOAD),
+    "column": (text("time,L1 (kW),L2 (kW)", "{t},{load},{load}"), "L1 (kW) + L2 (kW)", 2 * LOAD),
     "negative_load": (clean(load_kw=-LOAD), "flip", LOAD),
     "date_order": (text("time,load_kw", "01/02/2023 {t:%H:%M},{load}", TIME[:24]), "day-first", LOAD[:24]),
     "step_minutes": (text("load_kw", "{load}"), 60, LOAD),
@@ -109,7 +109,7 @@ def test_a_question_names_the_key_that_answers_it(key):
         account(content)
     question = caught.value
     assert (question.key, question.path) == (key, "site.csv")
-    assert answer in question.choices or key == "column"
+    assert answer in question.choices
     assert site(file(content).answered(key, answer, question.kind)).load_kw.tolist() == load.tolist()
 
 
@@ -201,3 +201,8 @@ def test_a_doubtful_column_that_cannot_be_weather_does_not_refuse_the_load(name)
     found = account(text(f"time,Load (kW),{name}", "{t},{load},{other}", other=160 + WIND))
     assert [one.kind for one in found.series] == ["load"]
     assert says(found, "left out")
+
+
+def test_the_temperature_nearest_the_ground_is_used():
+    content = text("time,temperature_100m (C),temperature_10m (C),temperature_40m (C)", "{t},1,2,3")
+    assert used(content, "temperature").mean == 2

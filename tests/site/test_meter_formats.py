@@ -6,6 +6,7 @@ import pytest
 from site_fixtures import LOAD, TIME, WIND, account, says, text, used
 
 from skerry.errors import InputError
+from skerry.site import disk
 from skerry.site.account import Ambiguity
 
 
@@ -67,6 +68,13 @@ def test_null_nem12_intervals_are_missing_and_a_short_record_is_refused():
     assert np.flatnonzero(hourly.isna()).tolist() == [1, 2]
     with pytest.raises(InputError, match="Line 3 is not a sound NEM12"):
         account(content.replace(",30,", ",15,"))
+
+
+def test_the_size_limit_holds_for_nem12_with_one_reading_a_row(monkeypatch):
+    content = nem12(E1=("kWh", np.ones(72)))
+    monkeypatch.setattr(disk, "LARGEST_FILE_BYTES", 2 * len(content))
+    with pytest.raises(InputError, match="one reading a row, it is larger"):
+        account(content)
 
 
 def green_button(*meters):

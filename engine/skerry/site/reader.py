@@ -160,12 +160,10 @@ def _chosen(counts: dict[Readings, int]) -> Readings:
     if kind == "load" and vocabulary.differ_in_unit_alone([column.candidate.text for column in best]):
         best = [max(best, key=_directness)]
     names = [column.candidate.label for column in best]
-    if kind == "load" and len(best) > 1:
-        if first.rank < vocabulary.LIKELY:
-            raise Ambiguity("Several columns could be the load; join names with + to add them.", "column", labels, kind)
-        if vocabulary.are_parts(names):
-            cause = "Several columns hold loads, which may be parts of one."
-            raise Ambiguity(cause, "column", [" + ".join(names), *labels], kind)
+    parts = vocabulary.are_parts(names)
+    if kind == "load" and len(best) > 1 and (parts or first.rank < vocabulary.LIKELY):
+        cause = "Several columns could be the load, or parts of it; join names with + to add them."
+        raise Ambiguity(cause, "column", [" + ".join(names)] * parts + labels, kind)
     chosen = min(best, key=lambda column: height_misfit(column.candidate.height_m, USUAL_HUB_HEIGHT_M))
     name = chosen.candidate.label
     if len(best) > 1 and kind != "temperature" and len({column.candidate.height_m for column in best}) == 1:

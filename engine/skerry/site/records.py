@@ -3,6 +3,7 @@
 import re
 
 from skerry.errors import InputError
+from skerry.site import disk
 from skerry.site.workbooks import tab_row
 
 _TMY2 = re.compile(r"\s*\d{5} .{20,30}?(-?\d+) +([NS]) *(\d+) +(\d+) +([EW]) *(\d+) +(\d+) +-?\d+ *\n(?= ?\d{20})")
@@ -67,4 +68,6 @@ def _nem12(text: str) -> str:
         for date, name, values in days
         for minute, value in zip(range(0, 1440, 1440 // len(values)), values, strict=False)
     )
+    if sum((len(name) + 20) * len(values) for _, name, values in days) > disk.LARGEST_FILE_BYTES:
+        raise disk.too_large("With one reading a row, it")
     return "\n".join(["NEM12", "start (UTC+10)\tchannel\tvalue", *rows])

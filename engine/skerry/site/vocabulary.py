@@ -186,7 +186,7 @@ def _demerit(kind: Kind, words: str, unit: Unit | None) -> float:
             return 0.6
         return 0.5 if _PART_OF_LOAD.search(words) or (unit and unit.apparent) else -0.2 if _TOTAL.search(words) else 0
     if kind == "temperature":
-        return 0.5 if re.search(r"\b\d{2,3} m\b", words) else 0
+        return int(aloft[1]) / 2000 if (aloft := re.search(r"\b(\d{2,3}) m\b", words)) else 0
     return 0.8 if kind == "irradiance" and _TILTED.search(words) else 0
 
 

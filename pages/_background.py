@@ -1,6 +1,5 @@
 """Jobs on the server's threads, and the limits on them. Pages reach them through _jobs."""
 
-import os
 import threading
 import time
 from collections.abc import Callable, Iterable
@@ -10,6 +9,7 @@ from typing import Any, Generic, TypeVar
 
 from numba.core import event
 
+from skerry.cli.dashboard import job_minutes
 from skerry.errors import Cancelled, InputError
 from skerry.reliability.plant import outages_of
 from skerry.study.model import Study
@@ -21,7 +21,7 @@ MOST_YEARS = 1_000_000
 MOST_GROUPS = 60
 MOST_FAILING_UNITS = 5000
 MOST_JOBS_A_BROWSER = 3
-MOST_MINUTES = float(os.environ.get("SKERRY_JOB_MINUTES", "60"))
+MOST_MINUTES = job_minutes()
 _REMEDY = "Ask for less, or download the study and use the skerry command, which has no such limit."
 _PATIENCE_S = 1.0  # Work that ends this soon is shown at once, with no progress bar.
 

@@ -24,7 +24,7 @@ with outages:
 with states:
     st.caption("The multistate method rounds load, wind and charge to a few states. Too few change its answer.")
     counts = {count: str(Multistate.model_fields[count].title) for count in USUAL_VALUES}
-    show_analysis("state-counts", label="Re-size at each count", choices={"counts": counts})
+    show_analysis("state-counts", label="Re-size at each count", choices={"settings": counts})
 with anything:
     st.caption("Vary one or two parameters of the study, and evaluate or re-size the design at each point.")
     parameters = parameters_of(study)

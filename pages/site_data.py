@@ -31,7 +31,7 @@ def show_upload() -> None:
         st.file_uploader(
             "Load and weather files, as they came from the meter or the weather service",
             accept_multiple_files=True,
-            help="CSV or other text, xlsx, JSON, EPW, gzip or zip. Choose several at once.",
+            help="CSV or other text, xlsx, xls, JSON, EPW, Green Button XML, gzip or zip. Choose several at once.",
             **state.upload("site", draft.receive),
         )
         if not draft.is_waiting():

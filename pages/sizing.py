@@ -107,7 +107,9 @@ def show_ranking(done: Done[Sizing]) -> None:
     table = pd.DataFrame([{"rank": rank} | design_row(each) for rank, each in enumerate(ranking, start=1)])
     if "net_present_cost" in table:
         costs = table["net_present_cost"]
-        table.insert(list(table).index("net_present_cost") + 1, "dearer_by", (costs - costs[0]).round())
+        table.insert(
+            list(table).index("net_present_cost") + 1, "dearer_by_fraction", costs / costs[0] - 1 if costs[0] else None
+        )
     picked = show.table(
         table.drop(columns=[*ranking[0].changes, "meets_limits"]),
         "Ranking",

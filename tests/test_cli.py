@@ -2,15 +2,9 @@ import json
 
 import pytest
 from builders import random_study
+from cli_driver import run
 
 import skerry
-from skerry.cli import main
-
-
-def run(capsys, *arguments):
-    with pytest.raises(SystemExit) as stop:
-        main([str(argument) for argument in arguments])
-    return stop.value.code, *capsys.readouterr()
 
 
 @pytest.fixture

@@ -1,5 +1,9 @@
 """Writing a file so that it is whole at every moment."""
 
+import errno
+import os
+import secrets
+import shutil
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,19 +15,23 @@ def write_whole(path: Path, content: bytes) -> None:
     if path.exists() and not path.is_file():  # A device or a pipe must not be replaced.
         path.write_bytes(content)
         return
-    draft = path.with_name(f".{path.name}.part")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, "it is read-only")
+    draft = path.with_name(f".skerry-{secrets.token_hex(6)}.part")
     try:
         draft.write_bytes(content)
+        if path.exists():
+            shutil.copymode(path, draft)
         draft.replace(path)
-    except OSError:
+    finally:
         with suppress(OSError):
             draft.unlink()
-        raise
 
 
 def write_file(path: Path, content: bytes) -> None:
     """As `write_whole`, for a file that the user has named."""
     try:
-        write_whole(path.resolve(), content)
+        write_whole(Path(os.path.realpath(path)), content)
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. Close it, or choose another place.") from None
+        remedy = "Make its folder" if isinstance(error, FileNotFoundError) else "Close it if it is open"
+        raise InputError(f"{path} cannot be written: {error.strerror}. {remedy}, or choose another place.") from None

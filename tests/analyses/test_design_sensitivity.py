@@ -58,7 +58,7 @@ def test_each_state_count_gives_the_design_that_sizing_gives_by_itself():
         alone = size(study.with_changes({"multistate.battery_states": row["states"]}), "multistate")
         assert {name: row[f"{name}.count"] for name in alone.counts} == alone.counts
         lole_h = evaluate(alone.study, "exact").lole_h
-        assert (row["chronological_lole_h"], row["holds"]) == (pytest.approx(lole_h), lole_h <= 60)
+        assert (row["chronological_lole_h"], row["chronological_meets_limits"]) == (pytest.approx(lole_h), lole_h <= 60)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_each_state_count_gives_the_design_that_sizing_gives_by_itself():
         (diesels(search={}).with_changes({"diesel.capital_cost": 0}), "outage-sensitivity", {}, "capital_cost"),
         (diesels(), "outage-sensitivity", {"groups": ["deisel"]}, "Did you mean diesel"),
         (diesels(), "outage-sensitivity", {"rates": [1, 5]}, "less than 1"),
-        (diesels(), "state-counts", {"counts": ["battery_states"]}, "without a battery"),
+        (diesels(), "state-counts", {"settings": ["battery_states"]}, "without a battery"),
         (diesels(), "state-counts", {"values": [0]}, "load_states"),
     ],
 )

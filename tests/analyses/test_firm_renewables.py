@@ -65,7 +65,7 @@ def test_starts_are_the_times_that_wind_and_sun_fall_below_the_load():
     assert tables["wind"]["generator_starts"].tolist() == [starts(), starts(wind=2)]
     assert tables["pv"]["generator_starts"].tolist() == [starts(), starts(sun=2)]
     assert tables["cut_in"]["generator_starts"].tolist() == [starts(cut_in=2), starts(cut_in=5)]
-    assert tables["wind"]["change"][1] == pytest.approx(starts(wind=2) / starts() - 1)
+    assert tables["wind"]["starts_change_fraction"][1] == pytest.approx(starts(wind=2) / starts() - 1)
 
 
 def test_a_series_has_no_cut_in_speed_to_vary():
@@ -107,14 +107,14 @@ def test_failures_take_their_share_of_the_output_and_need_more_storage():
     failing = daily(turbine={"forced_outage_rate": 0.1, "repair_hours": 20})
     sound, answer = (analyse(study, "firm-level", firm_kw=30, years=4) for study in (daily(), failing))
     assert answer.values["mean_kw"] == pytest.approx(0.9 * 100)
-    assert answer.tables["states"]["repairs_per_hour"].tolist() == pytest.approx([1 / 20] * 3)
-    assert answer.tables["with_failures"]["probability"][3:].sum() == pytest.approx(0.1)
+    assert answer.tables["states"]["repair_per_h"].tolist() == pytest.approx([1 / 20] * 3)
+    assert answer.tables["rates_with_failures"]["probability"][3:].sum() == pytest.approx(0.1)
     assert answer.values["chronological_storage_kwh"] > 5 * sound.values["chronological_storage_kwh"]
 
 
 def test_rates_may_be_given_for_each_state():
     rates = {"failure_per_h": [0.01, 0.02, 0.03], "repair_per_h": [0.1, 0.2, 0.3]}
-    matrix = analyse(daily(), "firm-level", **rates).tables["with_failures"].iloc[:, 1:7].to_numpy()
+    matrix = analyse(daily(), "firm-level", **rates).tables["rates_with_failures"].iloc[:, 1:7].to_numpy()
     assert np.diag(matrix, 3).tolist() == rates["failure_per_h"]
     assert np.diag(matrix, -3).tolist() == rates["repair_per_h"]
 
@@ -147,7 +147,7 @@ def test_savings_and_costs_by_hand():
     unused = 8 * 190 * 365 * 0.5 / answer.values["chronological_cost_per_year"]
     assert answer.values["ratio_without_surplus"] == pytest.approx(ratio() - unused)
     assert answer.tables["sizes"]["chronological_ratio"].tolist() == pytest.approx([ratio(), ratio(wind=2)])
-    halved = answer.tables["prices"].query("price == 0.5")["chronological_ratio"]
+    halved = answer.tables["prices"].query("price_multiple == 0.5")["chronological_ratio"]
     assert halved.tolist() == pytest.approx(
         [ratio(wind_price=0.5), ratio(storage_price=0.5), ratio(capacity_price=0.5)]
     )

@@ -186,9 +186,9 @@ def test_the_contours_and_the_two_steps_follow_the_closed_form():
     study = day_and_night()
     answer = analyse(study, "storage-contours")
     grid = answer.tables["contours"]
-    expected = [night_lole_h(*point) for point in zip(grid["energy_kwh"], grid["power_kw"], strict=True)]
+    expected = [night_lole_h(*point) for point in zip(grid["capacity_kwh"], grid["power_kw"], strict=True)]
     assert grid["lole_h"].tolist() == pytest.approx(expected)
-    assert (answer.values["power_kw"], answer.values["energy_kwh"]) == (200, 1050)
+    assert (answer.values["power_kw"], answer.values["capacity_kwh"]) == (200, 1050)
     adopted = study.with_changes(answer.changes)
     assert adopted.battery.count * adopted.battery.discharge_kw == pytest.approx(200)
     assert skerry.evaluate(adopted).lole_h == pytest.approx(730)

@@ -31,7 +31,7 @@ def test_a_standby_unit_fails_only_while_it_is_needed():
 
 
 def test_longer_storms_lower_the_availability_towards_that_of_one_endless_storm():
-    answer = analyse(island(generators=[DIESEL]), "storm-availability", failure_factor=9, storms_h=[1, 100, 1e6])
+    answer = analyse(island(generators=[DIESEL]), "storm-availability", failure_factor=9, curve_storms_h=[1, 100, 1e6])
     curve = answer.tables["storms"]["unavailability"]
     assert curve.is_monotonic_increasing and curve[0] > 0.1
     assert curve.iloc[-1] == pytest.approx(0.5, abs=1e-3)

@@ -12,7 +12,7 @@ DIESEL = {"name": "diesel", "rated_kw": 500}
 
 
 def contour_of(lole_h):
-    table = pd.DataFrame({"energy_kwh": [1, 1, 2, 2], "power_kw": [1, 2, 1, 2], "lole_h": lole_h, "saidi_h": lole_h})
+    table = pd.DataFrame({"capacity_kwh": [1, 1, 2, 2], "power_kw": [1, 2, 1, 2], "lole_h": lole_h, "saidi_h": lole_h})
     answer = Answer(("",), {"limit_lole_h": 8.76, "power_kw": 1}, {"contours": table}, {}, ())
     return storage_contours.figures(study_of([100] * 24, generators=[DIESEL]), answer)[0].data[0]
 

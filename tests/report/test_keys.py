@@ -15,7 +15,8 @@ STUDY = study_of([5] * 24, generators=[{"name": name, "rated_kw": 10} for name i
         ("Set dispatch.soc_set_point.", "Set “Dispatch: Set point”."),
         ('generators["old set"].rated_kw is -5.', "“old set: Rating” is -5."),
         ("old set.count is 3; give its capital_cost.", "“old set: Units” is 3; give its “Capital cost”."),
-        ("Ease worst_h.", "Ease “Too unreliable”."),
+        ('pv["roof"].efficiency is 5.', "“roof: Efficiency” is 5."),
+        ("Ease worst_lole_h.", "Ease “Too unreliable”."),
     ],
 )
 def test_keys_become_labels(message, shown):

@@ -56,7 +56,7 @@ def test_a_limit_that_the_method_cannot_check_is_not_called_met():
         ("lcoe_per_kwh", 0.35829, "Cost of energy, €/kWh", "0.358"),
         ("year", 2030, "Year", "2030"),
         ("old_diesel.count", 3, "Units of old_diesel", "3"),
-        ("target", 0.01, "Target, as a fraction", "0.0100"),
+        ("target_fraction", 0.01, "Target, %", "1.00"),
         ("My_Group", float("nan"), "My_Group", ""),
     ],
 )

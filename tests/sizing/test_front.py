@@ -20,7 +20,7 @@ def true_front(designs, key):
 
 @pytest.mark.parametrize("figure", ["lole_h", "loee_kwh"])
 def test_the_front_of_a_small_space_is_complete(figure, designs):
-    answer = analyse(village(), "trade-off", figure=figure, enough_h=0, worst_h=8760)
+    answer = analyse(village(), "trade-off", figure=figure, enough_lole_h=0, worst_lole_h=8760)
     counts = answer.tables["front"][["diesel.count", "wind.count", "battery.count"]]
     assert counts.to_numpy().tolist() == true_front(designs, figure)
     assert "complete" in answer.notes[0]
@@ -28,7 +28,7 @@ def test_the_front_of_a_small_space_is_complete(figure, designs):
 
 
 def test_nsga_ii_finds_the_front_and_does_not_call_it_complete(designs):
-    found = front(village(), search="ga", enough_h=0)
+    found = front(village(), search="ga", enough_lole_h=0)
     points = [list(point.counts.values()) for point in found.points]
     assert all(point in points for point in true_front(designs, "lole_h"))
     assert not found.complete
@@ -36,10 +36,10 @@ def test_nsga_ii_finds_the_front_and_does_not_call_it_complete(designs):
 
 def test_the_price_of_an_hour_in_closed_form():
     # The n-th unit costs 1000 over 20 years, and avoids 0.9 x 8760 / 10^(n-1) hours a year.
-    answer = analyse(flat_load(search={"diesel": [0, 9]}), "trade-off", worst_h=900)
+    answer = analyse(flat_load(search={"diesel": [0, 9]}), "trade-off", worst_lole_h=900)
     assert answer.tables["front"]["diesel.count"].tolist() == [1, 2, 3, 4, 5, 6]  # The sixth passes 0.01 h.
     prices = [50 / (0.9 * 8760 / 10**n) for n in range(1, 6)]
-    assert answer.tables["front"]["price_of_an_hour"][1:].tolist() == pytest.approx(prices)
+    assert answer.tables["front"]["cost_per_hour_avoided"][1:].tolist() == pytest.approx(prices)
     values = answer.tables["best_by_value_of_lost_load"]["from_value_per_kwh"]
     assert values[1:].tolist() == pytest.approx(np.array(prices) / 100)
     assert "63.4 $ for each hour" in answer.findings[0]
@@ -50,7 +50,7 @@ def test_the_best_design_for_a_value_of_lost_load(price, designs):
     study = village(economics={"lost_load_per_kwh": price})
     annuity = (1 - 1.05**-20) / 0.05
     best = min(designs, key=lambda each: each[1].net_present_cost + price * annuity * each[1].loee_kwh)
-    assert study.with_changes(analyse(study, "trade-off", worst_h=8760).changes).counts == best[0].counts
+    assert study.with_changes(analyse(study, "trade-off", worst_lole_h=8760).changes).counts == best[0].counts
 
 
 def test_hopeless_designs_are_left_off_the_front_unless_there_are_no_others():

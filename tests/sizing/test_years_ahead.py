@@ -39,7 +39,9 @@ def test_use_decides_when_a_fading_battery_is_replaced():
     # Years 1 and 2 draw 1 and 0.9 of a full year's energy. The life ends half way through year 3, which draws 0.81.
     battery = {"lifetime_throughput_kwh": 365 * 120 * (1 + 0.9 + 0.81 / 2)}
     result = evaluate(night_bank(battery=battery, economics={"years": 5, "battery_fade": 0.1}))
-    assert [row["capacity_factor"] for row in result.by_year] == pytest.approx(0.9 ** np.array([0, 1, 2, 0.5, 1.5]))
+    assert [row["battery_capacity_fraction"] for row in result.by_year] == pytest.approx(
+        0.9 ** np.array([0, 1, 2, 0.5, 1.5])
+    )
 
 
 def test_each_limited_figure_is_taken_at_its_own_worst():

@@ -1,8 +1,10 @@
 """skerry dashboard"""
 
 import errno
+import os
 import socket
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -21,6 +23,7 @@ def command(
     """Open the dashboard in a browser."""
     from streamlit.web.cli import main as streamlit
 
+    job_minutes()  # Refuses a bad value now, not on the first page.
     _check_free(host, port or 0)
     if host not in (LOOPBACK, "localhost", "::1"):
         print(f"skerry: anyone who can reach {host} can use this dashboard. Put a login before it.", file=sys.stderr)
@@ -28,6 +31,15 @@ def command(
     arguments = ["run", str(app_path()), f"--server.address={host}"]
     arguments += [f"--server.port={port}"] * bool(port) + ["--server.headless=true"] * no_browser
     streamlit(arguments, prog_name="streamlit")
+
+
+def job_minutes() -> float:
+    """How long one of the dashboard's jobs may run."""
+    words = os.environ.get("SKERRY_JOB_MINUTES") or "60"
+    with suppress(ValueError):
+        if (minutes := float(words)) > 0:
+            return minutes
+    raise InputError(f"SKERRY_JOB_MINUTES is {words}. Give a number of minutes above 0, or leave it unset.")
 
 
 def app_path() -> Path:

@@ -125,13 +125,13 @@ def worst_year_of(study: Study, result: Result) -> Study:
     if not (result.by_year and result.worst_year):
         return study
     worst = result.by_year[result.worst_year - 1]
-    return study_in(study, worst["load_factor"], worst["capacity_factor"])
+    return study_in(study, worst["load_multiple"], worst["battery_capacity_fraction"])
 
 
 def year_row(number: int, year: Year) -> dict[str, float]:
     keys = (*YEARLY_LIMITS, "demand_kwh", "served_kwh", "fuel_l")
     figures = {key: value for key, value in year.result.figures.items() if key in keys}
-    return {"year": number, "load_factor": year.load, "capacity_factor": year.capacity, **figures}
+    return {"year": number, "load_multiple": year.load, "battery_capacity_fraction": year.capacity, **figures}
 
 
 def lost_kwh_now(study: Study, result: Result) -> float | None:

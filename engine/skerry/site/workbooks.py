@@ -41,7 +41,7 @@ def workbook_text(content: bytes, wanted: str | None, log: Log) -> str:
 
 def old_workbook_text(content: bytes, wanted: str | None, log: Log) -> str:
     """Of an .xls workbook."""
-    import xlrd  # type: ignore[import-untyped,unused-ignore]
+    import xlrd
 
     def value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 100_000:

@@ -33,10 +33,10 @@ class Front(NamedTuple):
 
 
 class _Unbeaten:
-    """The trials that no other matches in cost, LOLE and LOEE at once. Below `enough_h`, less loss is no gain."""
+    """The trials that no other matches in cost, LOLE and LOEE at once. Below `enough_lole_h`, less loss is no gain."""
 
-    def __init__(self, enough_h: float) -> None:
-        self._enough_h, self._aims = enough_h, np.zeros((0, 3))
+    def __init__(self, enough_lole_h: float) -> None:
+        self._enough_h, self._aims = enough_lole_h, np.zeros((0, 3))
         self.trials: list[Trial] = []
 
     def wants(self, bound: Bound) -> bool:
@@ -58,20 +58,20 @@ def front(
     search: str | None = None,
     threads: int | None = None,
     *,
-    enough_h: float = 0.01,
-    worst_h: float | None = None,
+    enough_lole_h: float = 0.01,
+    worst_lole_h: float | None = None,
     progress: Progress = silent,
 ) -> Front:
     """The trade-off within the study's [search] ranges, its budget and its renewable share.
 
-    It runs from the cheapest design with a LOLE of `worst_h` or less to the cheapest with `enough_h` or less. `search`
-    is "proven" for the complete front, or "ga" for NSGA-II. By default NSGA-II runs on large spaces, and the front is
-    completed if little is then left.
+    It runs from the cheapest design with a LOLE of `worst_lole_h` or less to the cheapest with `enough_lole_h` or less.
+    `search` is "proven" for the complete front, or "ga" for NSGA-II. By default NSGA-II runs on large spaces, and the
+    front is completed if little is then left.
     """
     if study.limits.longest_outage_h is not None:
         method = choose_method(study, method)[0]
-    free = study.with_changes({f"limits.{key}": None for key in _LOSS_LIMITS} | {"limits.lole_h": worst_h})
-    trials, goal = Trials(free, method, SHARED, threads, progress), _Unbeaten(enough_h)
+    free = study.with_changes({f"limits.{key}": None for key in _LOSS_LIMITS} | {"limits.lole_h": worst_lole_h})
+    trials, goal = Trials(free, method, SHARED, threads, progress), _Unbeaten(enough_lole_h)
     space = trials.space
     listed = search != "ga" and space.size <= (MOST_DESIGNS if search else MOST_DESIGNS_BY_DEFAULT)
     small = _SMALL_WITH_BOUNDS if trials.bounds.stages > 1 and not trials.always_noisy() else _SMALL_SPACE
@@ -79,7 +79,7 @@ def front(
     if not complete:
 
         def aims(figures: Bound) -> tuple[float, float]:
-            return figures.cost, math.log(max(figures.lole_h, enough_h, 1e-12))
+            return figures.cost, math.log(max(figures.lole_h, enough_lole_h, 1e-12))
 
         genetic.evolve_front(trials, goal, aims, study.monte_carlo.seed)
         complete = listed and len(trials.open(space.everything(), goal)) <= _MOST_TO_FINISH

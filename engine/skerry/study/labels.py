@@ -4,11 +4,12 @@ from typing import get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
+from skerry.errors import InputError
 from skerry.parameters import Record, records_in, unit_of
-from skerry.study.model import Study
+from skerry.study.model import Study, field_of
 
 _SELF_EXPLAINING = ("economics", "site", "dispatch")
-_METHOD_TABLES = ("exact", "monte_carlo", "multistate", "hybrid")
+_ASSUMING = (*_SELF_EXPLAINING, "limits", "grid")
 
 
 def parameters_of(study: Study) -> dict[str, str]:
@@ -22,20 +23,27 @@ def numeric_parameters(study: Study) -> dict[str, str]:
         parameter: label
         for parameter, label in parameters_of(study).items()
         if (type(study.value_of(parameter)) is float or parameter == "economics.years")
-        and parameter.rpartition(".")[0] not in set(_METHOD_TABLES) - set(study.counts)
+        and parameter.rpartition(".")[0] in (*_ASSUMING, *study.counts)
     }
 
 
 def label_of(study: Study, parameter: str) -> str:
-    field = _fields(study).get(parameter)
+    field = _field(study, parameter)
     return _label(study, parameter, field) if field else parameter
 
 
 def title_of(study: Study, parameter: str) -> str:
     """The label with its unit."""
-    field = _fields(study).get(parameter)
+    field = _field(study, parameter)
     unit = unit_of(field, study.economics.currency) if field else ""
     return label_of(study, parameter) + f", {unit}" * bool(unit)
+
+
+def _field(study: Study, parameter: str) -> FieldInfo | None:
+    try:
+        return field_of(study, parameter)
+    except InputError:
+        return None
 
 
 def _fields(study: Study) -> dict[str, FieldInfo]:

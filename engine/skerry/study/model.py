@@ -7,9 +7,10 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Self, get_args
 
 from pydantic import field_validator, model_validator
+from pydantic.fields import FieldInfo
 
 from skerry.errors import InputError
-from skerry.parameters import Record, about, nearest
+from skerry.parameters import Record, about, nearest, records_in
 from skerry.site.assemble import load_site
 from skerry.site.series import Site
 from skerry.site.spec import SiteSpec
@@ -138,7 +139,7 @@ class Study(Record):
             raise ValueError("converter is given without a battery. Add a [battery], or remove the [converter].")
         total = sum(point.share for point in self.load_points)
         if self.load_points and not math.isclose(total, 1, abs_tol=1e-3):
-            raise ValueError(f"load_points: the shares add up to {total:.4g}. Make them add up to 1.")
+            raise ValueError(f"The load points' shares add up to {total:.4g}. Make them add up to 1.")
         return self
 
     @model_validator(mode="after")
@@ -155,6 +156,12 @@ class Study(Record):
                     "[fewest, most] or [fewest, most, step]."
                 )
         return self
+
+
+def field_of(study: Study, parameter: str) -> FieldInfo:
+    """The declaration of a parameter such as "diesel.count"."""
+    table, _, key = study._locate(parameter)
+    return next(records_in(Study.model_fields[table].annotation)).model_fields[key]
 
 
 def require_study(study: object) -> None:

@@ -12,6 +12,9 @@ _ERROR = re.compile(r"_(standard_)?error$")
 _UNITS = {
     "_per_kwh": "currency/kWh",
     "_per_year": "per year",
+    "_per_h": "per hour",
+    "_fraction": "%",
+    "_avoided": "currency",
     "_per_l": "currency/L",
     "_kwh": "kWh",
     "_kw": "kW",
@@ -49,8 +52,6 @@ def heading(column: object, currency: str = "$") -> str:
     name = str(column)
     if name in FIGURES:
         return FIGURES[name].title(currency)
-    if name == "target":  # It stands beside the unmet load, which is shown in percent.
-        return "Target, as a fraction"
     if name.endswith(".count"):
         return f"Units of {name.removesuffix('.count')}"
     if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
@@ -58,7 +59,7 @@ def heading(column: object, currency: str = "$") -> str:
     if (key := _ERROR.sub("", name)) != name and key in FIGURES:
         return f"± {heading(key, currency)}"
     suffix = next((suffix for suffix in _UNITS if name.endswith(suffix)), "")
-    words = name.removesuffix(suffix).replace("_", " ").capitalize()
+    words = (name if suffix == "_avoided" else name.removesuffix(suffix)).replace("_", " ").capitalize()
     words = re.sub(r"\b(lole|loee|lolp|pv|co2|sai[df]i|caidi|asai|soc)\b", lambda m: m[0].upper(), words, flags=re.I)
     return f"{words}, {_UNITS[suffix].replace('currency', currency)}" if suffix else words
 
@@ -84,7 +85,7 @@ def cell_text(column: object, value: object) -> str:
 def is_fraction(column: object) -> bool:
     """Whether the column holds a fraction that is shown as a percentage."""
     key = _ERROR.sub("", str(column))
-    return key in FIGURES and FIGURES[key].unit == "%"
+    return FIGURES[key].unit == "%" if key in FIGURES else bool(re.fullmatch(r"[a-z_]+_fraction", key))
 
 
 def _defused(cell: object) -> object:

@@ -6,8 +6,8 @@ from functools import cache
 from skerry.parameters import Record, records_in
 from skerry.study.model import Study
 
-_GROUP = r'(?:generators|turbines|pv|load_points)\["(?P<group>.+?)"\](?:\.(?P<its>\w+))?'
-_KEY = r"(?<![\w./\\-])(?P<key>[a-z_][a-z0-9_]*(?:\.[a-z_][a-z0-9_]*)*)(?![\w/\\-]| =)"
+_GROUP = r'(?P<table>generators|turbines|pv|load_points)\["(?P<group>.+?)"\](?:\.(?P<its>\w+))?'
+_KEY = r"(?<![\w./\\-])(?P<key>[a-z_][a-z0-9_]*(?:\.[a-z_][a-z0-9_]*)*)(?![\w/\\-])"
 
 
 def in_labels(message: str, study: Study, options: type[Record] | None = None) -> str:
@@ -20,7 +20,8 @@ def in_labels(message: str, study: Study, options: type[Record] | None = None) -
 
     def relabel(match: re.Match[str]) -> str:
         if group := match["group"]:
-            return f"“{group}: {_titles_by_key().get(match['its'], match['its'])}”" if match["its"] else group
+            titles = _titles(next(records_in(Study.model_fields[match["table"]].annotation)))
+            return f"“{group}: {titles.get(match['its'], match['its'])}”" if match["its"] else group
         key = match["named"] or match["key"] or ""
         return f"“{labels[key]}”" if key in labels and key not in names and ("." in key or "_" in key) else match[0]
 

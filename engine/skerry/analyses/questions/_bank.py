@@ -25,7 +25,7 @@ Growth = Annotated[
     about(
         "The battery grows by",
         "units: whole units, each with its own power limits. capacity: energy alone, at the bank's present power "
-        "limits. If left out: capacity for a battery given as one unit that has no search range, else units.",
+        "limits. If left out: capacity for a single unit that is neither sized nor installed, else units.",
         advanced=True,
     ),
 ]

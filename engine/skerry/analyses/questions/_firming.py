@@ -132,8 +132,8 @@ def firming_of(
         "state": [firming.STATES[index] for index in occurring],
         "power_kw": power_kw,
         "probability": hours / hours.sum(),
-        "failures_per_hour": failure_per_h,
-        "repairs_per_hour": repair_per_h,
+        "failure_per_h": failure_per_h,
+        "repair_per_h": repair_per_h,
     }
     if options.failure_per_h:
         notes.append("The given rates apply to the three-state model. The sampled years keep the groups' own outages.")

@@ -116,7 +116,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
                 "rated_kw": rated_kw,
                 "credit_kw": credit_kw,
                 "credit_fraction": credit_kw / rated_kw,
-                key.replace("_", "_without_"): lacking(0.0),
+                f"without_{key}": lacking(0.0),
                 "load_runs_out": -without_kw > low_kw + precision_kw,
             }
         )

@@ -38,7 +38,14 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         assert check.lole_h is not None
         values["chronological_lole_h"] = check.lole_h
         findings.append(f"The {check.method} method, which follows the real hours, gives {check.text('lole_h')}.")
-    capacities = {"capacity_kw": table.capacity_kw, "probability": table.probability, "at_most": table.cumulative}
+    capacities = {
+        "capacity_kw": table.capacity_kw,
+        "probability": table.probability,
+        "cumulative_probability": table.cumulative,
+    }
     hours = {"time": year.series.time, "load_kw": year.series.load_kw, **series._asdict()}
-    tables = {"capacity_table": pd.DataFrame(capacities)[::-1].reset_index(drop=True), "hours": pd.DataFrame(hours)}
+    tables = {
+        "capacity_table": pd.DataFrame(capacities)[::-1].reset_index(drop=True),
+        "hours": pd.DataFrame(hours).rename(columns={"risk": "loss_probability"}),
+    }
     return Answer(tuple(findings), values, tables, notes=tuple(notes))

@@ -48,10 +48,10 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         progress=stage(progress, 0.05, 1),
     )
     notes += table.attrs["notes"]
-    table = table.rename(columns={"limits.unmet_fraction": "target"})
+    table = table.rename(columns={"limits.unmet_fraction": "target_fraction"})
     design = [column for column in table.columns if column.endswith(".count") or column == "dispatch.strategy"]
     curve = table.reindex(
-        columns=["target", "feasible", "unmet_fraction", "lcoe_per_kwh", *design, *_FIGURES, "proven"]
+        columns=["target_fraction", "feasible", "unmet_fraction", "lcoe_per_kwh", *design, *_FIGURES, "proven"]
     )
     met = curve[curve["feasible"]]
     yearly_cost, gained_kwh = table["annualised_cost"][met.index], -met["loee_kwh"].diff()
@@ -72,7 +72,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
 def _findings(curve: pd.DataFrame, currency: str) -> tuple[str, ...]:
     def point(row: "pd.Series[float]") -> str:
         price = format_figure("lcoe_per_kwh", row["lcoe_per_kwh"], currency)
-        return f"{price} with up to {format_limit('unmet_fraction', row['target'])} of the demand unmet"
+        return f"{price} with up to {format_limit('unmet_fraction', row['target_fraction'])} of the demand unmet"
 
     met, findings = curve[curve["feasible"]], []
     if len(met):
@@ -89,7 +89,7 @@ def _findings(curve: pd.DataFrame, currency: str) -> tuple[str, ...]:
             f"At the last step, each further kWh served costs {format_number(gains.iloc[-1])} {currency}. It is worth "
             "taking if a lost kWh costs the customers more."
         )
-    if len(missed := curve["target"][~curve["feasible"]]):
+    if len(missed := curve["target_fraction"][~curve["feasible"]]):
         findings.append(
             f"No design in the search meets {format_limit('unmet_fraction', missed.max())}. Widen the search ranges."
         )

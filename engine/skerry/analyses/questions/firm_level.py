@@ -36,8 +36,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         "levels": levels,
         "states": model.states,
         "transitions": _matrix(model.shares, names).drop(columns="probability"),
-        "with_failures": _matrix(model.full, [*names, *(f"{name}, failed" for name in names)]),
-        "lumped": _matrix(recovery.generator, [*names[:-1], "down or failed"]),
+        "rates_with_failures": _matrix(model.full, [*names, *(f"{name}, failed" for name in names)]),
+        "lumped_rates": _matrix(recovery.generator, [*names[:-1], "down or failed"]),
         "recovery": pd.DataFrame({"time_h": times_h, "expected_kw": map(recovery.expected_kw, times_h)}),
     }
     losses = "the battery's round-trip loss" if study.battery else "no losses, as the study has no battery"
@@ -58,7 +58,7 @@ def _findings(model: Firming, level: Mapping[str, float]) -> tuple[str, ...]:
     findings = [
         f"No storage can hold {firm}: the mean output of {mean}, less the storage's losses, is not enough."
         if math.isnan(needed_kwh)
-        else f"Holding {firm} in every hour of {years} takes {format_number(needed_kwh)} kWh of storage.",
+        else f"Holding {firm} in every hour of {years} takes {format_number(needed_kwh)} kWh of usable storage.",
         f"In the three-state model {firm} has no return time: the expected output settles at {mean}."
         if math.isnan(markov_kwh)
         else f"In the three-state model, the expected output takes {format_number(level['return_time_h'])} h to climb "

@@ -88,9 +88,9 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         resized = firming_of(plant, [year | {kind: size * year[kind]} for year in sampled], study.battery, options)
         balance = _balance(terms._replace(plant=plant), resized, resized.level(firm_kw))
         balance |= _surplus(terms._replace(plant=plant), resized.recovery.limit_kw, balance)
-        sizes.append({"component": kind, "size": size, **balance})
+        sizes.append({"component": kind, "size_multiple": size, **balance})
     prices = [
-        {"component": component, "price": price, **_balance(_repriced(terms, component, price), model, level)}
+        {"component": component, "price_multiple": price, **_balance(_repriced(terms, component, price), model, level)}
         for component in (*kinds, STORAGE, CAPACITY)
         for price in sorted({1.0, *options.prices})
     ]
@@ -213,15 +213,15 @@ def _findings(values: Mapping[str, float], tables: Mapping[str, pd.DataFrame], c
     findings = [
         f"{first} and cost {shown['chronological_cost_per_year']} {currency}: a benefit-to-cost ratio of "
         f"{shown['chronological_ratio']}.",
-        f"That is with the {shown['chronological_battery_kwh']} kWh battery that the hourly series needs. The "
-        f"three-state model's {shown['markov_battery_kwh']} kWh, which covers one average lull only, would give "
+        f"That is with the {shown['chronological_battery_kwh']} kWh battery (nominal) that the hourly series needs. "
+        f"The three-state model's {shown['markov_battery_kwh']} kWh, which covers one average lull only, would give "
         f"{shown['markov_ratio']}.",
         f"Net savings are highest at a firm {shown['best_firm_kw']} kW: {format_number(gain)} {currency} a year more "
         "than with nothing firm."
         if values["best_firm_kw"]
         else "Firming itself does not pay at any level tried: net savings are highest with no storage.",
-        f"The price that matters most is that of the {most['component']}: at {most['price']:g} times, the ratio is "
-        f"{format_number(most['chronological_ratio'])}.",
+        f"The price that matters most is that of the {most['component']}: at {most['price_multiple']:g} times, the "
+        f"ratio is {format_number(most['chronological_ratio'])}.",
     ]
     if values["surplus_share"] > _SLIGHT_SURPLUS:
         findings.insert(

@@ -48,7 +48,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     tables: dict[str, pd.DataFrame] = {}
     for index, (kind, axis) in enumerate(curves.items()):
         name, watch = (
-            "size" if kind in kinds else "cut_in_ms",
+            "size_multiple" if kind in kinds else "cut_in_ms",
             stage(progress, index / len(curves), (index + 1) / len(curves)),
         )
         table = sweep(
@@ -62,16 +62,16 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         notes += not_on_rare_losses(table.attrs["notes"])
         tables[kind] = table[[name, *(column for column in _SHOWN if column in table)]]
     first = tables[next(iter(kinds))]
-    base = float(first.loc[first["size"] == 1, "generator_starts"].iloc[0])
+    base = float(first.loc[first["size_multiple"] == 1, "generator_starts"].iloc[0])
     findings = [f"As designed, the generators start {format_number(base)} times a year."]
     for kind, table in tables.items():
-        table.insert(2, "change", table["generator_starts"] / base - 1 if base else float("nan"))
+        table.insert(2, "starts_change_fraction", table["generator_starts"] / base - 1 if base else float("nan"))
         findings.append(_size_finding(kind, table, base) if kind in kinds else _cut_in_finding(table))
     for kind, groups in kinds.items():
         rated_kw = sum(
             group.count * (group.rated_kw if isinstance(group, Turbine) else group.peak_kw) for group in groups
         )
-        tables[kind].insert(1, "rated_kw", tables[kind]["size"] * rated_kw)
+        tables[kind].insert(1, "rated_kw", tables[kind]["size_multiple"] * rated_kw)
     notes += [f"The design has no {kind}, so that curve is left out." for kind in ("wind", "PV") if kind not in kinds]
     notes.append("Every simulated year has the site's own weather, so small bumps in a curve may belong to that alone.")
     named = {kind.lower().replace("-", "_"): table for kind, table in tables.items()}
@@ -97,11 +97,11 @@ def _cut_ins(study: Study, options: Options, notes: list[str]) -> dict[float, di
 
 
 def _size_finding(kind: str, table: pd.DataFrame, base: float) -> str:
-    row = table.iloc[(table["size"] - 1).abs().argmax()]
-    change = f" ({row['change']:+z.1%})" if base else ""
+    row = table.iloc[(table["size_multiple"] - 1).abs().argmax()]
+    change = f" ({row['starts_change_fraction']:+z.1%})" if base else ""
     return (
-        f"With {row['size']:g} times the {kind}, they start {format_number(row['generator_starts'])} times{change} "
-        f"and run {format_number(row['generator_hours'])} hours a year."
+        f"With {row['size_multiple']:g} times the {kind}, they start {format_number(row['generator_starts'])} "
+        f"times{change} and run {format_number(row['generator_hours'])} hours a year."
     )
 
 

@@ -21,7 +21,7 @@ from skerry.sizing.search import resized
 from skerry.study.model import Study
 from skerry.work import Progress, stage
 
-_VALUES = ("target", "unmet_fraction", "lcoe_per_kwh", "longest_h", "share_of_years")
+_VALUES = ("target_fraction", "unmet_fraction", "lcoe_per_kwh", "longest_h", "share_of_years")
 _PAPER_H = 3.0  # Its customers refuse four hours or more.
 _NO_LOSS = 1e-9  # A target for the unmet fraction that only a design without loss meets.
 
@@ -70,7 +70,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         rows.append(
             {
                 "iteration": done + 1,
-                "target": target,
+                "target_fraction": target,
                 "feasible": sizing.feasible,
                 **{key: getattr(sizing.result, key) for key in ("unmet_fraction", "lcoe_per_kwh", "net_present_cost")},
                 "longest_h": float(np.quantile(years_h[-1], options.share_of_years, method="inverted_cdf")),
@@ -93,15 +93,17 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     return Answer(
         _findings(study, rows, best, longest_h, acceptable_h, options.share_of_years),
         values,
-        {"iterations": pd.DataFrame(rows), "years": spread},
-        _design(best) | {"limits.unmet_fraction": best["target"]} if good else {},
+        {"iterations": pd.DataFrame(rows), "distribution": spread},
+        _design(best) | {"limits.unmet_fraction": best["target_fraction"]} if good else {},
         tuple(dict.fromkeys((*notes, *notes_of[best["iteration"] - 1]))),
     )
 
 
 def _next_target(rows: list[dict[str, Any]], options: Options) -> float | None:
     """Tighten until a design is acceptable or none is feasible, then halve the gap on a log scale."""
-    loose = [min(row["unmet_fraction"], row["target"]) for row in rows if row["feasible"] and not row["acceptable"]]
+    loose = [
+        min(row["unmet_fraction"], row["target_fraction"]) for row in rows if row["feasible"] and not row["acceptable"]
+    ]
     tight = [index for index, row in enumerate(rows) if row["acceptable"] or not row["feasible"]]
     if not loose or min(loose) <= _NO_LOSS:
         return None
@@ -109,7 +111,7 @@ def _next_target(rows: list[dict[str, Any]], options: Options) -> float | None:
         return max(float(f"{min(loose) * options.tightening:.3g}"), _NO_LOSS)
     if len(rows) - 1 - tight[0] >= options.refinements:
         return None
-    return float(f"{math.sqrt(min(loose) * max(rows[index]['target'] for index in tight)):.3g}")
+    return float(f"{math.sqrt(min(loose) * max(rows[index]['target_fraction'] for index in tight)):.3g}")
 
 
 def _findings(

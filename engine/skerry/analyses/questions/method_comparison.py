@@ -1,7 +1,6 @@
 """What does each reliability method make of this design, and why do they differ?"""
 
 import math
-import time
 from typing import Annotated, Any
 
 import pandas as pd
@@ -48,7 +47,6 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         if chosen != method:
             refusals.append(str(reason))
             continue
-        began = time.perf_counter()
         try:
             result = results[method] = evaluate(study, method, threads=threads, progress=step)
         except InputError as error:
@@ -57,8 +55,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         figures = {key: getattr(result, key) for key in _FIGURES}
         if result.upper_bounds:
             figures |= {key: None for key in _FIGURES if key in result.upper_bounds}
-        error_h, seconds = result.standard_error.get("lole_h"), time.perf_counter() - began
-        rows.append({"method": method, "lole_h": None, "lole_h_error": error_h, **figures, "seconds": seconds})
+        error_h = result.standard_error.get("lole_h")
+        rows.append({"method": method, "lole_h": None, "lole_h_error": error_h, **figures})
     if not results:
         raise InputError("\n".join(refusals))
     return Answer(

@@ -25,8 +25,9 @@ class Options(Record):
         about("Outage rates", "As fractions: 5% is 0.05.", min_length=2),
     ] = (0.0, 0.02, 0.05, 0.1)
     groups: Annotated[
-        tuple[str, ...], about("Groups", "Those whose rate varies, one at a time. If left out, all, and the grid.")
-    ] = ()
+        tuple[str, ...] | None,
+        about("Groups", "Those whose rate varies, one at a time. If left out, all, and the grid."),
+    ] = None
     method: Method = None
     repair_hours: RepairTime = None
     most_counts: MostCounts = 8

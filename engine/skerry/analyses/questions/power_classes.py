@@ -55,7 +55,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             "probability": law,
             "duration_h": np.where(staying < 1, durations_h(staying), np.nan),
             "longest_h": longest_stays_h(of_hour),
-            "frequency_per_hour": frequencies_per_h(law, staying),
+            "frequency_per_h": frequencies_per_h(law, staying),
             "frequency_per_year": frequencies_per_h(law, staying) * HOURS_PER_YEAR,
         }
     )
@@ -83,6 +83,6 @@ def _lowest_class(row: "pd.Series[float]") -> str:
     level = f"at most {format_number(row['upper_kw'])} kW" if row["upper_kw"] else "nothing"
     return (
         f"Wind and sun give {level} for {format_number(row['hours_per_year'])} hours a year, in "
-        f"{format_number(row['frequency_per_year'], 2)} spells of {format_number(row['duration_h'])} h on average. "
-        f"The longest lasts {row['longest_h']:,.0f} h."
+        f"{format_number(row['frequency_per_year']).removesuffix('.0')} spells of "
+        f"{format_number(row['duration_h'])} h on average. The longest lasts {row['longest_h']:,.0f} h."
     )

@@ -37,7 +37,7 @@ _SETTLED = 0.01  # Of the cost at the largest count.
 
 
 class Options(Record):
-    counts: Annotated[
+    settings: Annotated[
         tuple[Count, ...],
         about(
             "State counts",
@@ -50,7 +50,7 @@ class Options(Record):
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
     study, coarse = thinned(study, options.most_counts)
-    for asked in options.counts:
+    for asked in options.settings:
         if lacking := _lacks(study, asked):
             raise InputError(f"{asked} plays no part without {lacking}. Add that, or choose another count.")
     usual = next(key for key in ("battery_states", "wind_states", "load_states") if not _lacks(study, key))
@@ -58,14 +58,15 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         count: {
             float(value): {f"multistate.{count}": value} for value in sorted(set(options.values or USUAL_VALUES[count]))
         }
-        for count in options.counts or [usual]
+        for count in options.settings or [usual]
     }
-    _, table = redesigns(study, cases, ("count", "states"), "multistate", threads, stage(progress, 0, 0.9))
+    _, table = redesigns(study, cases, ("setting", "states"), "multistate", threads, stage(progress, 0, 0.9))
     table["states"] = table["states"].astype(int)
 
-    columns, findings, values, short = design_columns(study), [], {}, []
+    values: dict[str, float] = {}
+    columns, findings, short = design_columns(study), [], []
     for count in cases:
-        curve = table[table["count"] == count]
+        curve = table[table["setting"] == count]
         finest, own = curve.iloc[-1], getattr(study.multistate, count)
         cost = finest["net_present_cost"]
         differs = (curve["feasible"] != finest["feasible"]) | (
@@ -74,7 +75,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         enough = int(curve["states"][~differs[::-1].cummax()[::-1]].min())
         name = Multistate.model_fields[count].title
         if enough < finest["states"]:
-            values[f"{count}_enough"] = float(enough)
+            values[f"{count}_enough"] = enough
             verdict = f"from {enough} on, the cost stays within {_SETTLED:.0%} of that at {finest['states']}"
         else:
             verdict = f"the cost has not settled by {enough}"
@@ -92,7 +93,9 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         headline = "No design in the search ranges meets the limits at any of these counts. Widen or ease them."
         findings, values = [], {}
     checked, notes = _checked(study, table, columns, threads, stage(progress, 0.9, 1))
-    if "holds" in checked and (failing := int((checked["feasible"] & ~checked["holds"]).sum())):
+    if "chronological_meets_limits" in checked and (
+        failing := int((checked["feasible"] & ~checked["chronological_meets_limits"]).sum())
+    ):
         findings.append(
             f"The limits are missed by {failing} of these {len(checked)} when the real hours and repair times are "
             "followed. The method is blind to those at any count: size with the exact method."
@@ -123,7 +126,7 @@ def _checked(
         return table, [f"No chronological method could check these designs. {error}"]
     designs["chronological_lole_h"] = swept["lole_h"]
     if "meets_limits" in swept:
-        designs["holds"] = swept["meets_limits"]
+        designs["chronological_meets_limits"] = swept["meets_limits"]
     return table.merge(designs, how="left", on=columns), [
         f"The designs are checked by the {swept['method'][0]} method."
     ]

@@ -73,7 +73,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     require_figure(grid, options.figure)
 
     values = {"ehrp_kw": spare.ehrp_kw, "power_kw": rating_kw, f"limit_{options.figure}": limit}
-    values |= {"ehrp_error_kw": spare.standard_error_kw} if spare.standard_error_kw else {}
+    values |= {"ehrp_kw_error": spare.standard_error_kw} if spare.standard_error_kw else {}
     findings = [
         f"Step 1: EHRP is {amount(rating_kw, 'kW')}. That is the mean spare supply in the "
         f"{spare.share_of_hours:.0%} of hours that have any, and the rule takes it as the power rating."
@@ -81,7 +81,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     changes, goal = {}, format_limit(options.figure, limit)
     if line["smallest"].any():
         row = line[line["smallest"]].iloc[0]
-        values["energy_kwh"] = size_kwh = float(row["capacity_kwh"])
+        values["capacity_kwh"] = size_kwh = float(row["capacity_kwh"])
         changes, figure = ladder.advice(size_kwh), figure_text(study, row, options.figure)
         least = f"the least energy is {ladder.describe(size_kwh)}" if size_kwh else "no battery is needed"
         findings.append(f"Step 2: to meet the limit of {goal} at that power, {least}. That gives {figure}.")
@@ -97,7 +97,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             f"{goal}; that size gives {figure_text(study, row, options.figure)}."
         )
         if len(meeting := grid[grid[options.figure] <= limit]):
-            size, power = amount(meeting["energy_kwh"].iloc[0], "kWh"), amount(meeting["power_kw"].iloc[0], "kW")
+            size, power = amount(meeting["capacity_kwh"].iloc[0], "kWh"), amount(meeting["power_kw"].iloc[0], "kW")
             findings.append(f"The contours do meet it elsewhere, first at {size} and {power}.")
     if study.dispatch.strategy == "load-following" and (study.grid or any(group.count for group in study.generators)):
         notes.append(
@@ -129,7 +129,7 @@ def contour_grid(
         [f"{converter.name}.rated_kw"] if converter else [f"{battery.name}.charge_kw", f"{battery.name}.discharge_kw"]
     )
     vary = {
-        "energy_kwh": {size_kwh: energy_changes(study, size_kwh) for size_kwh in energies_kwh},
+        "capacity_kwh": {size_kwh: energy_changes(study, size_kwh) for size_kwh in energies_kwh},
         "power_kw": {power_kw: dict.fromkeys(limits, power_kw) for power_kw in powers_kw},
     }
     return sweep(study, vary, method=method or "monte-carlo", threads=threads, progress=progress)
@@ -142,9 +142,9 @@ def _axis(largest: float, steps: int) -> list[float]:
 
 def _less_power(grid: pd.DataFrame, figure: str, limit: float, size_kwh: float, rating_kw: float) -> list[str]:
     """EHRP is blind to prices and to the size of shortfalls, so say when far less power does as well."""
-    column = grid[grid["energy_kwh"] == grid["energy_kwh"][grid["energy_kwh"] >= size_kwh].min()]
+    column = grid[grid["capacity_kwh"] == grid["capacity_kwh"][grid["capacity_kwh"] >= size_kwh].min()]
     enough = column[(column[figure] <= limit) & (column["power_kw"] <= 0.75 * rating_kw)]
     if not size_kwh or enough.empty:
         return []
-    size, power = amount(enough["energy_kwh"].iloc[0], "kWh"), amount(enough["power_kw"].iloc[0], "kW")
+    size, power = amount(enough["capacity_kwh"].iloc[0], "kWh"), amount(enough["power_kw"].iloc[0], "kW")
     return [f"EHRP is generous here: on the contours, {size} meets the limit with only {power}."]

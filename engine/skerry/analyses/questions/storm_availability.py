@@ -49,7 +49,7 @@ class Options(Record):
         float,
         about("Battery must last", "It counts for the power that it can give for so long.", "h", advanced=True, ge=1),
     ] = 1.0
-    storms_h: Annotated[
+    curve_storms_h: Annotated[
         tuple[Duration, ...],
         about("Storm durations", "For the curve.", "h", advanced=True, min_length=1, max_length=30),
     ] = (12.0, 100.0, 200.0, 300.0, 500.0, 1000.0)
@@ -65,7 +65,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             f"{format_number(demand_kw)} kW. Add a generator, or give a lower demand_kw."
         )
     storms = Storms(options.normal_h, options.storm_h, options.failure_factor, options.repair_factor)
-    durations_h, by_duration = sorted({options.storm_h, *options.storms_h}), {}
+    durations_h, by_duration = sorted({options.storm_h, *options.curve_storms_h}), {}
     for done, storm_h in enumerate(durations_h):
         progress(0.7 * done / len(durations_h), f"Storms of {storm_h:g} h")
         by_duration[storm_h] = steady_state(sources, bus_kw, options.idle_factor, storms._replace(storm_h=storm_h))
@@ -79,19 +79,17 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             for storm_h, steady in by_duration.items()
         ),
         "causes": _causes(sources, stormy),
-        "sources": pd.DataFrame(sources).rename(
-            columns={"name": "source", "failure_per_h": "failures_per_hour", "repair_per_h": "repairs_per_hour"}
-        ),
+        "sources": pd.DataFrame(sources).rename(columns={"name": "source"}),
     }
     result = evaluate(study, years=_COMPARISON_YEARS, threads=threads, progress=stage(progress, 0.7, 1))
     values = _figures(stormy) | {"availability": 1 - stormy.unavailability, "demand_kw": demand_kw}
     values["normal_availability"] = 1 - normal.unavailability
     values["lole_h"] = result.lole_h or 0.0
     findings = [
-        f"Counting breakdowns alone, the equipment can carry {format_number(demand_kw)} kW for "
-        f"{format_figure('asai', values['availability'])} of the time, and cannot for {_hours(stormy)} a year.",
-        "In this model wind and sun always give their mean, and a battery never empties. Followed hour by hour, and "
-        f"with no storms, the design loses load for {result.text('lole_h')}.",
+        f"Breakdowns alone leave {format_number(demand_kw)} kW uncovered for {_hours(stormy)} a year. Followed hour by "
+        f"hour, with no storms, the design loses load for {result.text('lole_h')}.",
+        f"The first is an availability of {format_figure('asai', values['availability'])}, from a model in which the "
+        "load is steady, wind and sun always give their mean, and a battery never empties. Plan on the second.",
         f"Storms last {options.storm_h:g} h here, after every {options.normal_h:g} h of normal weather. Leaving the "
         f"storms out would give {_hours(normal)}, and storms of {durations_h[-1]:g} h give "
         f"{_hours(by_duration[durations_h[-1]])}.",

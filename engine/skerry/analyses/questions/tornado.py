@@ -83,8 +83,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             tell()
     base = outcomes[0]
     table = pd.DataFrame(
-        {"parameter": parameter, "label": label_of(study, parameter), "side": side, "value": case.value_of(parameter)}
-        | own
+        {"parameter": parameter, "side": side, "value": case.value_of(parameter)} | own
         for (parameter, side, case), own in zip(cases, outcomes[1:], strict=True)
     )
     ends = table.groupby("parameter")[figure]
@@ -97,7 +96,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         for value in (min(base[figure], *top[figure]), max(base[figure], *top[figure]), base[figure])
     )
     findings = [
-        f"{top['label'][0]} matters most.",
+        f"{label_of(study, top['parameter'][0])} matters most.",
         f"{FIGURES[figure].label} is {own}. With that {100 * options.change:g}% lower or higher, it runs from {low} "
         f"to {high}.",
     ]
@@ -107,12 +106,14 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         same = int((table["design"] == base["design"]).sum())
         findings.append(f"The best design, {base['design']}, stays the best in {same} of the {len(table)} cases.")
     if base["meets_limits"] and len(broken := table[~table["meets_limits"]]):
-        names = "; ".join(f"{label} {side}" for label, side in zip(broken["label"], broken["side"], strict=True))
+        names = "; ".join(
+            f"{label_of(study, name)} {side}" for name, side in zip(broken["parameter"], broken["side"], strict=True)
+        )
         findings.append(
             f"{'No design was found that meets' if options.resize else 'The design misses'} the limits with: {names}."
         )
     return Answer(
-        tuple(findings), {figure: base[figure], "change": options.change}, {"cases": table}, notes=tuple(notes)
+        tuple(findings), {figure: base[figure], "change_fraction": options.change}, {"cases": table}, notes=tuple(notes)
     )
 
 

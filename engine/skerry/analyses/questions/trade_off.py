@@ -24,7 +24,7 @@ from skerry.sizing.front import Front, front
 from skerry.study.model import Study
 from skerry.work import Progress
 
-PRICE_COLUMNS = {"lole_h": "price_of_an_hour", "loee_kwh": "price_per_kwh"}
+PRICE_COLUMNS = {"lole_h": "cost_per_hour_avoided", "loee_kwh": "cost_per_kwh_avoided"}
 
 
 class Options(Record):
@@ -36,7 +36,7 @@ class Options(Record):
         Literal["proven", "ga"] | None,
         about("Search", "proven for the complete front, ga for NSGA-II. If left out, by the size of the ranges."),
     ] = None
-    enough_h: Annotated[
+    enough_lole_h: Annotated[
         float,
         about(
             "Reliable enough",
@@ -46,7 +46,7 @@ class Options(Record):
             ge=0,
         ),
     ] = 0.01
-    worst_h: Annotated[
+    worst_lole_h: Annotated[
         float | None,
         about(
             "Too unreliable",
@@ -61,13 +61,18 @@ class Options(Record):
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
     limit_h = HOURS_PER_YEAR if study.limits.lole_h is None else study.limits.lole_h
-    enough_h, usual_h = min(options.enough_h, limit_h), min(max(100 * limit_h, HOURS_PER_YEAR / 10), HOURS_PER_YEAR)
+    enough_lole_h, usual_h = (
+        min(options.enough_lole_h, limit_h),
+        min(max(100 * limit_h, HOURS_PER_YEAR / 10), HOURS_PER_YEAR),
+    )
     find = partial(front, study, options.method, options.search, threads, progress=progress)
-    for worst_h in dict.fromkeys([usual_h, HOURS_PER_YEAR] if options.worst_h is None else [options.worst_h]):
-        if (found := find(enough_h=enough_h, worst_h=worst_h)).points:
+    for worst_lole_h in dict.fromkeys(
+        [usual_h, HOURS_PER_YEAR] if options.worst_lole_h is None else [options.worst_lole_h]
+    ):
+        if (found := find(enough_lole_h=enough_lole_h, worst_lole_h=worst_lole_h)).points:
             break
     if not found.points:
-        return Answer(("No design was found within the budget, the renewable share and worst_h. Ease them.",))
+        return Answer(("No design was found within the budget, the renewable share and worst_lole_h. Ease them.",))
     if (first := found.points[0].result).figures.get(options.figure) is None:
         raise InputError(f"The {first.method} method does not give {options.figure}. Choose another figure or method.")
     currency, figure = study.economics.currency, options.figure
@@ -76,7 +81,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     yearly_cost = table["net_present_cost"] / annuity_factor(study.economics)
     table.insert(1, PRICE_COLUMNS[figure], yearly_cost.diff() / -table[figure].diff())
 
-    findings, values, tables = list(_steps(table, figure, currency)), {"points": float(len(table))}, {"front": table}
+    findings, tables = list(_steps(table, figure, currency)), {"front": table}
+    values: dict[str, float] = {"points": len(table)}
     advised = next(iter(every.index[every["meets_limits"]]), None) if _limited(study) else None
     if first.loee_kwh is not None:
         lost_kwh = np.array([lost_kwh_now(study, point.result) for point in found.points], float)
@@ -95,7 +101,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             )
     changes = {} if advised is None else found.points[advised].changes
     tables = {name: each.reset_index(drop=True) for name, each in tables.items()}
-    return Answer(tuple(findings), values, tables, changes, tuple(_notes(study, found, enough_h, worst_h)))
+    return Answer(tuple(findings), values, tables, changes, tuple(_notes(study, found, enough_lole_h, worst_lole_h)))
 
 
 def _limited(study: Study) -> bool:
@@ -142,7 +148,7 @@ def _best_by_value(every: pd.DataFrame, lost_kwh: np.ndarray) -> pd.DataFrame:
     return table
 
 
-def _notes(study: Study, found: Front, enough_h: float, worst_h: float) -> Iterator[str]:
+def _notes(study: Study, found: Front, enough_lole_h: float, worst_lole_h: float) -> Iterator[str]:
     tried = f"{found.evaluated:,} of the {found.designs:,} designs in the ranges were evaluated"
     if found.complete:
         yield f"The front is complete: {tried}, and bounds exclude any others."
@@ -151,8 +157,8 @@ def _notes(study: Study, found: Front, enough_h: float, worst_h: float) -> Itera
     else:
         yield f"{tried}, by NSGA-II, so the front may lack a few. The proven search completes it."
     yield (
-        f"It covers designs with a LOLE of up to {worst_h:,g} h/year, and ends at the cheapest with {enough_h:g} "
-        "h/year or less, if there is one."
+        f"It covers designs with a LOLE of up to {worst_lole_h:,g} h/year, and ends at the cheapest with "
+        f"{enough_lole_h:g} h/year or less, if there is one."
     )
     if years_differ(study):
         yield "Reliability is that of each design's worst project year. Lost load is valued over all the years."

@@ -47,7 +47,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     hours = replay(study, year)[: None if is_random(study) else study.series.hours]
     hours.insert(0, "day", hours["time"].dt.strftime("%Y-%m-%d"))
     every_day = _days(hours, study.dispatch.inverter_efficiency)
-    worst = every_day.sort_values(["lost_kwh", "deficit_kwh"], ascending=False, kind="stable").head(options.days)
+    worst = every_day.sort_values(["lost_kwh", "net_load_kwh"], ascending=False, kind="stable").head(options.days)
     first = worst.iloc[0]
     if first["lost_kwh"]:
         findings = [
@@ -65,12 +65,16 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             f"and {(lost_kwh > lost_kwh[year]).mean():.0%} are worse than this one."
         )
     values = {
-        "year": year,
+        "sampled_year": year,
         "lost_kwh": float(every_day["lost_kwh"].sum()),
         "longest_h": int(every_day["longest_h"].max()),
     }
     opened = pd.concat([hours[hours["day"] == day] for day in worst["day"]], ignore_index=True)
-    tables = {"days": worst.reset_index(drop=True), "hours": opened, "year": every_day[["day", "lost_kwh", "loss_h"]]}
+    tables = {
+        "days": worst.reset_index(drop=True),
+        "hours": opened,
+        "every_day": every_day[["day", "lost_kwh", "loss_h"]],
+    }
     notes += not_on_rare_losses(result.notes)
     if study.dispatch.inverter_efficiency < 1:
         notes.append(
@@ -86,9 +90,9 @@ def _days(hours: pd.DataFrame, inverter_efficiency: float) -> pd.DataFrame:
         lost_kwh=hours["lost_kw"] * inverter_efficiency,
         loss_h=short,
         longest_h=short.groupby((~short).cumsum()).transform("sum") * short,
-        deficit_kwh=(hours["load_kw"] - hours["renewable_kw"]).clip(lower=0) * inverter_efficiency,
+        net_load_kwh=(hours["load_kw"] - hours["renewable_kw"]).clip(lower=0) * inverter_efficiency,
     ).groupby("day")
-    days = by_day.agg({"lost_kwh": "sum", "loss_h": "sum", "longest_h": "max", "deficit_kwh": "sum"})
+    days = by_day.agg({"lost_kwh": "sum", "loss_h": "sum", "longest_h": "max", "net_load_kwh": "sum"})
     if "soc" in hours:
         days["lowest_soc"] = by_day["soc"].min()
     out = hours[short].groupby("day")[[column for column in hours.columns if column.startswith("out: ")]].max()

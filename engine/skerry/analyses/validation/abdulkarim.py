@@ -192,7 +192,7 @@ def _starts() -> list[Row]:
             SOURCE,
             f"Section 5: change in starts with twice the {name}, %",
             printed,
-            100 * tables[name.lower()]["change"].iloc[-1],
+            100 * tables[name.lower()]["starts_change_fraction"].iloc[-1],
             0.5,
             note,
         )

@@ -10,7 +10,9 @@ from skerry.study.model import Study
 def figures(study: Study, answer: Answer) -> list[go.Figure]:
     table, hours = answer.tables["capacity_table"][::-1], answer.tables["hours"]
     law = figure("Capacity in service", x="Capacity of turbines and generators, kW", y="Chance of this or less, %")
-    law.add_scatter(x=table["capacity_kw"], y=100 * table["at_most"], line={"shape": "hv", "color": ACCENT})
+    law.add_scatter(
+        x=table["capacity_kw"], y=100 * table["cumulative_probability"], line={"shape": "hv", "color": ACCENT}
+    )
     load = figure("The load, and what the battery leaves of it", y="Power, kW")
     load.add_scatter(x=hours["time"], y=hours["load_kw"], name="Load", line={"color": COLOURS["load"], "width": 0.5})
     left_kw = hours["effective_load_kw"].clip(lower=0)

@@ -18,7 +18,7 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
         y=axis_title("lcoe_per_kwh", study.economics.currency),
     )
     chart.add_scatter(
-        x=100 * curve["target"],
+        x=100 * curve["target_fraction"],
         y=curve["lcoe_per_kwh"],
         customdata=100 * curve["unmet_fraction"],
         hovertemplate="%{y:.3r} with %{customdata:.3r}% unmet<extra></extra>",
@@ -30,9 +30,9 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
         chart.add_scatter(
             x=[100 * own["unmet_fraction"]], y=[own["lcoe_per_kwh"]], name="Your design", mode="markers", marker=marker
         )
-    labels = [f"{100 * target:g}" for target in curve["target"]]
-    ticks = {"tickvals": 100 * curve["target"], "ticktext": labels}
-    chart.update_xaxes(type="log" if curve["target"].all() else "linear", autorange="reversed", **ticks)
+    labels = [f"{100 * target:g}" for target in curve["target_fraction"]]
+    ticks = {"tickvals": 100 * curve["target_fraction"], "ticktext": labels}
+    chart.update_xaxes(type="log" if curve["target_fraction"].all() else "linear", autorange="reversed", **ticks)
     return [chart, designs(study, curve, labels, "Most unmet load allowed, %")]
 
 

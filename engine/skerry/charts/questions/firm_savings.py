@@ -35,9 +35,13 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
         for component, rows in answer.tables[f"{factor}s"].groupby("component", sort=False):
             colour = COLOURS[_TECHNOLOGY[str(component)]]
             charts[-1].add_scatter(
-                x=100 * rows[factor], y=rows["chronological_ratio"], name=component, line_color=colour, showlegend=True
+                x=100 * rows[f"{factor}_multiple"],
+                y=rows["chronological_ratio"],
+                name=component,
+                line_color=colour,
+                showlegend=True,
             )
     for component, rows in answer.tables["sizes"].groupby("component", sort=False):
         line, name = {"color": COLOURS[_TECHNOLOGY[str(component)]], "dash": "dot"}, f"{component}, surplus unused"
-        charts[2].add_scatter(x=100 * rows["size"], y=rows["ratio_without_surplus"], name=name, line=line)
+        charts[2].add_scatter(x=100 * rows["size_multiple"], y=rows["ratio_without_surplus"], name=name, line=line)
     return charts

@@ -13,7 +13,7 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
     charts = [figure("Starts against size", x="Rating, % of the design's", y=starts)]
     for kind, name in (("wind", "More wind"), ("pv", "More PV")):
         if (table := answer.tables.get(kind)) is not None:
-            charts[0].add_trace(_line(100 * table["size"], table, name, COLOURS[kind]))
+            charts[0].add_trace(_line(100 * table["size_multiple"], table, name, COLOURS[kind]))
     if (table := answer.tables.get("cut_in")) is not None:
         charts.append(figure("Starts against cut-in speed", x="Cut-in speed, m/s", y=starts))
         charts[1].add_trace(_line(table["cut_in_ms"], table, "Starts", COLOURS["wind"]))

@@ -9,7 +9,7 @@ from skerry.study.model import Study
 
 
 def figures(study: Study, answer: Answer) -> list[go.Figure]:
-    table, years = answer.tables["iterations"], answer.tables["years"]
+    table, years = answer.tables["iterations"], answer.tables["distribution"]
     cost, longest = axis_title("lcoe_per_kwh", study.economics.currency), "Longest shortfall, h"
     steps = figure("What shorter shortfalls cost, by iteration", x=cost, y=longest, yaxis_rangemode="tozero")
     for acceptable, name, colour in ((False, "Not acceptable", MUTED), (True, "Acceptable", ACCENT)):

@@ -9,6 +9,6 @@ from skerry.study.model import Study
 
 
 def figures(study: Study, answer: Answer) -> list[go.Figure]:
-    curves = curves_of(answer.tables["designs"], "count")
+    curves = curves_of(answer.tables["designs"], "setting")
     curves = {str(Multistate.model_fields[count].title): curve for count, curve in curves.items()}
     return redesign_charts(study, "against state counts", curves, "states", "Number of states")

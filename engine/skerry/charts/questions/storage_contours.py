@@ -41,11 +41,11 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
 
 
 def _contour(table: pd.DataFrame, key: str) -> go.Contour:
-    grid = scale_of(key) * table.pivot(index="power_kw", columns="energy_kwh", values=key)
+    grid = scale_of(key) * table.pivot(index="power_kw", columns="capacity_kwh", values=key)
     low, high = scale_of(key) * table[key].min(), scale_of(key) * table[key].max()
     margin = max(_LEAST_SPAN * (100 - low if key == "asai" else high) - (high - low), 0) / 2
     noisy = f"{key}_error" in table
-    errors = table.pivot(index="power_kw", columns="energy_kwh", values=f"{key}_error").fillna(0) if noisy else None
+    errors = table.pivot(index="power_kw", columns="capacity_kwh", values=f"{key}_error").fillna(0) if noisy else None
     return go.Contour(
         customdata=None if errors is None else scale_of(key) * errors.to_numpy(),
         zmin=low - margin if margin else None,
@@ -67,7 +67,7 @@ def _contour(table: pd.DataFrame, key: str) -> go.Contour:
 
 def _add_rule(chart: go.Figure, answer: Answer, *, legend: bool, **cell: int) -> None:
     """The EHRP line, and on it the size that the two steps give."""
-    energies_kwh, power_kw = answer.tables["contours"]["energy_kwh"], answer.values["power_kw"]
+    energies_kwh, power_kw = answer.tables["contours"]["capacity_kwh"], answer.values["power_kw"]
     chart.add_scatter(
         x=[energies_kwh.min(), energies_kwh.max()],
         y=[power_kw, power_kw],
@@ -77,7 +77,7 @@ def _add_rule(chart: go.Figure, answer: Answer, *, legend: bool, **cell: int) ->
         showlegend=legend,
         **cell,
     )
-    if size_kwh := answer.values.get("energy_kwh"):
+    if size_kwh := answer.values.get("capacity_kwh"):
         star = {
             "symbol": "star",
             "size": 16 if legend else 10,

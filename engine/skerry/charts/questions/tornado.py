@@ -5,11 +5,13 @@ import plotly.graph_objects as go
 from skerry.analyses.answer import Answer
 from skerry.charts.theme import MUTED, SERIES, axis_title, figure, plain
 from skerry.result import FIGURES, format_number
+from skerry.study.labels import label_of
 from skerry.study.model import Study
 
 
 def figures(study: Study, answer: Answer) -> list[go.Figure]:
     table = answer.tables["cases"]
+    table = table.assign(label=[label_of(study, parameter) for parameter in table["parameter"]])
     key = next(key for key in answer.values if key in FIGURES)
     base, labels = answer.values[key], [plain(label) for label in dict.fromkeys(table["label"])]
     x = axis_title(key, study.economics.currency)
@@ -27,7 +29,7 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
             ],
             hoverinfo="text",
             orientation="h",
-            name=f"{100 * answer.values['change']:g}% {side}",
+            name=f"{100 * answer.values['change_fraction']:g}% {side}",
             marker={"color": colour, "opacity": 0.85},
         )
     chart.add_vline(base, line={"color": MUTED, "width": 1.5})

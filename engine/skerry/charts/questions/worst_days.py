@@ -10,7 +10,7 @@ from skerry.study.model import Study
 
 
 def figures(study: Study, answer: Answer) -> list[go.Figure]:
-    year, days, hours = (answer.tables[name] for name in ("year", "days", "hours"))
+    year, days, hours = (answer.tables[name] for name in ("every_day", "days", "hours"))
     charts = []
     if year["lost_kwh"].any():
         charts.append(figure("Energy not served on each day", x="Day", y="Lost, kWh", height=260, bargap=0))

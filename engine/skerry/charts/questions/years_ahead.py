@@ -27,9 +27,9 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
         mark_limit(chart, None if limit is None else scale * limit)
         charts.append(chart)
     drivers = figure("What changes", x="Project year", y="Against the first year, %")
-    lines = {"Load": (table["load_factor"], COLOURS["load"])}
+    lines = {"Load": (table["load_multiple"], COLOURS["load"])}
     if study.battery and study.battery.count:
-        lines["Battery capacity"] = table["capacity_factor"], COLOURS["battery"]
+        lines["Battery capacity"] = table["battery_capacity_fraction"], COLOURS["battery"]
     if "fuel_cost" in table and table["fuel_cost"][0]:
         lines["Fuel bill"] = table["fuel_cost"] / table["fuel_cost"][0], COLOURS["generator"]
     for name, (factors, colour) in lines.items():

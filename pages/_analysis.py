@@ -8,6 +8,7 @@ show_analysis("power-classes", choices={"groups": ["wind", "solar"]}, automatic=
 import importlib
 from collections.abc import Collection, Mapping
 
+import pandas as pd
 import streamlit as st
 
 import _forms as forms
@@ -18,9 +19,11 @@ from _background import MOST_YEARS, Done, refuse_above
 from _inputs import Choices
 from skerry.analyses.answer import Answer
 from skerry.analyses.catalogue import analysis_module
-from skerry.study.labels import parameters_of, title_of
+from skerry.study.labels import label_of, title_of
+from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
 from skerry.summary.cells import heading
+from skerry.summary.inputs import settings_text
 from skerry.work import Progress
 
 
@@ -54,11 +57,19 @@ def _show_answer(name: str, done: Done[Answer]) -> None:
             st.markdown("#### " * (not place) + show.message(finding, options), anchors=False)
         if answer.changes:
             jobs.adopt_button(done, done.study.with_changes(answer.changes), "Adopt this advice", f"adopt.{name}")
+            show.caption(f"It sets {settings_text(done.study, answer.changes)}.")
     charts = importlib.import_module(f"skerry.charts.questions.{name.replace('-', '_')}")
     for place, figure in enumerate(charts.figures(done.study, answer)):
         show.chart(figure, f"chart.{name}.{place}")
-    titles = {parameter: title_of(done.study, parameter) for parameter in parameters_of(done.study)}
     for title, table in answer.tables.items():
         with st.expander(show.plain(heading(title)), icon=":material/table:", expanded=len(answer.tables) == 1):
-            show.table(table.rename(columns=titles), f"{name} {title}", csv=table)
+            show.table(_labelled(done.study, table), f"{name} {title}", csv=table)
     show.notes(answer.notes, options=options)
+
+
+def _labelled(study: Study, table: pd.DataFrame) -> pd.DataFrame:
+    """With the forms' labels for the parameters that it names."""
+    if "parameter" in table:
+        table = table.assign(parameter=[label_of(study, parameter) for parameter in table["parameter"]])
+    named = [column for column in map(str, table) if "." in column and not column.endswith(".count")]
+    return table.rename(columns={parameter: title_of(study, parameter) for parameter in named})

@@ -35,7 +35,6 @@ class Done(Generic[Value]):
     value: Value
     study: Study
     inputs: str
-    seconds: float
     stale: bool = False
     adopted: str | None = None  # The digest of the study that took this result's advice.
 
@@ -47,6 +46,7 @@ class Job:
     automatic: bool
     future: Future[Done[Any]] = field(init=False)
     stop: threading.Event = field(default_factory=threading.Event)
+    finish: threading.Event = field(default_factory=threading.Event)  # As `stop`, but what the work returns is kept.
     share: float = 0.0
     message: str = "Waiting for other jobs on this server"
 
@@ -55,14 +55,18 @@ class Job:
 
         def progress(share: float, message: str) -> None:
             # Python joins the pool's threads as it exits, so a job must notice when the server has stopped.
-            if self.stop.is_set() or not threading.main_thread().is_alive():
+            if self.stop.is_set() or self.finish.is_set() or not threading.main_thread().is_alive():
                 raise Cancelled
             if time.monotonic() - began > 60 * MOST_MINUTES:
                 raise InputError(f"The job ran past the dashboard's limit of {MOST_MINUTES:g} minutes. {_REMEDY}")
             self.share, self.message = share, message
 
-        progress(0, "Working")
-        return Done(work(progress), self.study, self.inputs, time.monotonic() - began)
+        try:
+            progress(0, "Working")
+            return Done(work(progress), self.study, self.inputs)
+        except Cancelled:
+            self.stop.set()
+            raise
 
 
 @dataclass(eq=False)

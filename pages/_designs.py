@@ -16,7 +16,7 @@ PRESENT = "Present design"
 def kept_designs() -> dict[str, Study]:
     """With the present one first, unless it is among them."""
     kept = state.designs()
-    return kept if jobs.digest(state.study()) in map(jobs.digest, kept.values()) else {PRESENT: state.study(), **kept}
+    return kept if state.digest(state.study()) in map(state.digest, kept.values()) else {PRESENT: state.study(), **kept}
 
 
 def evaluated(studies: Mapping[str, Study], method: str | None = None) -> Designs:

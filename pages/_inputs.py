@@ -12,7 +12,7 @@ from pydantic.fields import FieldInfo
 
 import _show as show
 import _state as state
-from skerry.parameters import LARGEST, Record, unit_of
+from skerry.parameters import Record, highest, shown_unit
 from skerry.reliability.methods import METHOD_NAMES
 from skerry.result import FIGURES
 
@@ -40,10 +40,7 @@ def input_for(field: FieldInfo, key: str, value: Any, edit: Callable[[Any], None
     """`edit` gets the new value, or None for one that is left out. The record, not the widget, judges it."""
     kinds = [kind for kind in _kinds(field.annotation) if kind is not NoneType]
     kind, optional = kinds[0], NoneType in _kinds(field.annotation)
-    unit = unit_of(field, state.study().economics.currency)
-    top = min((getattr(rule, name, LARGEST) for rule in field.metadata for name in ("le", "lt")), default=LARGEST)
-    if kind is float and 0 < top <= 1 and unit in ("", "1/year", "1/h"):
-        unit = unit.replace("1/", "fraction/") or "fraction"  # Not a percentage.
+    unit = shown_unit(field, state.study().economics.currency)
     label = show.plain(
         f"{field.title} ({unit})" if unit and not str(field.title).lower().endswith(unit) else field.title
     )
@@ -51,7 +48,7 @@ def input_for(field: FieldInfo, key: str, value: Any, edit: Callable[[Any], None
     where = "As an option" if is_option else "In a study file"
     about: dict[str, Any] = {"help": f"{show.message(field.description)}\n\n{where}: `{key.rpartition('.')[2]}`"}
     bound = partial(state.bound, key, group=key.rpartition(".")[0])
-    chosen_for_you = is_option and "if left out" in str(field.description).lower()
+    chosen_for_you = (is_option or get_origin(kind) is Literal) and "if left out" in str(field.description).lower()
     blank = "Required" if field.is_required() else "Automatic" if chosen_for_you else "Not set"
     item = _kinds(get_args(kind)[0])[0] if get_origin(kind) is tuple else None
     if choices is None and len(kinds) == 1 and get_origin(item or kind) is Literal:
@@ -73,7 +70,7 @@ def input_for(field: FieldInfo, key: str, value: Any, edit: Callable[[Any], None
         answers = {True: "Yes", False: "No"}
         st.selectbox(label, answers, None, answers.__getitem__, placeholder=blank, **about, **bound(value, edit))
     elif kinds in ([int], [float]):
-        step, style = (1, "%d") if kind is int else (0.01 if top <= 2 else 1.0, "%g")
+        step, style = (1, "%d") if kind is int else (0.01 if highest(field) <= 2 else 1.0, "%g")
         binding = bound(None if value is None else kind(value), edit)
         st.number_input(label, value=None, step=step, format=style, placeholder=blank, **about, **binding)
     elif kinds == [str]:

@@ -14,7 +14,6 @@ The work runs on another thread: it must not call Streamlit or `_state`. It is s
 """
 
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -22,6 +21,7 @@ import streamlit as st
 import _show as show
 import _state as state
 from _background import COMPILING, Done, Job, Slot
+from _state import digest
 from skerry.errors import InputError
 from skerry.parameters import Record
 from skerry.reliability.methods import evaluate
@@ -44,12 +44,14 @@ def show_job(
     inputs: object = None,
     automatic: bool = False,
     study: Study | None = None,
+    finish: str = "",
 ) -> Done[Value] | None:
     """The job's button, its progress or its refusal; and its last result, if it has one.
 
     `inputs` is whatever the work depends on beside the study, and is compared by its repr. An `automatic` job has no
     button: it starts whenever its result is missing or stale, so keep that for work of a few seconds. `study` is the
-    one that the work uses, if that is not the current one.
+    one that the work uses, if that is not the current one. `finish` labels a button that cancels the work but keeps
+    what it then returns.
     """
     study, slot = study or state.study(), state.kept(f"job.{name}", Slot)
 
@@ -71,7 +73,7 @@ def show_job(
             busy = slot.busy
         if busy:
             with controls.container():
-                _watch(name, slot)
+                _watch(name, slot, finish)
         elif (job := slot.job) and job.stop.is_set():
             st.caption("Cancelled.")
         elif job and not (failure := job.future.exception()):
@@ -128,19 +130,16 @@ def current_result(study: Study | None = None, method: str | None = None, name: 
     return result
 
 
-@lru_cache(maxsize=32)
-def digest(study: Study) -> str:
-    """The study's fingerprint, but for its name and description, which change no result."""
-    return study.model_copy(update={"name": "", "description": ""}).fingerprint()
-
-
 @st.fragment(run_every=0.4)
-def _watch(name: str, slot: Slot) -> None:
+def _watch(name: str, slot: Slot, finish: str) -> None:
     if not (job := slot.job) or not slot.busy:
         st.rerun()
-    message = job.message
+    message = "Stopping" if job.finish.is_set() else job.message
     if COMPILING.depth:
         message = "Compiling Skerry for this computer. That may take a minute, and later starts skip it."
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(min(max(job.share, 0.0), 1.0), show.plain(message))
+        if finish:
+            pressed = job.finish.is_set()
+            st.button(finish, f"finish.{name}", icon=":material/flag:", disabled=pressed, on_click=job.finish.set)
         st.button("Cancel", key=f"cancel.{name}", icon=":material/stop:", on_click=slot.cancel)

@@ -43,7 +43,7 @@ SECTIONS = {
     "Share": [("report", "Report", "description"), ("validation", "Can I trust it?", "fact_check")],
 }
 
-st.set_page_config(page_icon=":material/wind_power:", layout="wide")
+st.set_page_config(page_icon=":material/wind_power:", layout="wide", initial_sidebar_state=272)
 folder = Path(__file__).parent
 sections = {
     section: [st.Page(folder / f"{name}.py", title=title, icon=f":material/{icon}:") for name, title, icon in entries]

@@ -45,7 +45,7 @@ def plain(words: object) -> str:
 
 def message(words: object, options: type[Record] | None = None) -> str:
     """As `plain`, for what the engine says. It names keys, and these become the labels that the forms show."""
-    return plain(in_labels(str(words), state.study(), options))
+    return plain(words if isinstance(words, state.FaultInFile) else in_labels(str(words), state.study(), options))
 
 
 def header(title: str, lead: str = "") -> None:

@@ -27,7 +27,8 @@ def study_controls() -> None:
             lambda: archive_of(work.study),
             study.name + ARCHIVE_SUFFIX,
             key="save",
-            help="Download the study as one file, data included. It opens here and on the command line.",
+            help="Download the study as one file, data included. It opens here and on the command line. "
+            "Designs kept for comparison have Save buttons of their own.",
         )
         st.button("Undo", key="undo", help="Take back the last edit.", disabled=not work.undo, on_click=state.undo)
 
@@ -87,4 +88,8 @@ def _open_files(files: dict[str, bytes]) -> None:
             raise InputError(f"{name} did not come with the study. Select it and {studies[0]} together.")
         return files[name]
 
-    state.open_another(open_study(files[studies[0]], site_file), edited=True)
+    try:
+        opened = open_study(files[studies[0]], site_file)
+    except InputError as error:
+        raise state.FaultInFile(str(error)) from None
+    state.open_another(opened, edited=True)

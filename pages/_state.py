@@ -8,13 +8,13 @@
     st.slider("Load", 0.5, 2.0, **state.parameter("site.load_scale"))  # Shows and edits a parameter.
     method = st.selectbox("Method", names, **state.setting("sizing.method", "exact", names))  # A page's own choice.
     st.file_uploader("Site files", accept_multiple_files=True, **state.upload("site", add_files))
-    brake = state.kept("sizing.brake", Brake)  # Any object, for this browser, while the server runs.
+    drafts = state.kept("drafts", dict)  # Any object, for this browser, while the server runs.
 
 Give such widgets no `value`, `index` or `default`. An InputError in a callback becomes a message above the page.
 """
 
 from collections.abc import Callable, Collection, Mapping
-from functools import partial
+from functools import lru_cache, partial
 from itertools import count
 from typing import Any, TypeVar, cast
 
@@ -34,16 +34,27 @@ _MOST_EARLIER = 10
 _MOST_DESIGNS = 7
 
 
+class FaultInFile(InputError):
+    """The remedy lies in a study file, so its keys are shown as they are written there."""
+
+
 def study() -> Study:
     return workspace().study
 
 
-def set_study(new: Study) -> None:
-    """Make an edited study the current one."""
+@lru_cache(maxsize=32)
+def digest(study: Study) -> str:
+    """The study's fingerprint, but for its name and description, which change no result."""
+    return study.model_copy(update={"name": "", "description": ""}).fingerprint()
+
+
+def set_study(new: Study, *, trying: bool = False) -> None:
+    """Make an edited study the current one. A baseline that is not pinned follows, unless the user is `trying` it."""
     work = workspace()
     if new != work.study:
-        work.undo = [*work.undo, work.study][-_MOST_UNDOS:]
+        work.undo = [*work.undo, (work.study, work.baseline)][-_MOST_UNDOS:]
         work.study, work.edited = new, True
+        work.baseline = work.baseline if work.pinned or trying else new
         save()
 
 
@@ -66,7 +77,8 @@ def remove_groups(names: Collection[str]) -> None:
 
 def undo() -> None:
     if (work := workspace()).undo:
-        work.study = work.undo.pop()
+        work.study, former = work.undo.pop()
+        work.baseline = work.baseline if work.pinned else former
         save()
 
 
@@ -74,13 +86,13 @@ def baseline() -> Study:
     return workspace().baseline
 
 
+def is_pinned() -> bool:
+    return workspace().pinned
+
+
 def pin() -> None:
-    workspace().baseline = study()
+    workspace().baseline, workspace().pinned = study(), True
     save()
-
-
-def back_to_baseline() -> None:
-    set_study(baseline().replace(name=study().name, description=study().description))
 
 
 def designs() -> dict[str, Study]:
@@ -93,6 +105,8 @@ def keep_design(name: str, reserved: str) -> None:
     name = name.strip() or next(free for n in count(1) if (free := f"Design {n}") not in work.designs)
     if name in (*work.designs, reserved):
         raise InputError(f"There is already a design called {name}. Give this one another name.")
+    if same := next((other for other, design in work.designs.items() if digest(design) == digest(work.study)), None):
+        raise InputError(f"This design is already kept, as {same}. Change it first, or remove that one.")
     if len(work.designs) >= _MOST_DESIGNS:
         raise InputError(f"The limit is {_MOST_DESIGNS} kept designs. Remove one first.")
     work.designs = work.designs | {name: work.study}
@@ -109,7 +123,8 @@ def open_another(new: Study, *, edited: bool = False) -> None:
     work = workspace()
     earlier = [work.study] * work.edited + [old for old in work.earlier if old != work.study]
     work.earlier = [old for old in earlier if old != new][:_MOST_EARLIER]
-    work.study, work.baseline, work.edited, work.undo, work.settings = new, new, edited, [], {}
+    work.study, work.baseline, work.pinned = new, new, False
+    work.edited, work.undo, work.settings = edited, [], {}
     work.drop_memory()
     save()
 
@@ -205,15 +220,15 @@ def action(work: Callable[..., object], *arguments: Any) -> Callable[[], None]:
         try:
             work(*arguments)
         except InputError as error:
-            st.session_state["refusal"] = str(error)
+            st.session_state["refusal"] = error
 
     return callback
 
 
-def begin_run() -> str | None:
+def begin_run() -> InputError | None:
     """Take what the callbacks have left for this run. Gives their refusal, if there was one."""
     st.session_state["group in use"] = st.session_state.pop("group edited", None)
-    return cast(str | None, st.session_state.pop("refusal", None))
+    return cast(InputError | None, st.session_state.pop("refusal", None))
 
 
 def save() -> None:

@@ -34,8 +34,9 @@ class Workspace:
     earlier: list[Study] = field(default_factory=list)  # Edited studies that made way for another.
     settings: dict[str, Any] = field(default_factory=dict)
     edited: bool = False
+    pinned: bool = False  # Until it is, the baseline is the study as it was before the sliders moved.
     # The rest lasts as long as the server runs.
-    undo: list[Study] = field(default_factory=list)
+    undo: list[tuple[Study, Study]] = field(default_factory=list)  # Each with its baseline.
     memory: dict[str, Any] = field(default_factory=dict)
     trouble: str | None = None
     seen: float = 0.0
@@ -110,6 +111,7 @@ def save(work: Workspace) -> None:
             "earlier": [packed(study) for study in work.earlier],
             "settings": work.settings,
             "edited": work.edited,
+            "pinned": work.pinned,
         }
         work.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         stored = {path.name for path in work.folder.iterdir()}
@@ -141,6 +143,7 @@ def load(folder: Path) -> Workspace | None:
             [unpacked(tables) for tables in index["earlier"]],
             index["settings"],
             index["edited"],
+            index.get("pinned", False),
         )
     except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
         aside = folder.rename(folder.with_name(f"{folder.name}-unreadable-{time.time_ns()}"))

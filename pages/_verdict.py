@@ -11,7 +11,9 @@ _LOOKS = {True: (st.success, "check_circle"), False: (st.warning, "cancel"), Non
 
 
 def show_verdict(study: Study, result: Result) -> None:
-    met, sentence, details = verdict(study, result)
+    met, sentence, details, cautions = verdict(study, result)
     box, icon = _LOOKS[met]
     with st.container(key="verdict"):
         box(show.plain(" ".join(details)), title=show.plain(sentence), icon=f":material/{icon}:")
+        if cautions:
+            st.caption(f":orange[:material/warning:] {show.plain(' '.join(cautions))}")

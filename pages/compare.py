@@ -1,15 +1,18 @@
 """Named designs side by side."""
 
+from functools import partial
+
 import streamlit as st
 
-import _jobs as jobs
 import _show as show
 import _state as state
 from _designs import PRESENT, evaluated, kept_designs
 from skerry.charts import designs as charts
 from skerry.result import FIGURES
+from skerry.study.file import ARCHIVE_SUFFIX, archive_of
 from skerry.study.model import Study
 from skerry.summary import tables
+from skerry.summary.inputs import differences
 
 study = state.study()
 
@@ -53,13 +56,15 @@ if designs := evaluated(studies):
         shown = state.setting("compare.figure", "lcoe_per_kwh", tables.COMPARED)
         key = st.selectbox("Figure", tables.COMPARED, format_func=lambda key: FIGURES[key].label, **shown)
         show.chart(charts.one_figure(designs, key, study.economics.currency))
-if not (differences := tables.differences(studies)).empty:
+if not (differing := differences(studies)).empty:
     with st.expander("Inputs that differ", icon=":material/table:"):
-        show.table(differences, "Inputs that differ")
+        show.table(differing, "Inputs that differ")
 
 for name, design in state.designs().items():
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.markdown(f"**{show.plain(name)}**", width="stretch")
-        present = jobs.digest(design) == jobs.digest(study)
+        present = state.digest(design) == state.digest(study)
         st.button("Work on this one", key=f"use.{name}", disabled=present, on_click=state.set_study, args=(design,))
+        saved = partial(archive_of, design.replace(name=f"{design.name}: {name}"[:200]))
+        show.download("Save", saved, f"{design.name} {name}{ARCHIVE_SUFFIX}", key=f"save.{name}")
         st.button("Remove", key=f"drop.{name}", icon=":material/delete:", on_click=state.drop_design, args=(name,))

@@ -48,6 +48,10 @@ def grid() -> None:
     st.caption("A weak connection to a larger grid, which can fail like any unit. Nothing is exported.")
     if study.grid:
         forms.edit_study("grid", columns=4)
+        if not study.grid.price_per_kwh:
+            show.warning("Its energy is free until you give a price.")
+        if not (study.grid.forced_outage_rate or study.grid.outage_windows):
+            show.warning("It never fails until you give an outage rate, or fixed outages.")
         st.button("Remove the connection", icon=":material/delete:", on_click=state.action(partial(replace, grid=None)))
     else:
         connect = state.action(partial(replace, grid={"import_kw": 100}))

@@ -1,6 +1,5 @@
 """Site data: bring the load and the weather, see what was understood, and correct it."""
 
-import re
 from collections.abc import Callable
 
 import pandas as pd
@@ -18,10 +17,8 @@ from skerry.errors import InputError
 from skerry.site.account import Ambiguity, SeriesAccount
 from skerry.site.assemble import load_site, pieces_of
 from skerry.site.kinds import QUANTITIES, Kind
-from skerry.site.series import Site
+from skerry.site.series import WARNING, Site
 from skerry.site.spec import SiteFile
-
-WARNING = "Warning: "
 
 study = state.study()
 
@@ -88,9 +85,8 @@ def show_summary(site: Site) -> None:
             show.warning(
                 f"Nothing in {draft.title_of(file)} is used. Choose its series under {FILES}, or remove it there."
             )
-    for note in site.notes:
-        if WARNING in note:
-            show.warning(re.sub("^the ", "The ", note.replace(WARNING, "", 1)))
+    for warning in site.warnings:
+        show.warning(warning)
     show.notes(note for note in site.notes if WARNING not in note)
 
 

@@ -1,8 +1,5 @@
 """What should we build? The limits, the ranges to search, and the cheapest design."""
 
-import threading
-from dataclasses import dataclass, field
-
 import pandas as pd
 import streamlit as st
 
@@ -14,8 +11,7 @@ import _state as state
 from _background import MOST_MINUTES, Done
 from skerry.analyses.questions._designs import design_row
 from skerry.charts.sizing import architecture_costs
-from skerry.errors import Cancelled
-from skerry.reliability.methods import METHOD_NAMES
+from skerry.reliability.methods import CHRONOLOGICAL, METHOD_NAMES
 from skerry.sizing.memo import SHARED
 from skerry.sizing.outcome import Sizing, Stopped
 from skerry.sizing.search import size_with
@@ -26,16 +22,8 @@ from skerry.work import Progress
 SEARCHES = {"auto": "Proven where it fits", "proven": "Proven", "ga": "Genetic algorithm (GA)"}
 
 
-@dataclass
-class Brake:
-    """Ends the search and keeps its best design, where the job's own Cancel would discard it."""
-
-    running: bool = False
-    pulled: threading.Event = field(default_factory=threading.Event)
-
-
 def search_job() -> Done[Sizing] | None:
-    study, brake = state.study(), state.kept("sizing.brake", Brake)
+    study = state.study()
     methods = {"auto": "The best that fits"} | METHOD_NAMES
     first, second, third = st.columns(3)
     search = first.selectbox(
@@ -46,30 +34,23 @@ def search_job() -> Done[Sizing] | None:
         **state.setting("sizing.search", "auto", SEARCHES),
     )
     method = second.selectbox(
-        "Method", methods, format_func=methods.__getitem__, **state.setting("sizing.method", "auto", methods)
+        "Method",
+        methods,
+        format_func=methods.__getitem__,
+        help="How each design is judged. Multistate and hybrid are approximations.",
+        **state.setting("sizing.method", "auto", methods),
     )
     seed = third.number_input("Seed", 0, help="For the GA and Monte Carlo.", **state.parameter("monte_carlo.seed"))
 
     def work(progress: Progress) -> Sizing:
-        def watched(share: float, message: str) -> None:
-            progress(share, message)
-            if brake.pulled.is_set() and "evaluated" in message:
-                raise Cancelled
-
-        brake.pulled.clear()
-        brake.running = True
+        named = [None if choice == "auto" else choice for choice in (method, search)]
         try:
-            named = [None if choice == "auto" else choice for choice in (method, search)]
-            return size_with(SHARED, study, named[0], named[1], time_limit_s=55 * MOST_MINUTES, progress=watched)
+            return size_with(SHARED, study, named[0], named[1], time_limit_s=55 * MOST_MINUTES, progress=progress)
         except Stopped as stopped:
             return stopped.sizing
-        finally:
-            brake.running = False
 
-    done = jobs.show_job("sizing", work, "Find the cheapest design", inputs=(method, search, seed))
-    if brake.running:
-        st.button("Stop and keep the best so far", icon=":material/flag:", on_click=brake.pulled.set)
-    return done
+    label, finish = "Find the cheapest design", "Stop and keep the best so far"
+    return jobs.show_job("sizing", work, label, inputs=(method, search, seed), finish=finish)
 
 
 def show_winner(done: Done[Sizing]) -> None:
@@ -77,6 +58,8 @@ def show_winner(done: Done[Sizing]) -> None:
     with st.container(border=True):
         if not sizing.feasible:
             st.badge("Misses the limits", icon=":material/block:", color="red")
+        elif sizing.result.method not in CHRONOLOGICAL:
+            st.badge(f"Best by the {sizing.result.method} method", icon=":material/warning:", color="orange")
         elif sizing.proven:
             st.badge("Proven cheapest", icon=":material/verified:", color="green")
         else:

@@ -1,6 +1,7 @@
 """What if: sliders for the main choices, and their effect against a pinned baseline."""
 
 import math
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
@@ -12,13 +13,21 @@ from _verdict import show_verdict
 from skerry.charts.costs import energy_sources
 from skerry.charts.reliability import risk_by_month
 from skerry.charts.system import system_picture
+from skerry.errors import InputError
 from skerry.result import FIGURES, Result, format_number
 from skerry.study.equipment import LARGEST_COUNT, Equipment
+from skerry.study.needs import check_site_serves
+from skerry.summary.inputs import settings_text
 from skerry.summary.words import method_sentence, unit_size
 
 HEADLINES = ("lole_h", "net_present_cost", "fuel_l", "renewable_share")
 
 study, baseline = state.study(), state.baseline()
+slid: list[str] = []  # The sliders' parameters.
+
+
+def try_out(changes: dict[str, Any]) -> None:
+    state.set_study(state.study().with_changes(changes), trying=True)
 
 
 def slider(
@@ -28,8 +37,9 @@ def slider(
     value = round(100 * study.value_of(parameter), 9) if percent else study.value_of(parameter)
 
     def edit(new: float) -> None:
-        state.change({parameter: round(new / 100, 11) if percent else new})
+        try_out({parameter: round(new / 100, 11) if percent else new})
 
+    slid.append(parameter)
     style = "%g%%" if percent else "%g"
     binding = state.bound(f"slider.{parameter}", value, edit, "sliders")
     st.slider(show.plain(label), min(low, value), max(high, value), step=step, format=style, help=help, **binding)
@@ -65,11 +75,37 @@ def outage_sliders() -> None:
         show.caption(f"Never broken: {', '.join(sound)}. A repair time, under Components, adds a slider.")
 
 
+def baseline_values() -> dict[str, Any]:
+    """For each slider that is not where the baseline has it."""
+    values = {}
+    for parameter in slid:
+        with suppress(InputError):  # The baseline may lack the group.
+            values[parameter] = baseline.value_of(parameter)
+    return {parameter: value for parameter, value in values.items() if value != study.value_of(parameter)}
+
+
+def baseline_in_words(values: dict[str, Any]) -> str:
+    parts = [settings_text(study, values)] * bool(values)
+    if state.digest(study.with_changes(values)) != state.digest(baseline):
+        parts.append("the other pages' inputs as they were when you pinned it")
+    return f"Changes are from the baseline, which has {'; '.join(parts)}."
+
+
+def baseline_result() -> Result | None:
+    try:
+        check_site_serves(baseline)
+    except InputError:  # It was pinned before the site had its data.
+        return None
+    return jobs.current_result(baseline, name="baseline")
+
+
 def change_from(pinned: Result | None, result: Result, key: str) -> dict[str, Any]:
     """st.metric's arguments for a figure's change from the baseline."""
     quiet = {"delta_color": "off", "delta_arrow": "off"}
     if pinned is None or (before := getattr(pinned, key)) is None:
         return {"delta": "no baseline", **quiet}
+    if "currency" in FIGURES[key].unit and baseline.economics.currency != study.economics.currency:
+        return {"delta": "another currency", **quiet}
     change = getattr(result, key) - before
     doubt = sum(run.standard_error.get(key, 0) + run.grid_error.get(key, 0) for run in (pinned, result))
     if abs(change) <= max(doubt, 5e-4 * abs(before)):
@@ -87,29 +123,40 @@ def change_from(pinned: Result | None, result: Result, key: str) -> dict[str, An
     return {"delta": sign + amount, "delta_color": "blue" if better else "orange", "delta_arrow": arrow}
 
 
-moved = jobs.digest(study) != jobs.digest(baseline)
-with st.container(horizontal=True, vertical_alignment="center"):
-    show.header("What if?")
-    meaning = "Measure changes from the design as it is now."
-    st.button("Pin as baseline", icon=":material/keep:", help=meaning, disabled=not moved, on_click=state.pin)
-    st.button("Back to baseline", icon=":material/restart_alt:", disabled=not moved, on_click=state.back_to_baseline)
+moved = state.digest(study) != state.digest(baseline)
+top = st.container(horizontal=True, vertical_alignment="center")
 
 controls, results = st.columns([1, 3.2], gap="medium")
 with controls, st.container(gap="xsmall", key="sliders"):
     size_sliders()
     condition_sliders()
     outage_sliders()
+back = baseline_values()
+with top:
+    show.header("What if?")
+    meaning = "Measure changes from the design as it is now, also those that you make on other pages."
+    st.button(
+        "Pin as baseline",
+        icon=":material/keep:",
+        help=meaning,
+        disabled=state.is_pinned() and not moved,
+        on_click=state.pin,
+    )
+    meaning, reset = "Put the sliders back. Edits made on other pages stay.", state.action(try_out, back)
+    st.button("Back to baseline", icon=":material/restart_alt:", help=meaning, disabled=not back, on_click=reset)
 
 with results:
     with st.container(key="results"):
         result = jobs.current_result()
-        pinned = jobs.current_result(baseline, name="baseline") if moved and result else result
+        pinned = baseline_result() if moved and result else result
         if result:
             show_verdict(study, result)
             with st.container(horizontal=True, gap="xsmall"):
                 for key in HEADLINES:
                     if key in result.figures:
                         show.card(result, key, **change_from(pinned, result, key))
+            if moved:
+                show.caption(baseline_in_words(back))
     st.html(system_picture(study, result))
     if result:
         show.charts(

@@ -23,6 +23,18 @@ def unit_of(field: FieldInfo, currency: str = "currency") -> str:
     return str(_extra(field).get("unit", "")).replace("currency", currency)
 
 
+def shown_unit(field: FieldInfo, currency: str) -> str:
+    """As `unit_of`, but a share says that it is a fraction, lest it be taken for a percentage."""
+    unit = unit_of(field, currency)
+    if 0 < highest(field) <= 1 and unit in ("", "1/year", "1/h"):
+        return unit.replace("1/", "fraction/") or "fraction"
+    return unit
+
+
+def highest(field: FieldInfo) -> float:
+    return min((getattr(rule, name, LARGEST) for rule in field.metadata for name in ("le", "lt")), default=LARGEST)
+
+
 def is_advanced(field: FieldInfo) -> bool:
     return bool(_extra(field).get("advanced"))
 

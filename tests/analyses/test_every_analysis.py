@@ -2,6 +2,8 @@
 
 import importlib
 import json
+import tomllib
+from pathlib import Path
 from typing import get_args
 
 import numpy as np
@@ -13,6 +15,7 @@ from skerry import InputError
 from skerry.analyses.catalogue import analyse, analysis_names
 from skerry.analyses.questions._families import Family
 
+RELEASED = tomllib.loads((Path(__file__).parent.parent / "interface.toml").read_text("utf-8"))["answers"]
 FEW = {"steps": 4, "years": 4}
 QUICK = {
     "cost-of-reliability": {"targets": [0.5, 0]},
@@ -61,6 +64,11 @@ def check(study, name, **options):
         assert chart.data and chart.layout.title.text
         assert any(axis.title.text for axis in chart.select_xaxes()) or np.asarray(chart.data[0].x).dtype.kind == "M"
         assert MARKUP[:8] not in str(json.loads(chart.to_json()))
+    return answer
+
+
+def names_in(answer):
+    return {*answer.values, *(f"{title}.{column}" for title, table in answer.tables.items() for column in table)}
 
 
 @pytest.mark.parametrize("name", analysis_names())
@@ -73,7 +81,9 @@ def test_an_answer_or_the_missing_component(shape, name):
         with pytest.raises(InputError, match=need):
             analyse(study, name, **options)
     else:
-        check(study, name, **options)
+        answer = check(study, name, **options)
+        if shape == "hostile names":
+            assert set(RELEASED[name].split()) <= names_in(answer)
 
 
 @pytest.mark.parametrize("family", get_args(Family))

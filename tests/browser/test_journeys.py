@@ -100,3 +100,18 @@ def test_a_long_job_survives_a_page_switch_and_a_reload_and_can_be_cancelled(vis
     assert years_so_far() > before
     visitor.button("Cancel").click()
     assert visitor.shows("Cancelled.")
+
+
+def test_a_search_is_stopped_with_its_best_design_so_far(visitor, tmp_path):
+    slow = SMALL.replace(search={"diesel": [1, 40], "wind": [0, 40]}, monte_carlo={"years": 20_000})
+    save_study(slow.replace(limits={"longest_outage_h": 2}), tmp_path / "slow.skerry")
+    visitor.visit("sizing").open(tmp_path / "slow.skerry").button("Find the cheapest design").click()
+    assert visitor.shows("designs evaluated")
+    visitor.button("Stop and keep the best so far").click()
+    assert visitor.shows("The search was stopped early")
+    assert visitor.settle().button("Stop and keep").count() == 0
+
+
+def test_a_fault_in_an_uploaded_study_file_names_its_key(visitor, tmp_path):
+    (tmp_path / "island.toml").write_text("[site]\n[[generators]]\nrated_kW = 5\n")
+    assert visitor.visit("what_if").open(tmp_path / "island.toml").shows("Did you mean rated_kw?")

@@ -146,3 +146,37 @@ def test_a_study_that_lacks_data_gets_a_message_and_can_still_be_mended():
     app = components("Wind", windless)
     app.selectbox(key="study.turbines.0.curve").set_value("linear").run()
     assert not app.warning
+
+
+def test_the_baseline_follows_edits_on_other_pages_and_going_back_keeps_them():
+    app = open_page("costs", SMALL)
+    settled(app.number_input(key="study.economics.discount_rate").set_value(0.09).run())
+    edited = study_in(settled(app.switch_page("what_if.py").run()))
+    assert {metric.delta for metric in app.metric} == {"as baseline"}
+    settled(app.slider(key="slider.diesel.count").set_value(1).run())
+    assert "which has diesel: units = 2." in words_of(app.caption)
+    assert study_in(button(app, "Back to baseline").click().run()) == edited != SMALL
+
+
+def test_a_pinned_baseline_stays_and_is_not_compared_across_currencies():
+    app = settled(button(open_page("what_if", SMALL), "Pin as baseline").click().run())
+    settled(app.switch_page("costs.py").run().text_input(key="study.economics.currency").set_value("kr").run())
+    settled(app.switch_page("what_if.py").run())
+    assert app.metric[1].delta == "another currency"
+    assert button(app, "Back to baseline").disabled
+
+
+def test_a_baseline_that_was_pinned_without_its_data_raises_no_error():
+    app = open_page("what_if", SMALL)
+    work = app.session_state["workspace"]
+    work.baseline, work.pinned = SMALL.with_changes({"wind.curve": "series"}), True
+    assert not settled(app.run()).error
+    assert {metric.delta for metric in app.metric} == {"no baseline"}
+
+
+def test_the_same_design_is_not_kept_twice():
+    app = open_page("compare", SMALL)
+    for _ in range(2):
+        settled(button(app, "Keep this design").click().run())
+    assert list(app.session_state["workspace"].designs) == ["Design 1"]
+    assert "already kept, as Design 1" in words_of(app.error)

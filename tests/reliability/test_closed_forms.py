@@ -210,3 +210,19 @@ def test_a_battery_of_no_units_changes_nothing():
         battery={"count": 0, "capacity_kwh": 1, "soc_initial": 1},
     )
     holds(study, "exact", lolf_per_year=182.5)
+
+
+@pytest.mark.parametrize("method", ["exact", "monte-carlo"])
+def test_arrays_that_are_broken_at_night_are_not_blamed(method):
+    arrays = [{"name": "solar", "count": 12, "rated_kw": 1, "forced_outage_rate": RATE, "repair_hours": 5}]
+    study = study_of(FLAT_KW, {"pv_per_kw": np.arange(len(FLAT_KW)) % 24 == 12}, generators=[UNIT], pv=arrays)
+    result = skerry.evaluate(study, method, years=50)
+    assert [(cause.units_out, cause.lole_h) for cause in result.causes] == [
+        ({"diesel": 1}, pytest.approx(result.lole_h))
+    ]
+
+
+def test_the_one_array_that_carries_the_load_is_blamed():
+    array = {"name": "solar", "rated_kw": 200, "forced_outage_rate": RATE, "repair_hours": 5}
+    (cause,) = skerry.evaluate(study_of(FLAT_KW, {"pv_per_kw": np.ones(len(FLAT_KW))}, pv=[array])).causes
+    assert (cause.units_out, cause.lole_h) == ({"solar": 1}, pytest.approx(8760 * RATE))

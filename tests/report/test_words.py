@@ -18,6 +18,7 @@ def said(limits, **figures):
         ({"lole_h": 6.83}, True, "About 6.8 hours without power a year; meets your 8.76 h limit."),
         ({"lole_h": 8.755}, True, "About 8.76 hours without power a year; meets your 8.76 h limit."),
         ({"lole_h": 1234}, False, "About 1,200 hours without power a year; misses your 8.76 h limit."),
+        ({"lole_h": 8760}, False, "About 8,760 hours without power a year; misses your 8.76 h limit."),
         ({"lole_h": 0.25}, True, "About 15 minutes without power a year; meets your 8.76 h limit."),
         ({"lole_h": 0}, True, "No hours without power; meets your 8.76 h limit."),
         (
@@ -34,6 +35,20 @@ def said(limits, **figures):
 )
 def test_verdict(figures, met, sentence):
     assert said({"lole_h": 8.76}, **figures)[:2] == (met, sentence)
+
+
+@pytest.mark.parametrize(("lole_h", "met"), [(1, None), (10, False)])
+def test_an_approximation_is_named_and_never_calls_a_limit_safely_met(lole_h, met):
+    found = verdict(ODD_STUDIES["nothing"].replace(limits={"lole_h": 4}), Result(method="multistate", lole_h=lole_h))
+    assert found.met is met
+    assert found.sentence.startswith("By the multistate method: about")
+
+
+def test_short_and_modelled_data_stand_beside_the_verdict():
+    study = ODD_STUDIES["nothing"].with_changes({"site.synthetic_wind": {"mean_ms": 7}})
+    short, modelled = verdict(study, Result(method="exact", lole_h=1)).cautions
+    assert "less than a year" in short
+    assert modelled == "Modelled, not measured: the wind speed."
 
 
 def test_another_missed_limit_spoils_the_verdict():

@@ -68,7 +68,7 @@ def test_the_sun_has_its_monthly_means_and_peaks_at_solar_noon():
 def test_more_sun_than_the_sky_gives_is_refused():
     with pytest.raises(InputError, match="May is more than a clear sky"):
         site(synthetic_sun={"monthly_kwh_m2_day": SUN}, latitude=-40, longitude=0)
-    with pytest.raises(InputError, match="latitude and longitude"):
+    with pytest.raises(InputError, match=r"latitude and site\.longitude"):
         site(synthetic_sun={"monthly_kwh_m2_day": SUN})
 
 

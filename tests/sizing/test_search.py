@@ -1,14 +1,14 @@
 import tomllib
 
 import pytest
-from builders import STRATEGIES
+from builders import STRATEGIES, study_of
 from sizing_cases import cheapest, every_design, flat_load, village
 
 from skerry import Cancelled, InputError, evaluate
 from skerry.reliability import exact
 from skerry.sizing.memo import Memo
-from skerry.sizing.search import size, size_with
-from skerry.sizing.space import suggested_ranges
+from skerry.sizing.search import MOST_DESIGNS_BY_DEFAULT, size, size_with
+from skerry.sizing.space import Space, suggested_ranges
 
 
 @pytest.fixture(scope="module")
@@ -209,3 +209,18 @@ def test_a_range_for_turbines_needs_wind_data_even_if_the_design_has_none():
     turbine = {"name": "wind", "count": 0, "rated_kw": 50, "cut_in_ms": 3, "rated_ms": 11, "cut_out_ms": 25}
     with pytest.raises(InputError, match="needs wind data"):
         size(flat_load(turbines=[turbine], search={"wind": [0, 2]}))
+
+
+def test_a_design_that_only_the_multistate_method_passes_is_called_out():
+    """A battery of an hour or two rides out outages drawn afresh each hour, but not repairs of 100 hours."""
+    unit = {"count": 1, "rated_kw": 200, "repair_hours": 100}
+    tables = {"battery": {"capacity_kwh": 400, "capital_cost": 1}, "dispatch": {"strategy": "standby"}}
+    sizing = size(flat_load(unit=unit, limits={"lole_h": 200}, multistate={"typical_days": 1}, **tables), "multistate")
+    assert sizing.feasible
+    assert any("misses the limits: size with the exact method" in note for note in sizing.notes)
+
+
+def test_suggested_ranges_are_few_enough_to_prove():
+    small = [{"name": name, "rated_kw": 1} for name in "abc"]
+    study = study_of([100] * 24, {"pv_per_kw": [0.5] * 24}, pv=small, battery={"capacity_kwh": 1})
+    assert 1000 < Space(study.replace(search=suggested_ranges(study))).size <= MOST_DESIGNS_BY_DEFAULT

@@ -227,7 +227,9 @@ def kind_of(note: str) -> str:
 
 
 def _place(labels: Mapping[str, Hashable]) -> str:
-    return ", ".join(f"{name} = {label}" for name, label in labels.items())
+    return ", ".join(
+        f"{name} = {f'{label:.12g}' if isinstance(label, float) else label}" for name, label in labels.items()
+    )
 
 
 def _holding(study: Study, axes: Mapping[str, list[tuple[Hashable, Changes]]]) -> Study:

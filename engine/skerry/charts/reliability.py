@@ -50,7 +50,7 @@ def risk_by_month(study: Study, result: Result, baseline: tuple[Study, Result] |
                 marker_color=colour,
                 hovertemplate="%{x}: %{y:.3~r} h",
             )
-    return chart.update_layout(yaxis_rangemode="nonnegative")
+    return chart.update_layout(yaxis={"rangemode": "nonnegative", "tickformat": ",~r"})
 
 
 def causes(study: Study, result: Result) -> go.Figure | None:
@@ -73,7 +73,7 @@ def causes(study: Study, result: Result) -> go.Figure | None:
     )
     labels = ["<br>".join(map(plain, textwrap.wrap(cause, 24, max_lines=3))) for cause in table["Cause"]]
     return chart.update_layout(
-        xaxis_range=[0, 1.2 * table["lole_h"].max()],
+        xaxis={"range": [0, 1.2 * table["lole_h"].max()], "tickformat": ",~r"},
         yaxis={
             "tickvals": list(range(len(table))),
             "ticktext": labels,

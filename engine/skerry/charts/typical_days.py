@@ -24,10 +24,10 @@ def profiles(days: TypicalDays, kind: Kind) -> go.Figure:
     columns = min(shown, _COLUMNS)
     rows = math.ceil(shown / columns)
     titles = [
-        f"{name}: {share:.1%} of days" for name, share in zip(days.names[:shown], days.probabilities, strict=False)
+        f"{name}<br>{share:.1%} of days" for name, share in zip(days.names[:shown], days.probabilities, strict=False)
     ]
     chart = make_subplots(
-        rows, columns, shared_yaxes="all", subplot_titles=titles, vertical_spacing=0.33 / rows, horizontal_spacing=0.02
+        rows, columns, shared_yaxes="all", subplot_titles=titles, vertical_spacing=0.42 / rows, horizontal_spacing=0.02
     )
     for group in range(shown):
         members, date = values[days.labels == group], days.dates[days.medoids[group]]
@@ -51,10 +51,10 @@ def profiles(days: TypicalDays, kind: Kind) -> go.Figure:
             **place,
         )
     cut = f" (the {shown} most frequent of {len(days.names)})" if shown < len(days.names) else ""
-    styled(chart, f"{label_of(kind)} on each typical day{cut}", height=150 + 170 * rows)
+    styled(chart, f"{label_of(kind)} on each typical day{cut}", height=150 + 185 * rows)
     chart.update_xaxes(range=[0, 23], tickvals=[0, 6, 12, 18]).update_xaxes(title_text="Hour of day", row=rows)
-    chart.update_yaxes(title_text=unit_of(kind), col=1).update_annotations(font_size=13)
-    return chart.update_layout(margin_t=80)
+    chart.update_yaxes(title_text=unit_of(kind), col=1).update_annotations(font_size=12)
+    return chart.update_layout(margin_t=95)
 
 
 def calendar(days: TypicalDays, kind: Kind) -> go.Figure:

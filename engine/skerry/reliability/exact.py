@@ -6,15 +6,15 @@ import numpy as np
 
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.reliability import fleet, ledger
+from skerry.reliability.causes import causes_of
 from skerry.reliability.charge_grids import ChargeGrids, one_charge
 from skerry.reliability.draws import has_random_load, has_random_sun
-from skerry.reliability.figures import FREQUENCY, causes_of, empty_totals, result_of, without_histories
+from skerry.reliability.figures import FREQUENCY, empty_totals, result_of, without_histories
 from skerry.reliability.plant import (
     Bank,
     Plant,
     chains_of,
     has_storage,
-    outages_of,
     plant_of,
     require_repair_times,
     without_repair_time,
@@ -66,10 +66,9 @@ def evaluate(study: Study, threads: int | None = None, progress: Progress = sile
     states, start = joint_states(plant.chains), warm_up(study, plant)
     if not has_storage(study):
         start = start._replace(lead_h=min(start.lead_h, 1))
-    names, out = [outage.name for outage in outages_of(study)], (plant.chains["count"] - states.up.T).astype(int)
 
     def result(tally: Tally, **grid: Any) -> Result:
-        causes = causes_of(names, dict(zip(map(tuple, out.tolist()), tally.state_loss_h.tolist(), strict=True)))
+        causes = causes_of(study, (plant.chains["count"] - states.up.T).astype(int), tally.state_loss_h)
         more = {"causes": causes, "detail": Detail(hourly_risk=tally.hourly_risk), **grid}
         return result_of(study, METHOD, tally.totals, blind_to=blind_to, notes=[*notes, *start.notes], **more)
 

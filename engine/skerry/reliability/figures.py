@@ -14,7 +14,7 @@ from skerry.reliability.ledger import BLOCK, FIRST_BLOCK
 from skerry.reliability.notes import study_notes
 from skerry.reliability.plant import load_points_of
 from skerry.reliability.pricing import co2_kg, price_figures
-from skerry.result import Cause, GeneratorUse, LoadPointResult, Result
+from skerry.result import GeneratorUse, LoadPointResult, Result
 from skerry.study.equipment import PV, Turbine
 from skerry.study.model import Study
 from skerry.study.output import unit_output
@@ -24,7 +24,6 @@ FREQUENCY = frozenset({"lolf_per_year", "mean_outage_h", "saifi_per_year", "caid
 _HISTORY = frozenset({"longest_outage_h", "loss_days", "generator_starts"})
 _CUSTOMERS = frozenset({"asai", "saidi_h", "saifi_per_year", "caidi_h"})
 
-MOST_CAUSES = 12
 _NUDGE = 0.01  # Of a standard error: the step of the delta method's derivatives.
 
 
@@ -105,16 +104,6 @@ def result_of(
             for point in (study.load_points if "saifi_per_year" not in blind_to else ())
         ),
         **more,
-    )
-
-
-def causes_of(names: list[str], units_out: Mapping[tuple[int, ...], float]) -> tuple[Cause, ...]:
-    """The largest causes of loss, from the LOLE that goes with each group's number of units out."""
-    largest = sorted(units_out.items(), key=lambda item: (-item[1], item[0]))[:MOST_CAUSES]
-    return tuple(
-        Cause({name: int(units) for name, units in zip(names, out, strict=True) if units}, float(lole_h))
-        for out, lole_h in largest
-        if lole_h > 0
     )
 
 

@@ -15,6 +15,8 @@ METHODS = {
     "multistate": "Typical days and capacity tables (Wang et al. 2014). Blind to repair times and to long calms.",
     "hybrid": "A simulated battery against a year-round capacity table (Bhuiyan and Yazdani 2010). Gives no LOEE.",
 }
+CHRONOLOGICAL = ("exact", "monte-carlo")
+"""The methods that follow the real hours and repair times. The others can understate lost load many times over."""
 METHOD_NAMES = {"exact": "Exact", "monte-carlo": "Monte Carlo", "multistate": "Multistate", "hybrid": "Hybrid"}
 
 

@@ -9,11 +9,12 @@ import numpy as np
 
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.reliability import ledger
-from skerry.reliability.figures import MOST_CAUSES, causes_of, empty_totals, result_of
+from skerry.reliability.causes import causes_of
+from skerry.reliability.figures import empty_totals, result_of
 from skerry.reliability.plant import outages_of
 from skerry.reliability.simulation import Histories, Schedule
 from skerry.reliability.warm_up import WarmUp
-from skerry.result import Detail, Result
+from skerry.result import Cause, Detail, Result
 from skerry.study.model import Study
 
 PERCENTILES = {"p5": 5, "p50": 50, "p90": 90, "p95": 95, "p99": 99, "max": 100}
@@ -62,7 +63,8 @@ class Sample:
         for code, hours in zip(histories.causes[own, 1].tolist(), histories.cause_hours[own].tolist(), strict=True):
             self.causes[code] += hours
         if len(self.causes) > 4 * _CAUSES_KEPT:  # A large fleet has more combinations than would fit in memory.
-            self.causes = defaultdict(float, self._largest_causes(_CAUSES_KEPT))
+            largest = heapq.nsmallest(_CAUSES_KEPT, self.causes.items(), key=lambda cause: (-cause[1], cause[0]))
+            self.causes = defaultdict(float, largest)
         if total > 1 and (not self.convergence or total * schedule.years >= 1.05 * self.convergence[-1]["years"]):
             self.convergence.append(self._progress_so_far())
 
@@ -99,7 +101,7 @@ class Sample:
             years=years,
             seed=settings.seed,
             spread=_spread(yearly) if years > 1 else {},
-            causes=causes_of([outage.name for outage in outages_of(study)], self._units_out()),
+            causes=self._causes(),
             detail=Detail(self.hourly_loss / passes, yearly, tuple(self.convergence)),
         )
         return _with_upper_bounds(study, result) if self.random and not result.lole_h else result
@@ -123,19 +125,15 @@ class Sample:
             step |= {key: scale * self.mean[_YEARLY[key]].item(), f"{key}_error": scale * errors[_YEARLY[key]].item()}
         return step
 
-    def _largest_causes(self, most: int) -> list[tuple[int, float]]:
-        return heapq.nsmallest(most, self.causes.items(), key=lambda cause: (-cause[1], cause[0]))
-
-    def _units_out(self) -> dict[tuple[int, ...], float]:
+    def _causes(self) -> tuple[Cause, ...]:
         shape = [outage.units + 1 for outage in outages_of(self.study)]
         if math.prod(shape) >= 2**63:
-            return {}  # The kernel's codes have overflowed.
-        scale = HOURS_PER_YEAR / (self.runs * self.schedule.run_h)
-        places = [math.prod(shape[index + 1 :]) for index in range(len(shape))]
-        return {
-            tuple(code // place % size for place, size in zip(places, shape, strict=True)): hours * scale
-            for code, hours in self._largest_causes(MOST_CAUSES)
-        }
+            return ()  # The kernel's codes have overflowed.
+        codes = np.array(sorted(self.causes), np.int64)
+        hours = np.array([self.causes[code] for code in codes.tolist()])
+        places = np.array([math.prod(shape[index + 1 :]) for index in range(len(shape))])
+        lole_h = hours * (HOURS_PER_YEAR / (self.runs * self.schedule.run_h))
+        return causes_of(self.study, codes[:, None] // places % shape, lole_h)
 
 
 def _spread(yearly: dict[str, Floats]) -> dict[str, dict[str, float]]:

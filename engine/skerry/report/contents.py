@@ -13,6 +13,7 @@ from skerry.result import Result
 from skerry.study.model import Study
 from skerry.summary import tables
 from skerry.summary.cells import csv_of
+from skerry.summary.inputs import inputs
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Report:
             "Costs by year": tables.yearly_costs(study, result),
             "Payments": tables.cash_flow(study, result),
             "Designs compared": tables.comparison(self.compared) if self.compared else pd.DataFrame(),
-            "Inputs": tables.inputs(study),
+            "Inputs": inputs(study),
         }
         return {title: table for title, table in found.items() if not table.empty}
 

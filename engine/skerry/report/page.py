@@ -13,10 +13,11 @@ from markupsafe import Markup
 from skerry.charts import costs, designs, reliability
 from skerry.charts.system import system_picture
 from skerry.reliability.methods import METHODS
-from skerry.result import FIGURES, Result
+from skerry.result import FIGURES, Result, format_number
 from skerry.study.model import Study
 from skerry.summary import tables
 from skerry.summary.cells import cell_text, headings, with_index_as_columns
+from skerry.summary.inputs import input_text, inputs
 from skerry.summary.words import value_and_unit, verdict
 from skerry.version import __version__
 
@@ -29,7 +30,7 @@ def web_page(study: Study, result: Result, compared: tables.Designs) -> str:
         loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=jinja2.StrictUndefined
     )
     currency, unused = study.economics.currency, [name.replace("-", "_") for name in METHODS if name != result.method]
-    inputs = tables.inputs(study, skip=[*unused, "search"])
+    given = inputs(study, skip=[*unused, "search"])
     return environment.get_template("page.html").render(
         study=study,
         result=result,
@@ -39,7 +40,8 @@ def web_page(study: Study, result: Result, compared: tables.Designs) -> str:
         headlines=[
             (FIGURES[key].label, *value_and_unit(result, key, currency)) for key in _HEADLINES if key in result.figures
         ],
-        inputs={part: rows.to_numpy()[:, 1:] for part, rows in inputs.groupby("Part", sort=False)},
+        inputs={part: rows.to_numpy()[:, 1:] for part, rows in given.groupby("Part", sort=False)},
+        input_text=input_text,
         tables=tables,
         charts={"costs": costs, "designs": designs, "reliability": reliability},
         drawn=_drawn,
@@ -59,7 +61,12 @@ def _drawn(chart: go.Figure | None) -> Markup:
 
 def _laid_out(currency: str, table: pd.DataFrame) -> tuple[list[str], list[bool], list[tuple[str, ...]]]:
     """The headings, which columns are numbers, and the rows as text."""
-    columns = list(with_index_as_columns(table).items())
+    errors = {} if table.attrs else {name: f"{name}_error" for name in FIGURES if f"{name}_error" in table}
+    shown = table.drop(columns=list(errors.values()))  # Beside their figures, they would not fit the paper.
+    columns = [(str(name), values) for name, values in with_index_as_columns(shown).items()]
     cells = [[cell_text(name, value) for value in values] for name, values in columns]
+    for (name, _), texts in zip(columns, cells, strict=True):
+        for row, error in enumerate(table[errors[name]] if name in errors else ()):
+            texts[row] += f" ± {format_number(FIGURES[name].scale * error, 1)}" if error > 0 else ""
     numeric = [values.dtype.kind in "fiu" for _, values in columns]
-    return headings(table, currency), numeric, list(zip(*cells, strict=True))
+    return headings(shown, currency), numeric, list(zip(*cells, strict=True))

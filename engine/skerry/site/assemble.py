@@ -57,7 +57,7 @@ def _assemble(spec: SiteSpec) -> Site:
         hours, series = join([build_track(group, place.utc_offset_h, log) for group in by_files.values()], log)
         time = as_time(hours)
         if spec.synthetic_years > 1:
-            log.note("synthetic_years plays no part: the site is as long as its files.")
+            log.note("site.synthetic_years plays no part: the site is as long as its files.")
     else:
         last = NOMINAL_YEAR + spec.synthetic_years
         time, series = pd.date_range(str(NOMINAL_YEAR), str(last), freq="h", inclusive="left", name="time"), {}
@@ -88,7 +88,7 @@ def _chains(spec: SiteSpec, files: list[tuple[SiteFile, FileAccount]], log: Log)
     for kind, quantity in QUANTITIES.items():
         if kind in RECIPES and getattr(spec, RECIPES[kind]):
             if any(one.kind == kind for _, account in files for one in account.series):
-                log.note(f"The files' {quantity.label} is not used, as {RECIPES[kind]} takes its place.")
+                log.note(f"The files' {quantity.label} is not used, as site.{RECIPES[kind]} takes its place.")
         elif chain := pieces_for(kind, files, spec.wind_height_m, log):
             chains[kind] = chain
             for piece in chain:
@@ -120,11 +120,11 @@ def _place(spec: SiteSpec, files: list[tuple[SiteFile, FileAccount]], log: Log) 
     elif on_utc:
         log.note(
             f"Warning: {on_utc[0].path} is in UTC, and nothing gives the site's time zone, so UTC stands for local "
-            "time. Set the site's utc_offset_h."
+            "time. Set site.utc_offset_h."
         )
         return Place(latitude, longitude, 0.0)
     if offset_h is not None:
-        log.note(f"The site's time zone, {zone_label(offset_h)}, is from {origin}. Set utc_offset_h if that is wrong.")
+        log.note(f"The site's time zone, {zone_label(offset_h)}, is from {origin}. If wrong, set site.utc_offset_h.")
     return Place(latitude, longitude, offset_h)
 
 
@@ -135,14 +135,14 @@ def _wind_height_m(spec: SiteSpec, chain: list[Piece], log: Log) -> float | None
     if spec.wind_height_m:
         if wind.height_m and not wind.height_assumed and abs(wind.height_m - spec.wind_height_m) >= 0.5:
             log.note(
-                f"Warning: {name} gives the wind at {wind.height_m:g} m, but the site's wind_height_m of "
-                f"{spec.wind_height_m:g} m is used. Leave wind_height_m out unless the file is wrong."
+                f"Warning: {name} gives the wind at {wind.height_m:g} m, but the site.wind_height_m of "
+                f"{spec.wind_height_m:g} m is used. Leave it out unless the file is wrong."
             )
         return spec.wind_height_m
     if wind.height_assumed:
         log.note(f"{name}: the wind was assumed to be measured at {wind.height_m:g} m, as is usual for this source.")
     elif not wind.height_m and wind.column != QUANTITIES["wind_speed"].field:
-        log.note(f"{name}: the wind's height is not given, so it counts as hub height. Set the site's wind_height_m.")
+        log.note(f"{name}: the wind's height is not given, so it counts as hub height. Set site.wind_height_m.")
     return wind.height_m
 
 
@@ -156,7 +156,7 @@ def _synthetic(spec: SiteSpec, time: pd.DatetimeIndex, place: Place, log: Log) -
         made["wind_speed"] = synthetic.synthetic_wind(spec.synthetic_wind, time, wind)
     if spec.synthetic_sun:
         if place.latitude is None or place.longitude is None or place.utc_offset_h is None:
-            raise InputError("site.synthetic_sun needs the site's place. Add latitude and longitude under [site].")
+            raise InputError("site.synthetic_sun needs the site's place. Give site.latitude and site.longitude.")
         made["irradiance"] = synthetic.synthetic_irradiance(
             spec.synthetic_sun,
             time,

@@ -12,6 +12,7 @@ from skerry.site.reader import USUAL_HUB_HEIGHT_M, height_misfit
 from skerry.site.spec import SiteFile
 
 _OVERLAP_OF_SEQUELS = pd.Timedelta(hours=48)
+_GAP_OF_SEQUELS = pd.Timedelta(days=62)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ def pieces_for(
     chains: list[list[Piece]] = []
     for file, account in files:
         if piece := _piece(kind, file, account, wind_height_m, log):
-            chain = next((chain for chain in chains if all(_is_sequel(piece, other) for other in chain)), None)
+            chain = next((chain for chain in chains if _extends(chain, piece)), None)
             if chain:
                 chain.append(piece)
             else:
@@ -49,13 +50,13 @@ def pieces_for(
     stated = [chain for chain in chains if chain[0].stated]
     rivals = stated or chains
     if kind == "load" and len(rivals) > 1:
-        cause = f"It has a load for the same hours as {rivals[0][0].name}, and a site has one load."
+        cause = f"Its load does not follow on from that of {rivals[0][0].name}, and a site has one load."
         raise Ambiguity(cause, "ignore", ["load"], path=rivals[1][0].file.path)
     chosen = min(rivals, key=lambda chain: _misfit(chain, wind_height_m))
     if others := [chain[0].name for chain in chains if chain is not chosen]:
         log.note(
             f"The {label} is from {chosen[0].name}, not from {' or '.join(others)}. "
-            f'To change that, state ignore = ["{kind}"] for the file that is not wanted.'
+            "To change that, ignore this series in the file that is not wanted."
         )
     return sorted(chosen, key=lambda piece: piece.account.hours[0])
 
@@ -78,20 +79,34 @@ def _piece(kind: Kind, file: SiteFile, account: FileAccount, wind_height_m: floa
     if len(heights) > 1:
         log.note(
             f"{piece.name}: of the wind speeds at {', '.join(f'{height:g}' for height in heights)} m, "
-            f"{piece.series.column} is used. To choose another, set the site's wind_height_m."
+            f"{piece.series.column} is used. To choose another, set site.wind_height_m."
         )
     return piece
 
 
-def _is_sequel(piece: Piece, other: Piece) -> bool:
+def _extends(chain: list[Piece], piece: Piece) -> bool:
     """Weather from two sources is never strung together: it may differ in height, place or method."""
+    if not all(_is_apart(piece, other) for other in chain):
+        return False
+    # A new meter may head its column otherwise, but then it takes over about where the old one stops.
+    adjoins = piece.series.kind == "load" and any(_overlap(piece, other) >= -_GAP_OF_SEQUELS for other in chain)
+    return adjoins or any(_is_alike(piece, other) for other in chain)
+
+
+def _overlap(piece: Piece, other: Piece) -> pd.Timedelta:
     mine, theirs = piece.account.hours, other.account.hours
-    shorter = min(mine[-1] - mine[0], theirs[-1] - theirs[0])
-    apart = min(mine[-1], theirs[-1]) - max(mine[0], theirs[0]) <= min(_OVERLAP_OF_SEQUELS, shorter / 10)
-    alike = all(
-        getattr(piece.series, key) == getattr(other.series, key) for key in ("column", "height_m", "tilted")
-    ) and (piece.account.source, piece.account.place) == (other.account.source, other.account.place)
-    return bool(piece.account.dated and other.account.dated and apart and (alike or piece.series.kind == "load"))
+    return min(mine[-1], theirs[-1]) - max(mine[0], theirs[0])
+
+
+def _is_apart(piece: Piece, other: Piece) -> bool:
+    shorter = min(_overlap(piece, piece), _overlap(other, other))
+    dated = piece.account.dated and other.account.dated
+    return bool(dated and _overlap(piece, other) <= min(_OVERLAP_OF_SEQUELS, shorter / 10))
+
+
+def _is_alike(piece: Piece, other: Piece) -> bool:
+    same = all(getattr(piece.series, key) == getattr(other.series, key) for key in ("column", "height_m", "tilted"))
+    return same and (piece.account.source, piece.account.place) == (other.account.source, other.account.place)
 
 
 def _misfit(chain: list[Piece], wind_height_m: float | None) -> tuple[object, ...]:

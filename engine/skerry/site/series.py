@@ -1,11 +1,14 @@
 """The hourly series of one site."""
 
+import re
 from dataclasses import dataclass
 
 import pandas as pd
 
 from skerry.arrays import Floats
 from skerry.site.kinds import Kind
+
+WARNING = "Warning: "
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,3 +36,9 @@ class Site:
     @property
     def hours(self) -> int:
         return len(self.time)
+
+    @property
+    def warnings(self) -> list[str]:
+        """The notes that put the figures in doubt, as sentences."""
+        bare = (note.replace(WARNING, "", 1) for note in self.notes if WARNING in note)
+        return [re.sub("^the ", "The ", note) for note in bare]

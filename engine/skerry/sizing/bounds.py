@@ -14,6 +14,7 @@ from skerry.economics import Usage
 from skerry.reliability import years_ahead
 from skerry.reliability.dispatch import ROUNDING_KW
 from skerry.reliability.limits import LOWER_LIMITS
+from skerry.reliability.methods import CHRONOLOGICAL
 from skerry.reliability.plant import load_points_of
 from skerry.sizing import floors
 from skerry.sizing.floors import Counts, Floors, Years
@@ -22,8 +23,6 @@ from skerry.sizing.space import Design, Space
 from skerry.study.equipment import Asset, Battery, Generator
 from skerry.study.model import Study
 from skerry.work import in_order
-
-CHRONOLOGICAL = (None, "exact", "monte-carlo")
 
 _ROUNDING = 1e-9
 _COARSE_BLOCKS = 3
@@ -48,7 +47,7 @@ class Bounds:
     ) -> None:
         self._space, self._study, self._memo, self._threads, self._tell = space, space.study, memo, threads, tell
         self._stages: list[list[Years]] = [[]]
-        if method in CHRONOLOGICAL and floors.floors_hold(space.largest, space.strategies):
+        if method in (None, *CHRONOLOGICAL) and floors.floors_hold(space.largest, space.strategies):
             coarse, fine = _blocks(space.study, _COARSE_BLOCKS), _blocks(space.study, space.study.economics.years)
             self._stages += [coarse] if coarse == fine else [coarse, fine]
         self.stages = len(self._stages)

@@ -20,6 +20,7 @@ SHOWN = (
     "fuel_l",
     "battery_life_years",
 )
+_WIDEST_GAP_TOLD = 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,7 +113,8 @@ class Sizing(Candidate):
         if self.proven:
             rest = ", and bounds exclude the rest" if self.evaluated < self.designs else ""
             return f"{self.label} is proven the cheapest that meets the limits: {tried} were evaluated{rest}."
-        gap = f" No other can be more than {self.gap:.2%} cheaper." if self.gap is not None else ""
+        tells = self.gap is not None and self.gap < _WIDEST_GAP_TOLD
+        gap = f" No other can be more than {self.gap:.2%} cheaper." if tells else ""
         return f"{self.label} is the cheapest found that meets the limits, after evaluating {tried}.{gap}"
 
     def to_dict(self) -> dict[str, Any]:

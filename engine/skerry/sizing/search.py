@@ -6,7 +6,10 @@ from dataclasses import replace
 
 from skerry.errors import Cancelled, InputError
 from skerry.parameters import require_known
+from skerry.reliability import exact
 from skerry.reliability.limits import check_limits
+from skerry.reliability.methods import CHRONOLOGICAL
+from skerry.reliability.plant import without_repair_time
 from skerry.reliability.years_ahead import years_differ
 from skerry.result import FIGURES
 from skerry.sizing import alternatives, genetic
@@ -215,6 +218,16 @@ class _Run:
         """Whether nothing but its own evaluation rules the design out."""
         return trial is best or Best([best], feasible=True).wants(self.trials.bounds.of([trial.design], 1)[0])
 
+    def _second_opinion(self, winner: Candidate) -> str:
+        doubt = f"The {winner.result.method} method can understate lost load many times over."
+        if exact.obstacle(winner.study) or without_repair_time(winner.study):
+            return f"{doubt} Check this design with monte-carlo."
+        check = replace(winner, result=self.trials.memo.result(winner.study, "exact"))
+        verdict = "meets the limits" if check.feasible else "misses the limits: size with the exact method"
+        return (
+            f"{doubt} By the exact method this design has {check.result.text('lole_h')} without power, and {verdict}."
+        )
+
     def _remarks(self, best: Trial, winner: Candidate, noisy: bool) -> Iterator[str]:
         result, limits = winner.result, self.study.limits
         if self.stopped:
@@ -231,6 +244,8 @@ class _Run:
                 "No limit on lost load is set, so the cheapest design wins however often it fails. Set "
                 "limits.lole_h or limits.loee_kwh."
             )
+        if result.method not in CHRONOLOGICAL and not (self.brief or self.stopped):
+            yield self._second_opinion(winner)
         if best.design in self.confirmed:
             judged = "confirmed" if winner.feasible else "judged"
             yield f"This design was {judged} on fresh random numbers: {result.years:,} years with seed {result.seed}."

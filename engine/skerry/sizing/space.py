@@ -17,6 +17,7 @@ from skerry.study.needs import check_site_serves
 Design = tuple[int, ...]
 """A place on each of a Space's axes."""
 
+_MOST_SUGGESTED = 30_000
 _TECHNOLOGIES = {Generator: "generators", Turbine: "wind", PV: "PV", Battery: "battery"}
 
 
@@ -98,7 +99,7 @@ class Space:
 
 
 def suggested_ranges(study: Study) -> dict[str, tuple[int, ...]]:
-    """Ranges to start from, scaled to the load, of at most about twenty counts each."""
+    """Ranges to start from, scaled to the load, of at most about twenty counts each, and few enough to prove."""
     load_kw = study.series.load_kw
     peak_kw, mean_kw = (float(load_kw.max()), float(load_kw.mean())) if load_kw is not None else (0.0, 0.0)
 
@@ -115,7 +116,12 @@ def suggested_ranges(study: Study) -> dict[str, tuple[int, ...]]:
         return 0
 
     tops = {asset.name: min(max(math.ceil(most(asset)), asset.count, 1), LARGEST_COUNT) for asset in study.assets}
-    return {name: (0, top) if top <= 20 else (0, top, math.ceil(top / 20)) for name, top in tops.items()}
+    one_by_one = {group.name for group in study.generators}
+    for most_steps in range(20, 2, -1):
+        steps = {name: math.ceil(top / (20 if name in one_by_one else most_steps)) for name, top in tops.items()}
+        if math.prod(top // steps[name] + 1 for name, top in tops.items()) <= _MOST_SUGGESTED:
+            break
+    return {name: (0, top) if steps[name] == 1 else (0, top, steps[name]) for name, top in tops.items()}
 
 
 def _counts(span: tuple[int, ...]) -> range:

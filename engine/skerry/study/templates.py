@@ -25,6 +25,8 @@ class Template(NamedTuple):
         """One unit of this size. Prices and limits grow in proportion to it."""
         size = self.size if size is None else size
         scaled = {key: float(f"{value * size:.7g}") for key, value in self.per_size.items()}
+        if size != self.size:  # Only the source's own prices deserve their cents.
+            scaled = {key: round(figure) if figure >= 1000 else figure for key, figure in scaled.items()}
         return self.kind.checked({"name": name, self.size_key: size, **scaled, **self.fixed, **more}, name)
 
 

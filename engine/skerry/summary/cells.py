@@ -42,7 +42,7 @@ def with_index_as_columns(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def headings(table: pd.DataFrame, currency: str) -> list[str]:
-    """Of `with_index_as_columns(table)`. A table whose columns are users' names says so in attrs["named by user"]."""
+    """Of `with_index_as_columns(table)`."""
     columns = with_index_as_columns(table.head(0)).columns
     return [str(column) if table.attrs.get("named by user") else heading(column, currency) for column in columns]
 
@@ -59,7 +59,12 @@ def heading(column: object, currency: str = "$") -> str:
     if (key := _ERROR.sub("", name)) != name and key in FIGURES:
         return f"± {heading(key, currency)}"
     suffix = next((suffix for suffix in _UNITS if name.endswith(suffix)), "")
-    words = (name if suffix == "_avoided" else name.removesuffix(suffix)).replace("_", " ").capitalize()
+    words = (
+        (name if suffix == "_avoided" else name.removesuffix(suffix))
+        .replace("_", " ")
+        .capitalize()
+        .replace("kwh", "kWh")
+    )
     words = re.sub(r"\b(lole|loee|lolp|pv|co2|sai[df]i|caidi|asai|soc)\b", lambda m: m[0].upper(), words, flags=re.I)
     return f"{words}, {_UNITS[suffix].replace('currency', currency)}" if suffix else words
 
@@ -90,3 +95,9 @@ def is_fraction(column: object) -> bool:
 
 def _defused(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def named_by_user(table: pd.DataFrame) -> pd.DataFrame:
+    """Mark a table whose columns are users' names, which `headings` must leave as they are."""
+    table.attrs["named by user"] = True
+    return table

@@ -1,21 +1,19 @@
 """A study and its result as tables, for the dashboard and for every kind of report."""
 
 import calendar
-import json
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any
 
 import pandas as pd
 
 from skerry import economics
 from skerry.arrays import HOURS_PER_YEAR
-from skerry.parameters import Record, unit_of
 from skerry.reliability.limits import check_limits
 from skerry.reliability.methods import METHOD_NAMES
 from skerry.reliability.pricing import usage_of
 from skerry.result import FIGURES, Result, format_limit
 from skerry.study.model import Study
+from skerry.summary.cells import named_by_user
 from skerry.summary.keys import in_labels
 from skerry.summary.words import cause_text, method_sentence, outcome, size_text, verdict
 from skerry.version import __version__
@@ -38,7 +36,9 @@ _PERCENTILES = {
 
 
 def about(study: Study, result: Result) -> pd.DataFrame:
-    rows = [("Study", study.name), ("Description", study.description), ("Verdict", verdict(study, result).sentence)]
+    _, sentence, details, cautions = verdict(study, result)
+    rows = [("Study", study.name), ("Description", study.description), ("Verdict", sentence)]
+    rows.append(("In detail", " ".join((*details, *cautions))))
     return pd.concat([pd.DataFrame(rows, columns=["Item", "Text"]), provenance(study, result)], ignore_index=True)
 
 
@@ -167,14 +167,6 @@ def yearly_costs(study: Study, result: Result) -> pd.DataFrame:
     return table.rename_axis(index="Year", columns=None)
 
 
-def inputs(study: Study, skip: Collection[str] = ()) -> pd.DataFrame:
-    """Every input that has a value, defaults included, but for the tables in `skip`."""
-    wanted = study.model_copy(update=dict.fromkeys(skip))
-    rows = [row for row in _inputs(wanted, "", study.economics.currency) if row[0]]
-    rows += [("Search", name, ", ".join(map(str, span)), "") for name, span in (wanted.search or {}).items()]
-    return pd.DataFrame(rows, columns=["Part", "Input", "Value", "Unit"], dtype=object)
-
-
 def comparison(designs: Designs) -> pd.DataFrame:
     """A column for each design: its equipment, its main figures in words, and whether it meets its limits."""
     groups = dict.fromkeys(group.name for study, _ in designs.values() for group in study.assets)
@@ -188,45 +180,4 @@ def comparison(designs: Designs) -> pd.DataFrame:
             METHOD_NAMES[result.method],
         ]
     labels = ["Limits", *groups, *(FIGURES[key].label for key in COMPARED), "Method"]
-    return _named_by_user(pd.DataFrame(columns, index=pd.Index(labels, name=" ")))
-
-
-def differences(studies: Mapping[str, Study]) -> pd.DataFrame:
-    """The inputs in which the studies differ, a column for each study."""
-    values = {
-        name: {
-            f"{part}: {label}{unit and ', '}{unit}": input_text(value)
-            for part, label, value, unit in inputs(study).to_numpy()
-        }
-        for name, study in studies.items()
-    }
-    table = pd.DataFrame(values, dtype=object).fillna("not set").rename_axis(index=" ")
-    return _named_by_user(table[table.nunique(axis="columns") > 1])
-
-
-def input_text(value: object) -> str:
-    """An input is the planner's own number, so it keeps all its digits."""
-    return f"{value:,.12g}" if isinstance(value, float) else str(value)
-
-
-def _named_by_user(table: pd.DataFrame) -> pd.DataFrame:
-    table.attrs["named by user"] = True
-    return table
-
-
-def _inputs(record: Record, part: str, currency: str) -> Iterator[tuple[str, str, Any, str]]:
-    for key, field in type(record).model_fields.items():
-        value = getattr(record, key)
-        if value is None or value == () or not field.title or key == "name":
-            continue
-        members = value if isinstance(value, tuple) else (value,)
-        if isinstance(members[0], Record):
-            for number, member in enumerate(members, start=1):
-                name = getattr(member, "name", number if len(members) > 1 else "")
-                title = f"{part}, {field.title.lower()}" if part else field.title
-                yield from _inputs(member, title if name in ("", key) else f"{title}: {name}", currency)
-            continue
-        if isinstance(value, bool):
-            value = "yes" if value else "no"
-        shown = json.dumps(value)[1:-1].replace('"', "") if isinstance(value, tuple) else value
-        yield part, field.title, shown, unit_of(field, currency)
+    return named_by_user(pd.DataFrame(columns, index=pd.Index(labels, name=" ")))

@@ -3,17 +3,21 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from skerry.arrays import HOURS_PER_YEAR
 from skerry.reliability.limits import LOWER_LIMITS, Check, check_limits
-from skerry.reliability.methods import METHOD_NAMES
+from skerry.reliability.methods import CHRONOLOGICAL, METHOD_NAMES
 from skerry.result import FIGURES, Result, format_limit, format_number
+from skerry.site.kinds import QUANTITIES
 from skerry.study.equipment import PV, Asset, Battery, Converter, Generator, Turbine
 from skerry.study.model import Study
+from skerry.summary.keys import in_labels
 
 
 class Verdict(NamedTuple):
     met: bool | None  # None where there is no limit, or the result cannot tell.
     sentence: str
     details: tuple[str, ...]
+    cautions: tuple[str, ...]  # About the site's data.
 
 
 def verdict(study: Study, result: Result) -> Verdict:
@@ -34,7 +38,10 @@ def verdict(study: Study, result: Result) -> Verdict:
     if result.by_year:
         details.append(f"The hours are those of project year {result.worst_year}, the worst of {len(result.by_year)}.")
     met = False if False in outcomes.values() else None if None in outcomes.values() or not checks else True
-    return Verdict(met, f"{sentence}.", (*_interruptions(result), *details))
+    if result.method not in CHRONOLOGICAL:
+        met, sentence = met and None, f"By the {result.method} method: {sentence[0].lower()}{sentence[1:]}"
+        details.insert(0, "That method can understate lost load many times over. Decide by the exact method.")
+    return Verdict(met, f"{sentence}.", (*_interruptions(result), *details), _cautions(study))
 
 
 def outcome(check: Check, result: Result) -> bool | None:
@@ -71,7 +78,7 @@ def value_and_unit(result: Result, key: str, currency: str) -> tuple[str, str]:
 def cause_text(units_out: Mapping[str, int], study: Study) -> str:
     whole = {"grid", study.battery.name if study.battery else ""} - {group.name for group in study.generators}
     parts = [name if name in whole else f"{units} × {name}" for name, units in units_out.items()]  # noqa: RUF001
-    return f"{' + '.join(parts)} out" if parts else "Nothing broken: too little capacity"
+    return f"{' + '.join(parts)} out" if parts else "Too little capacity, not a breakdown"
 
 
 def unit_size(group: Asset) -> tuple[float, str]:
@@ -89,6 +96,13 @@ def size_text(group: Asset) -> str:
     return f"{group.count:,} × {size:,.6g} {unit}"  # noqa: RUF001
 
 
+def _cautions(study: Study) -> tuple[str, ...]:
+    cautions = [in_labels(warning, study) for warning in study.series.warnings]
+    if modelled := [QUANTITIES[kind].label for kind in study.series.synthetic]:
+        cautions.append(f"Modelled, not measured: the {' and the '.join(modelled)}.")
+    return tuple(cautions)
+
+
 def _hours(result: Result, limit_h: float | None) -> str:
     hours = result.lole_h or 0.0
     if not hours:
@@ -99,9 +113,9 @@ def _hours(result: Result, limit_h: float | None) -> str:
     if hours < 0.95:
         minutes = format_number(60 * hours, 2 if hours > 1 / 6 else 1)
         return f"{opening} {minutes} minute{'s' * (minutes != '1')} without power a year"
-    # Rounding must not carry the figure across the limit that it is set beside.
-    digits = 2
-    while limit_h is not None and digits < 6 and (float(f"{hours:.{digits}g}") > limit_h) != (hours > limit_h):
+    # Rounding must not carry the figure across the limit that it is set beside, or past the year's length.
+    digits, edges_h = 2, (HOURS_PER_YEAR + 1, *([] if limit_h is None else [limit_h]))
+    while digits < 6 and any((float(f"{hours:.{digits}g}") > edge_h) != (hours > edge_h) for edge_h in edges_h):
         digits += 1
     return f"{opening} {format_number(hours, digits)} hours without power a year"
 

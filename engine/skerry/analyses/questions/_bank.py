@@ -13,7 +13,7 @@ from skerry.analyses.sweep import sweep
 from skerry.errors import InputError
 from skerry.parameters import about
 from skerry.reliability.limits import check_limits
-from skerry.reliability.methods import evaluate
+from skerry.reliability.methods import CHRONOLOGICAL, evaluate
 from skerry.reliability.plant import without_repair_time
 from skerry.result import FIGURES
 from skerry.study.equipment import Asset, Battery
@@ -189,7 +189,7 @@ class Ladder:
         """What a planner should know before adopting this size."""
         advised, cautions = self.study.with_changes(self.advice(size_kwh)), []
         result = evaluate(advised, self.method, threads=self.threads)
-        if result.method in ("hybrid", "multistate") and not without_repair_time(advised):
+        if result.method not in CHRONOLOGICAL and not without_repair_time(advised):
             check = evaluate(advised, threads=self.threads)
             if (getattr(check, self.figure) or 0) > self.limit:
                 cautions.append(

@@ -82,7 +82,13 @@ def panels(title: str, titles: Sequence[str], x: str) -> tuple[go.Figure, list[d
     """Small charts side by side, each under its title, and the row and column of each."""
     columns = 2 if len(titles) == 4 else min(len(titles), 3)
     rows = math.ceil(len(titles) / columns)
-    chart = make_subplots(rows, columns, subplot_titles=[plain(text) for text in titles], vertical_spacing=0.36 / rows)
+    chart = make_subplots(
+        rows,
+        columns,
+        subplot_titles=[plain(text) for text in titles],
+        vertical_spacing=0.36 / rows,
+        horizontal_spacing=0.1,
+    )
     styled(chart, title, height=110 + _PANEL_HEIGHT * rows).update_annotations(font_size=13)
     chart.update_layout(margin_t=80).update_xaxes(title={"text": plain(x), "standoff": 4, "font": {"size": 12}})
     return chart, [{"row": 1 + place // columns, "col": 1 + place % columns} for place in range(len(titles))]

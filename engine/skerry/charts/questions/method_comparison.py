@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 
 from skerry.analyses.answer import Answer
 from skerry.charts.theme import ACCENT, MUTED, axis_title, figure, mark_limit
-from skerry.reliability.methods import METHOD_NAMES
+from skerry.reliability.methods import CHRONOLOGICAL, METHOD_NAMES
 from skerry.study.model import Study
 
 
@@ -16,7 +16,7 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
         y=table["method"].map(METHOD_NAMES),
         orientation="h",
         error_x={"array": 1.96 * table["lole_h_error"].astype(float), "color": MUTED},
-        marker_color=[ACCENT if method in ("exact", "monte-carlo") else MUTED for method in table["method"]],
+        marker_color=[ACCENT if method in CHRONOLOGICAL else MUTED for method in table["method"]],
         showlegend=False,
         hovertemplate="%{y}: %{x:.3~r} h/year<extra></extra>",
     )

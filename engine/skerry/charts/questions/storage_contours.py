@@ -17,10 +17,12 @@ _LEAST_SPAN = 0.1  # Of the risk. A narrower colour scale would show a sliver of
 def figures(study: Study, answer: Answer) -> list[go.Figure]:
     table, (key, limit) = answer.tables["contours"], limit_in(answer)
     surface = _contour(table, key).update(showscale=True)
-    flat = ": it hardly changes" * (surface.zmin is not None)
-    if f"{key}_error" in table and not flat:
-        flat = f" (standard error about {format_number(100 * (table[f'{key}_error'] / table[key]).median(), 1)}%)"
-    main = figure(f"{axis_title(key)}, over energy and power{flat}", x=_ENERGY, y=_POWER, height=500).add_trace(surface)
+    remark = "It hardly changes." * (surface.zmin is not None)
+    if f"{key}_error" in table:
+        percent = 100 * (table[f"{key}_error"] / table[key]).median()
+        remark += f" Each point's standard error is about {format_number(percent, 1)}%."
+    main = figure(axis_title(key), x=_ENERGY, y=_POWER, height=500).add_trace(surface)
+    main.update_layout(title_subtitle_text=remark.strip(), margin_t=70)
     edge = _contour(table, key).update(
         contours={"coloring": "none", "start": limit, "end": limit, "size": 1, "showlabels": False},
         line={"color": COLOURS["lost"], "width": 3},

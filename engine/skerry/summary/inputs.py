@@ -1,0 +1,66 @@
+"""A study's inputs as tables."""
+
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from skerry.parameters import Record, shown_unit
+from skerry.study.labels import label_of
+from skerry.study.model import Study, field_of
+from skerry.summary.cells import named_by_user
+
+
+def inputs(study: Study, skip: Collection[str] = ()) -> pd.DataFrame:
+    """Every input that has a value, defaults included, but for the tables in `skip`."""
+    wanted = study.model_copy(update=dict.fromkeys(skip))
+    rows = [row for row in _inputs(wanted, "", study.economics.currency) if row[0]]
+    rows += [("Search", name, ", ".join(map(str, span)), "") for name, span in (wanted.search or {}).items()]
+    return pd.DataFrame(rows, columns=["Part", "Input", "Value", "Unit"], dtype=object)
+
+
+def differences(studies: Mapping[str, Study]) -> pd.DataFrame:
+    """The inputs in which the studies differ, a column for each study."""
+    values = {
+        name: {f"{part}: {label}": input_text(value, unit) for part, label, value, unit in inputs(study).to_numpy()}
+        for name, study in studies.items()
+    }
+    table = pd.DataFrame(values, dtype=object).fillna("not set").rename_axis(index=" ")
+    return named_by_user(table[table.nunique(axis="columns") > 1])
+
+
+def input_text(value: object, unit: str = "") -> str:
+    """An input is the planner's own number, so it keeps all its digits. A fraction reads better in percent."""
+    if unit.startswith("fraction") and isinstance(value, int | float):
+        return f"{100 * value:,.12g}%{unit.removeprefix('fraction')}"
+    return (f"{value:,.12g} {unit}" if isinstance(value, float) else f"{value} {unit}").rstrip()
+
+
+def settings_text(study: Study, values: Mapping[str, Any]) -> str:
+    """Some parameters with these values, as "diesel: units = 3; Fuel price = 1.2 $/L"."""
+    units = {parameter: shown_unit(field_of(study, parameter), study.economics.currency) for parameter in values}
+    return "; ".join(f"{label_of(study, name)} = {input_text(values[name], unit)}" for name, unit in units.items())
+
+
+def _inputs(record: Record, part: str, currency: str) -> Iterator[tuple[str, str, Any, str]]:
+    for key, field in type(record).model_fields.items():
+        value = getattr(record, key)
+        if value is None or value == () or not field.title or key == "name":
+            continue
+        members = value if isinstance(value, tuple) else (value,)
+        if isinstance(members[0], Record):
+            for number, member in enumerate(members, start=1):
+                name = getattr(member, "name", getattr(member, "path", number if len(members) > 1 else ""))
+                title = f"{part}, {field.title.lower()}" if part else field.title
+                yield from _inputs(member, title if name in ("", key) else f"{title}: {name}", currency)
+            continue
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        shown = _listed(value) if isinstance(value, tuple) else value
+        yield part, field.title, shown, shown_unit(field, currency)
+
+
+def _listed(values: tuple[Any, ...]) -> str:
+    if isinstance(values[0], tuple):  # A power curve.
+        return "; ".join(f"{speed_ms:g} m/s, {kw:g} kW" for speed_ms, kw in values)
+    return ", ".join(f"{item:.12g}" if isinstance(item, float) else str(item) for item in values)

@@ -15,6 +15,7 @@ import streamlit as st
 
 import _show as show
 import _sidebar as sidebar
+import _site_draft as site_draft
 import _state as state
 from skerry.errors import InputError
 
@@ -43,7 +44,7 @@ SECTIONS = {
     "Share": [("report", "Report", "description"), ("validation", "Can I trust it?", "fact_check")],
 }
 
-st.set_page_config(page_icon=":material/wind_power:", layout="wide", initial_sidebar_state=272)
+st.set_page_config(page_icon=":material/wind_power:", layout="wide", initial_sidebar_state=284)
 folder = Path(__file__).parent
 sections = {
     section: [st.Page(folder / f"{name}.py", title=title, icon=f":material/{icon}:") for name, title, icon in entries]
@@ -62,6 +63,9 @@ with st.container():
         show.error(refusal)
     if trouble := state.workspace().trouble:
         show.warning(trouble)
+    if site_draft.is_waiting() and page.url_path != "site_data":
+        st.warning("Your change to the site waits for an answer, so this page still shows the former data.")
+        st.page_link("site_data.py", label="Answer it", icon=":material/arrow_forward:")
 with st.sidebar:
     sidebar.study_controls()
     sidebar.navigation(sections)

@@ -14,9 +14,13 @@ from skerry.errors import InputError
 LARGEST = 1e15
 
 
-def about(label: str, help: str, unit: str = "", *, advanced: bool = False, **bounds: Any) -> Any:
-    """Describe a parameter, inside `Annotated`. In `unit`, "currency" stands for the study's own."""
-    return Field(title=label, description=help, json_schema_extra={"unit": unit, "advanced": advanced}, **bounds)
+def about(label: str, help: str, unit: str = "", *, advanced: bool = False, share: bool = True, **bounds: Any) -> Any:
+    """Describe a parameter, inside `Annotated`. In `unit`, "currency" stands for the study's own.
+
+    A number that has no unit and cannot exceed 1 is shown as a fraction of something, unless `share` is False.
+    """
+    extra: dict[str, Any] = {"unit": unit, "advanced": advanced, "share": share}
+    return Field(title=label, description=help, json_schema_extra=extra, **bounds)
 
 
 def unit_of(field: FieldInfo, currency: str = "currency") -> str:
@@ -26,7 +30,7 @@ def unit_of(field: FieldInfo, currency: str = "currency") -> str:
 def shown_unit(field: FieldInfo, currency: str) -> str:
     """As `unit_of`, but a share says that it is a fraction, lest it be taken for a percentage."""
     unit = unit_of(field, currency)
-    if 0 < highest(field) <= 1 and unit in ("", "1/year", "1/h"):
+    if _extra(field).get("share") and 0 < highest(field) <= 1 and unit in ("", "1/year", "1/h"):
         return unit.replace("1/", "fraction/") or "fraction"
     return unit
 

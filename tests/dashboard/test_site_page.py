@@ -87,6 +87,12 @@ def test_questions_are_asked_in_turn_and_the_study_waits_for_the_last():
     assert repairs[["Repaired", "Count"]].to_numpy().tolist() == [["Missing hours", 30]]
 
 
+def test_other_pages_say_that_a_question_waits():
+    app = site_with({"export.csv": csv(x1=LOAD)})
+    assert "waits for an answer" not in words_of(app.warning)
+    assert "waits for an answer" in words_of(settled(app.switch_page("components.py").run()).warning)
+
+
 def test_a_question_can_be_discarded():
     app = press(site_with({"export.csv": csv(x1=LOAD)}), "Discard this change")
     assert study_in(app) == SAMPLE

@@ -89,6 +89,13 @@ def test_files_that_follow_one_another_are_strung_together():
     assert site(clean(TIME[48:], load_kw=LOAD[48:]), clean(TIME[:48])).load_kw.tolist() == LOAD.tolist()
 
 
+def test_another_meters_load_is_strung_on_only_if_it_takes_over():
+    old = file(clean(year(2016), load_kw=[5]), "old.csv")
+    assert site(old, file(clean(year(2017), demand_kw=[7]), "new.csv")).load_kw[[0, -1]].tolist() == [5, 7]
+    with pytest.raises(Ambiguity, match="a site has one load"):
+        site(old, file(clean(year(2018), demand_kw=[7]), "new.csv"))
+
+
 def test_two_loads_are_a_question_and_two_winds_a_note():
     first, second = (
         file(clean(load_kw=LOAD, wind_speed_ms=WIND), "a.csv"),

@@ -32,6 +32,9 @@ def cost_against_risk(designs: Designs, study: Study) -> go.Figure:
     )
     if max(hours) > 30 * min(hours) > 0:
         chart.update_xaxes(type="log", dtick=1, tickformat=",~r")
+    costs = [result.net_present_cost or 0 for _, result in designs.values()]
+    if max(costs) - min(costs) < 0.01 * max(costs):  # Or the axis would magnify a difference of no size.
+        chart.update_yaxes(range=[0.98 * min(costs), 1.02 * max(costs)])
     mark_limit(chart, study.limits.lole_h, axis="x")
     return chart
 

@@ -11,7 +11,7 @@ from skerry.study.model import Study
 from skerry.study.output import unit_output
 
 
-def hour_by_hour(study: Study, hours: pd.DataFrame, title: str = "", height: int = 600) -> go.Figure:
+def hour_by_hour(study: Study, hours: pd.DataFrame, title: str = "") -> go.Figure:
     """`hours` are rows of `replay`'s table."""
     # A step is drawn up to the next row, so the last hour needs one after it.
     hours = pd.concat([hours, hours.tail(1).assign(time=hours["time"].iloc[-1] + pd.Timedelta(hours=1))])
@@ -51,7 +51,7 @@ def hour_by_hour(study: Study, hours: pd.DataFrame, title: str = "", height: int
     chart.update_yaxes(title_text="Units out", range=[0, 1.1 * most], dtick=-(-most // 3), row=len(heights))
     chart.update_xaxes(tickformat="%H:%M<br>%d %b", hoverformat="%d %b, %H:%M")
     chart.update_xaxes(title_text="Local standard time", row=len(heights))
-    return styled(chart, title, height=height, hovermode="x unified")
+    return styled(chart, title, height=600, hovermode="x unified")
 
 
 def _wind_share(study: Study, hours: pd.DataFrame) -> Floats:

@@ -13,7 +13,7 @@ from markupsafe import Markup
 from skerry.charts import costs, designs, reliability
 from skerry.charts.system import system_picture
 from skerry.reliability.methods import METHODS
-from skerry.result import FIGURES, Result, format_number
+from skerry.result import FIGURES, Result, format_figure
 from skerry.study.model import Study
 from skerry.summary import tables
 from skerry.summary.cells import cell_text, headings, with_index_as_columns
@@ -65,8 +65,10 @@ def _laid_out(currency: str, table: pd.DataFrame) -> tuple[list[str], list[bool]
     shown = table.drop(columns=list(errors.values()))  # Beside their figures, they would not fit the paper.
     columns = [(str(name), values) for name, values in with_index_as_columns(shown).items()]
     cells = [[cell_text(name, value) for value in values] for name, values in columns]
-    for (name, _), texts in zip(columns, cells, strict=True):
+    for (name, values), texts in zip(columns, cells, strict=True):
         for row, error in enumerate(table[errors[name]] if name in errors else ()):
-            texts[row] += f" ± {format_number(FIGURES[name].scale * error, 1)}" if error > 0 else ""
+            if error > 0:
+                text = format_figure(name, values.iloc[row], currency, error)
+                texts[row] = text.removesuffix(FIGURES[name].unit_in(currency)).rstrip()
     numeric = [values.dtype.kind in "fiu" for _, values in columns]
     return headings(shown, currency), numeric, list(zip(*cells, strict=True))

@@ -75,7 +75,10 @@ class SyntheticWind(Record):
     ]
     weibull_k: Annotated[float, about("Weibull shape", "Higher is steadier; 2 is usual.", ge=0.8, le=10)] = 2.0
     autocorrelation: Annotated[
-        float, about("Autocorrelation", "Of one hour with the next, apart from the daily pattern.", ge=0, le=0.995)
+        float,
+        about(
+            "Autocorrelation", "Of one hour with the next, apart from the daily pattern.", share=False, ge=0, le=0.995
+        ),
     ] = 0.85
     daily_strength: Annotated[
         float, about("Daily pattern", "Swing of the mean day about the mean, as a share of it.", ge=0, le=0.5)

@@ -121,7 +121,13 @@ class SiteSpec(Record):
     ] = None
     shear_exponent: Annotated[
         float | None,
-        about("Wind shear exponent", "Power law that lifts the wind to hub height; 1/7 if left out.", ge=0, le=1),
+        about(
+            "Wind shear exponent",
+            "Power law that lifts the wind to hub height; 1/7 if left out.",
+            share=False,
+            ge=0,
+            le=1,
+        ),
     ] = None
     latitude: Annotated[float | None, about("Latitude", "North is positive.", "°", ge=-90, le=90)] = None
     longitude: Annotated[float | None, about("Longitude", "East is positive.", "°", ge=-180, le=180)] = None

@@ -224,9 +224,8 @@ class _Run:
             return f"{doubt} Check this design with monte-carlo."
         check = replace(winner, result=self.trials.memo.result(winner.study, "exact"))
         verdict = "meets the limits" if check.feasible else "misses the limits: size with the exact method"
-        return (
-            f"{doubt} By the exact method this design has {check.result.text('lole_h')} without power, and {verdict}."
-        )
+        cost, hours = (check.result.text(key, self.study.economics.currency) for key in ("net_present_cost", "lole_h"))
+        return f"{doubt} By the exact method this design costs {cost}, has {hours} without power, and {verdict}."
 
     def _remarks(self, best: Trial, winner: Candidate, noisy: bool) -> Iterator[str]:
         result, limits = winner.result, self.study.limits

@@ -33,7 +33,8 @@ def input_text(value: object, unit: str = "") -> str:
     """An input is the planner's own number, so it keeps all its digits. A fraction reads better in percent."""
     if unit.startswith("fraction") and isinstance(value, int | float):
         return f"{100 * value:,.12g}%{unit.removeprefix('fraction')}"
-    return (f"{value:,.12g} {unit}" if isinstance(value, float) else f"{value} {unit}").rstrip()
+    grouped = isinstance(value, float) or (isinstance(value, int) and unit)  # A seed is a name, not an amount.
+    return (f"{value:,.12g} {unit}" if grouped else f"{value} {unit}").rstrip()
 
 
 def settings_text(study: Study, values: Mapping[str, Any]) -> str:

@@ -38,7 +38,7 @@ class Options(Record):
         float, about("Hours over the rating", "The power may exceed the rating this often.", "h/year", ge=0, le=4000)
     ] = 0.0
     power_factor: Annotated[
-        float, about("Power factor", "Of the converter, to allow for reactive power.", ge=0.5, le=1)
+        float, about("Power factor", "Of the converter, to allow for reactive power.", share=False, ge=0.5, le=1)
     ] = 1.0
 
 

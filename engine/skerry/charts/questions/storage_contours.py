@@ -39,7 +39,7 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
     for index, cell in zip(keys, cells, strict=True):
         small.add_trace(_contour(table, index), **cell)
         _add_rule(small, answer, legend=False, **cell)
-    return [main, small.update_yaxes(title_text=_POWER, col=1)]
+    return [main, small.update_yaxes(showticklabels=False).update_yaxes(title_text=_POWER, showticklabels=True, col=1)]
 
 
 def _contour(table: pd.DataFrame, key: str) -> go.Contour:

@@ -19,5 +19,5 @@ def figures(study: Study, answer: Answer) -> list[go.Figure]:
     for day, lost_kwh, broken in zip(days["day"], days["lost_kwh"], days["broken"], strict=True):
         loss = f"{format_number(lost_kwh)} kWh lost" if lost_kwh else "nothing lost, but among the hardest days"
         title = f"{day}: {loss}" + (f", with {broken} broken" if broken else "")
-        charts.append(hour_by_hour(study, hours[hours["day"] == day], title, height=500))
+        charts.append(hour_by_hour(study, hours[hours["day"] == day], title))
     return charts

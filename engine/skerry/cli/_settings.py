@@ -33,7 +33,7 @@ def values_of(settings: list[str], record: "type[Record]") -> dict[str, Any]:
         key, equals, words = (part.strip() for part in setting.partition("="))
         key = key.replace("-", "_")
         if not (equals and key):
-            raise InputError(f"--set {setting} should be a key, an equals sign and a value: --set steps=8.")
+            raise InputError(f"--set {setting} should be a key, an equals sign and a value: --set KEY=VALUE.")
         if key in values:
             raise InputError(f"--set gives {key} twice. Keep one; a list has commas.")
         kinds = {part.get("type") for part in alternatives(schemas.get(key, {}))} - {None, "null"}
@@ -41,7 +41,7 @@ def values_of(settings: list[str], record: "type[Record]") -> dict[str, Any]:
         if "array" in kinds and not words.startswith("["):
             values[key] = [item.strip() if as_text else _value(item) for item in words.split(",") if item.strip()]
         else:
-            values[key] = words if kinds == {"string"} else _value(words)
+            values[key] = words if kinds == {"string"} and not words.startswith('"') else _value(words)
     return values
 
 

@@ -1,11 +1,11 @@
 """`skerry inspect`: what a site file holds."""
 
-import tomllib
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from skerry.cli._settings import values_of
 from skerry.cli._shared import Json, print_json, print_notes, print_table
 from skerry.errors import InputError
 
@@ -29,7 +29,7 @@ def command(
     from skerry.site.spec import SiteFile
     from skerry.site.tracks import zone_label
 
-    stated = dict(map(_answer, answers or [])) | ({"kind": kind} if kind else {})
+    stated = values_of(answers or [], SiteFile) | ({"kind": kind} if kind else {})
     try:
         account = read_file(SiteFile.checked(stated | {"path": str(file), "content": read_bytes(file)}))
     except Ambiguity as question:
@@ -61,13 +61,3 @@ def command(
     ]
     print_table("Series", ["Kind", "Column", "Unit", "Mean", "Highest", "Missing hours"], rows)
     print_notes(account.notes)
-
-
-def _answer(text: str) -> tuple[str, object]:
-    key, equals, value = text.partition("=")
-    if not equals:
-        raise InputError(f"--set {text} has no value. Write it as KEY=VALUE, such as unit=MW.")
-    try:
-        return key.strip(), tomllib.loads(f"value = {value}")["value"] if key.strip() != "sheet" else value
-    except tomllib.TOMLDecodeError:
-        return key.strip(), value

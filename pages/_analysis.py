@@ -57,7 +57,9 @@ def _show_answer(name: str, done: Done[Answer]) -> None:
             st.markdown("#### " * (not place) + show.message(finding, options), anchors=False)
         if answer.changes:
             jobs.adopt_button(done, done.study.with_changes(answer.changes), "Adopt this advice", f"adopt.{name}")
-            show.caption(f"It sets {settings_text(done.study, answer.changes)}.")
+            rates = any(name.endswith(("_kw", "_kwh", "_cost")) for name in answer.changes)
+            each = " Ratings and prices are for one unit." * rates
+            show.caption(f"It sets {settings_text(done.study, answer.changes)}.{each}")
     charts = importlib.import_module(f"skerry.charts.questions.{name.replace('-', '_')}")
     for place, figure in enumerate(charts.figures(done.study, answer)):
         show.chart(figure, f"chart.{name}.{place}")

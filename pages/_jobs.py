@@ -81,7 +81,7 @@ def show_job(
         elif job and failure and is_current(job):
             if not isinstance(failure, InputError):
                 raise failure
-            show.error(failure, type(inputs) if isinstance(inputs, Record) else None)
+            show.error(failure, type(inputs) if isinstance(inputs, Record) else None, bare=True)
             return None
         if done := slot.done:
             adopted = (done.adopted, done.inputs) == (digest(study), repr(inputs))

@@ -43,9 +43,11 @@ def plain(words: object) -> str:
     return "  \n".join(_MARKUP.sub(lambda mark: f"{mark[0][:-1]}\\{mark[0][-1]}", line.strip()) for line in lines)
 
 
-def message(words: object, options: type[Record] | None = None) -> str:
+def message(words: object, options: type[Record] | None = None, *, bare: bool = True) -> str:
     """As `plain`, for what the engine says. It names keys, and these become the labels that the forms show."""
-    return plain(words if isinstance(words, state.FaultInFile) else in_labels(str(words), state.study(), options))
+    return plain(
+        words if isinstance(words, state.FaultInFile) else in_labels(str(words), state.study(), options, bare=bare)
+    )
 
 
 def header(title: str, lead: str = "") -> None:
@@ -63,12 +65,12 @@ def caption(words: str) -> None:
     st.caption(plain(words))
 
 
-def error(words: object, options: type[Record] | None = None) -> None:
-    st.error(message(words, options), icon=":material/error:")
+def error(words: object, options: type[Record] | None = None, *, bare: bool = False) -> None:
+    st.error(message(words, options, bare=bare), icon=":material/error:")
 
 
 def warning(words: object) -> None:
-    st.warning(message(words), icon=":material/warning:")
+    st.warning(message(words, bare=False), icon=":material/warning:")
 
 
 def success(words: object) -> None:

@@ -25,6 +25,7 @@ from _cookie import token_in
 from _store import Workspace
 from skerry.errors import InputError
 from skerry.samples import load_sample
+from skerry.study.labels import parameters_of
 from skerry.study.model import Study
 
 Kept = TypeVar("Kept")
@@ -52,10 +53,21 @@ def set_study(new: Study, *, trying: bool = False) -> None:
     """Make an edited study the current one. A baseline that is not pinned follows, unless the user is `trying` it."""
     work = workspace()
     if new != work.study:
-        work.undo = [*work.undo, (work.study, work.baseline)][-_MOST_UNDOS:]
+        old = work.study
+        work.undo = [*work.undo, (old, work.baseline)][-_MOST_UNDOS:]
         work.study, work.edited = new, True
-        work.baseline = work.baseline if work.pinned or trying else new
+        work.baseline = work.baseline if work.pinned or trying else _followed(work.baseline, old, new)
         save()
+
+
+def _followed(baseline: Study, old: Study, new: Study) -> Study:
+    """The new study without what the user was trying, where the edit has left that alone."""
+    shared = parameters_of(old).keys() & parameters_of(new).keys() if baseline != old else ()
+    try:
+        values = {name: baseline.value_of(name) for name in shared if old.value_of(name) == new.value_of(name)}
+        return new.with_changes({name: value for name, value in values.items() if value != new.value_of(name)})
+    except InputError:
+        return new
 
 
 def change(changes: Mapping[str, Any]) -> None:

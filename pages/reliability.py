@@ -13,6 +13,7 @@ from _method import choose_method
 from _verdict import show_verdict
 from skerry.charts import reliability as charts
 from skerry.charts.dispatch import hour_by_hour
+from skerry.reliability.plant import has_storage
 from skerry.reliability.replay import replay
 from skerry.reliability.years_ahead import worst_year_of
 from skerry.result import Result, format_number
@@ -31,6 +32,8 @@ def when_and_why(result: Result) -> None:
         lossless = not result.lole_h or result.upper_bounds
         st.info("No lost load was found." if lossless else "This method does not say when or why load is lost.")
     show.charts(risk_map, causes)
+    if causes and has_storage(study):
+        st.caption("An outage that drained the battery, and was mended before the loss, does not show here.")
     for title, table in (
         ("Hours off by month and hour", tables.risk_by_month_and_hour(study, result)),
         ("Causes of lost load", tables.causes(study, result)),

@@ -49,7 +49,7 @@ def size_sliders() -> None:
     # The ranges follow the baseline, so that they hold still while a slider moves.
     for group in study.assets:
         size, unit = unit_size(group)
-        most = max(2 * baseline.counts.get(group.name, 0), study.search.get(group.name, (0, 0))[1], 4)
+        most = max(2 * baseline.counts.get(group.name, 0), study.search.get(group.name, (0, 0))[1], 4, group.count + 1)
         label, meaning = f"{group.name}: units of {size:,.6g} {unit}", "Number of units in the design."
         slider(label, f"{group.name}.count", 0, min(most, LARGEST_COUNT), 1, meaning)
 
@@ -59,6 +59,8 @@ def condition_sliders() -> None:
     slider("Load", "site.load_scale", 50.0, 200.0, 5.0, meaning, percent=True)
     if study.generators:
         price = baseline.economics.fuel_price_per_l or 1.0
+        if baseline.economics.currency != study.economics.currency or study.economics.fuel_price_per_l > 3.1 * price:
+            price = study.economics.fuel_price_per_l or 1.0
         step = 5 * 10.0 ** (math.floor(math.log10(price)) - 2)
         label, meaning = f"Fuel price ({study.economics.currency}/L)", "Delivered price in the first year."
         slider(label, "economics.fuel_price_per_l", 0.0, step * round(3 * price / step), step, meaning)
@@ -81,6 +83,8 @@ def baseline_values() -> dict[str, Any]:
     for parameter in slid:
         with suppress(InputError):  # The baseline may lack the group.
             values[parameter] = baseline.value_of(parameter)
+    if baseline.economics.currency != study.economics.currency:
+        values.pop("economics.fuel_price_per_l", None)
     return {parameter: value for parameter, value in values.items() if value != study.value_of(parameter)}
 
 
@@ -142,7 +146,7 @@ with top:
         disabled=state.is_pinned() and not moved,
         on_click=state.pin,
     )
-    meaning, reset = "Put the sliders back. Edits made on other pages stay.", state.action(try_out, back)
+    meaning, reset = "Put every slider where the baseline has it. All other inputs stay.", state.action(try_out, back)
     st.button("Back to baseline", icon=":material/restart_alt:", help=meaning, disabled=not back, on_click=reset)
 
 with results:

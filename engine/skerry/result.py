@@ -60,7 +60,7 @@ class LoadPointResult:
 
 @dataclass(frozen=True)
 class Cause:
-    """The hours a year of lost load with these units out, bystanders aside. With none, capacity itself is short."""
+    """The hours a year of lost load with these units out, bystanders aside. Earlier outages do not show."""
 
     units_out: Mapping[str, int]
     lole_h: float

@@ -180,3 +180,18 @@ def test_the_same_design_is_not_kept_twice():
         settled(button(app, "Keep this design").click().run())
     assert list(app.session_state["workspace"].designs) == ["Design 1"]
     assert "already kept, as Design 1" in words_of(app.error)
+
+
+def test_what_is_being_tried_outlasts_other_edits():
+    app = open_page("what_if", SMALL)
+    settled(app.slider(key="slider.diesel.count").set_value(1).run())
+    settled(app.text_input(key="study-name").set_value("Renamed").run())
+    assert study_in(button(app, "Back to baseline").click().run()) == SMALL.replace(name="Renamed")
+
+
+def test_a_design_may_be_named_like_a_key():
+    app = open_page("compare", SMALL)
+    for _ in range(2):
+        app.text_input(key="design-name").set_value("load_growth")
+        settled(button(app, "Keep this design").click().run())
+    assert "a design called load_growth." in words_of(app.error)

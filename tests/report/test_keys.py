@@ -34,3 +34,12 @@ def test_keys_become_labels(message, shown):
 )
 def test_names_columns_and_plain_words_stay(message):
     assert in_labels(message, STUDY) == message
+
+
+def test_a_files_columns_stay_in_the_sites_notes():
+    hours = "".join(f"2023-01-01 {hour:02}:00,{5 + hour},2,1\n" for hour in range(24))
+    file = {"path": "logger.csv", "content": f"time,import_kw,charge_kw,discharge_kw\n{hours}".encode()}
+    study = STUDY.replace(site={"files": [file]})
+    naming = [note for note in study.series.notes if "import_kw" in note]
+    assert naming
+    assert [in_labels(note, study) for note in naming] == naming

@@ -72,6 +72,11 @@ def test_a_limit_that_the_method_cannot_check_is_not_called_met():
         ("year", 2030, "Year", "2030"),
         ("old_diesel.count", 3, "Units of old_diesel", "3"),
         ("target_fraction", 0.01, "Target, %", "1.00"),
+        ("share_of_years", 0.981, "Share of years, %", "98.1"),
+        ("without_loee_kwh", 12.34, "Without LOEE, kWh/year", "12.3"),
+        ("markov_cost_per_year", 12.34, "Markov cost per year, €", "12.3"),
+        ("unavailable_h_per_year", 2.5, "Unavailable, h/year", "2.50"),
+        ("diesel.forced_outage_rate", 0.05, "diesel.forced_outage_rate", "0.0500"),
         ("My_Group", float("nan"), "My_Group", ""),
     ],
 )

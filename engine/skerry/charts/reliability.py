@@ -60,7 +60,7 @@ def causes(study: Study, result: Result) -> go.Figure | None:
     if len(table) > _MOST_CAUSES:
         table.iloc[_MOST_CAUSES - 1] = pd.Series(["All other causes", *table.iloc[_MOST_CAUSES - 1 :, 1:].sum()])
         table = table.head(_MOST_CAUSES)
-    chart = figure("What causes it", x=axis_title("lole_h"), height=380)
+    chart = figure("What is out when power is lost", x=axis_title("lole_h"), height=380)
     chart.add_bar(
         x=table["lole_h"],
         y=list(range(len(table))),

@@ -220,8 +220,8 @@ class _Run:
 
     def _second_opinion(self, winner: Candidate) -> str:
         doubt = f"The {winner.result.method} method can understate lost load many times over."
-        if exact.obstacle(winner.study) or without_repair_time(winner.study):
-            return f"{doubt} Check this design with monte-carlo."
+        if self.stopped or exact.obstacle(winner.study) or without_repair_time(winner.study):
+            return f"{doubt} Check this design with exact or monte-carlo."
         check = replace(winner, result=self.trials.memo.result(winner.study, "exact"))
         verdict = "meets the limits" if check.feasible else "misses the limits: size with the exact method"
         cost, hours = (check.result.text(key, self.study.economics.currency) for key in ("net_present_cost", "lole_h"))
@@ -229,7 +229,9 @@ class _Run:
 
     def _remarks(self, best: Trial, winner: Candidate, noisy: bool) -> Iterator[str]:
         result, limits = winner.result, self.study.limits
-        if self.stopped:
+        if self.stopped and winner.proven:
+            yield "The search was stopped early, but after its proof: only the runners-up may be incomplete."
+        elif self.stopped:
             yield "The search was stopped early, with the best designs that it had found."
         if noisy:
             yield "The exact method does not fit some designs, so Monte Carlo judged them, and nothing is proven."
@@ -243,7 +245,7 @@ class _Run:
                 "No limit on lost load is set, so the cheapest design wins however often it fails. Set "
                 "limits.lole_h or limits.loee_kwh."
             )
-        if result.method not in CHRONOLOGICAL and not (self.brief or self.stopped):
+        if result.method not in CHRONOLOGICAL and not self.brief:
             yield self._second_opinion(winner)
         if best.design in self.confirmed:
             judged = "confirmed" if winner.feasible else "judged"

@@ -8,14 +8,25 @@ import pandas as pd
 from skerry.result import FIGURES, format_number
 
 _FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]")
+_KEY = re.compile(r"[a-z][a-z0-9_]*")
 _ERROR = re.compile(r"_(standard_)?error$")
+# How a column's name ends, and the unit that this stands for. The first match counts, and "..." marks words that stay.
 _UNITS = {
     "_per_kwh": "currency/kWh",
+    "_h_per_year": "h/year",
+    "...cost_per_year": "currency",
+    "...savings_per_year": "currency",
+    "...cost": "currency",
+    "...avoided": "currency",
+    "...loee_kwh": "kWh/year",
+    "...lole_h": "h/year",
     "_per_year": "per year",
     "_per_h": "per hour",
-    "_fraction": "%",
-    "_avoided": "currency",
     "_per_l": "currency/L",
+    "_fraction": "%",
+    "...share": "%",
+    "...share_of_years": "%",
+    "...outage_rate": "%",
     "_kwh": "kWh",
     "_kw": "kW",
     "_h": "h",
@@ -54,19 +65,14 @@ def heading(column: object, currency: str = "$") -> str:
         return FIGURES[name].title(currency)
     if name.endswith(".count"):
         return f"Units of {name.removesuffix('.count')}"
-    if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
+    if not _KEY.fullmatch(name):
         return name
     if (key := _ERROR.sub("", name)) != name and key in FIGURES:
         return f"± {heading(key, currency)}"
-    suffix = next((suffix for suffix in _UNITS if name.endswith(suffix)), "")
-    words = (
-        (name if suffix == "_avoided" else name.removesuffix(suffix))
-        .replace("_", " ")
-        .capitalize()
-        .replace("kwh", "kWh")
-    )
+    words, unit = _words_and_unit(name)
+    words = words.replace("_", " ").capitalize().replace("kwh", "kWh")
     words = re.sub(r"\b(lole|loee|lolp|pv|co2|sai[df]i|caidi|asai|soc)\b", lambda m: m[0].upper(), words, flags=re.I)
-    return f"{words}, {_UNITS[suffix].replace('currency', currency)}" if suffix else words
+    return f"{words}, {unit.replace('currency', currency)}" if unit else words
 
 
 def cell_text(column: object, value: object) -> str:
@@ -90,7 +96,14 @@ def cell_text(column: object, value: object) -> str:
 def is_fraction(column: object) -> bool:
     """Whether the column holds a fraction that is shown as a percentage."""
     key = _ERROR.sub("", str(column))
-    return FIGURES[key].unit == "%" if key in FIGURES else bool(re.fullmatch(r"[a-z_]+_fraction", key))
+    return (FIGURES[key].unit if key in FIGURES else _words_and_unit(key)[1]) == "%"
+
+
+def _words_and_unit(name: str) -> tuple[str, str]:
+    for ending, unit in _UNITS.items() if _KEY.fullmatch(name) else ():
+        if name.endswith(ending.removeprefix("...")):
+            return re.sub("_(kwh|h)$", "", name) if ending.startswith("...") else name.removesuffix(ending), unit
+    return name, ""
 
 
 def _defused(cell: object) -> object:

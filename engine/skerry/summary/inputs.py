@@ -15,6 +15,8 @@ def inputs(study: Study, skip: Collection[str] = ()) -> pd.DataFrame:
     """Every input that has a value, defaults included, but for the tables in `skip`."""
     wanted = study.model_copy(update=dict.fromkeys(skip))
     rows = [row for row in _inputs(wanted, "", study.economics.currency) if row[0]]
+    if len(study.generators) > 1:
+        rows.append(("Dispatch", "Generators start in the order", ", ".join(g.name for g in study.generators), ""))
     rows += [("Search", name, ", ".join(map(str, span)), "") for name, span in (wanted.search or {}).items()]
     return pd.DataFrame(rows, columns=["Part", "Input", "Value", "Unit"], dtype=object)
 
@@ -40,6 +42,7 @@ def input_text(value: object, unit: str = "") -> str:
 def settings_text(study: Study, values: Mapping[str, Any]) -> str:
     """Some parameters with these values, as "diesel: units = 3; Fuel price = 1.2 $/L"."""
     units = {parameter: shown_unit(field_of(study, parameter), study.economics.currency) for parameter in values}
+    values = {name: float(f"{value:.6g}") if isinstance(value, float) else value for name, value in values.items()}
     return "; ".join(f"{label_of(study, name)} = {input_text(values[name], unit)}" for name, unit in units.items())
 
 

@@ -1,8 +1,10 @@
 """Messages name the keys of the study file. A reader of the pages or of a report knows them only by their labels."""
 
 import re
+from contextlib import suppress
 from functools import cache
 
+from skerry.errors import InputError
 from skerry.parameters import Record, records_in
 from skerry.study.model import Study
 
@@ -10,8 +12,13 @@ _GROUP = r'(?P<table>generators|turbines|pv|load_points)\["(?P<group>.+?)"\](?:\
 _KEY = r"(?<![\w./\\-])(?P<key>[a-z_][a-z0-9_]*(?:\.[a-z_][a-z0-9_]*)*)(?![\w/\\-])"
 
 
-def in_labels(message: str, study: Study, options: type[Record] | None = None) -> str:
-    """With “Dispatch: Set point” for dispatch.soc_set_point, and so on. Names and quoted text stay as they are."""
+def in_labels(message: str, study: Study, options: type[Record] | None = None, *, bare: bool = True) -> str:
+    """With “Dispatch: Set point” for dispatch.soc_set_point, and so on. Names and quoted text stay as they are.
+
+    Keys without their table are labelled only if `bare`, and never in the site's notes, which name a file's columns.
+    """
+    with suppress(InputError):
+        bare = bare and not message.endswith(study.series.notes)
     labels = _study_labels() | (_titles(options) if options else {})
     names = [*study.counts, *(point.name for point in study.load_points), *(file.path for file in study.site.files)]
     for group in study.assets:
@@ -23,7 +30,11 @@ def in_labels(message: str, study: Study, options: type[Record] | None = None) -
             titles = _titles(next(records_in(Study.model_fields[match["table"]].annotation)))
             return f"“{group}: {titles.get(match['its'], match['its'])}”" if match["its"] else group
         key = match["named"] or match["key"] or ""
-        return f"“{labels[key]}”" if key in labels and key not in names and ("." in key or "_" in key) else match[0]
+        return (
+            f"“{labels[key]}”"
+            if key in labels and key not in names and ("." in key or (bare and "_" in key))
+            else match[0]
+        )
 
     named = rf"(?<!\w)(?P<named>(?:{own})(?:\.[a-z_]\w*)?)(?!\w)"
     labelled = re.sub(rf'{_GROUP}|"[^"\n]*"|{named}|{_KEY}', relabel, message)

@@ -78,7 +78,9 @@ def value_and_unit(result: Result, key: str, currency: str) -> tuple[str, str]:
 def cause_text(units_out: Mapping[str, int], study: Study) -> str:
     whole = {"grid", study.battery.name if study.battery else ""} - {group.name for group in study.generators}
     parts = [name if name in whole else f"{units} × {name}" for name, units in units_out.items()]  # noqa: RUF001
-    return f"{' + '.join(parts)} out" if parts else "Too little capacity, not a breakdown"
+    usual = any(group.count and group.forced_outage_rate for group in study.renewables)
+    short = "Too little supply, with only the usual outages" if usual else "Too little supply, with nothing out then"
+    return f"{' + '.join(parts)} out" if parts else short
 
 
 def unit_size(group: Asset) -> tuple[float, str]:
@@ -97,7 +99,7 @@ def size_text(group: Asset) -> str:
 
 
 def _cautions(study: Study) -> tuple[str, ...]:
-    cautions = [in_labels(warning, study) for warning in study.series.warnings]
+    cautions = [in_labels(warning, study, bare=False) for warning in study.series.warnings]
     if modelled := [QUANTITIES[kind].label for kind in study.series.synthetic]:
         cautions.append(f"Modelled, not measured: the {' and the '.join(modelled)}.")
     return tuple(cautions)

@@ -93,7 +93,7 @@ def redesigns(
     """The row of the study's own best design, and one for each subject and value in `cases`, named by `columns`."""
     labels = [(subject, value) for subject, steps in cases.items() for value in steps]
     axis: dict[str, Mapping[str, Any]] = {_BASE: {}}
-    axis |= {f"{subject} at {value!r}": cases[subject][value] for subject, value in labels}
+    axis |= {f"{subject} at {value:.12g}": cases[subject][value] for subject, value in labels}
     swept = sweep(study, {"case": axis}, method=method, resize=True, threads=threads, progress=progress)
     table = trimmed(swept, _FIGURES).drop(columns="case")
     base = table.iloc[0]

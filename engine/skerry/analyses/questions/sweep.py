@@ -25,7 +25,7 @@ Values = tuple[int | float | bool | str, ...]
 
 class Options(Record):
     parameter: Annotated[
-        str, about("Parameter", "A group's name or a table's, a dot, and a key of the study file: diesel.count.")
+        str, about("Parameter", 'The one to vary. On the command line, write it as "diesel.count".')
     ] = "site.load_scale"
     values: Annotated[Values, about("Values", "If left out, seven around the study's own.")] = ()
     resize: Annotated[bool, about("Re-size", "Find the cheapest design in the search ranges at each point.")] = False

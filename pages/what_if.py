@@ -33,23 +33,26 @@ def try_out(changes: dict[str, Any]) -> None:
 def slider(
     label: str, parameter: str, low: float, high: float, step: float, help: str, *, percent: bool = False
 ) -> None:
-    """The range widens to hold a value that was set elsewhere."""
+    """The range widens for a value that was set elsewhere, and stays so: a change of range resets a moving slider."""
     value = round(100 * study.value_of(parameter), 9) if percent else study.value_of(parameter)
 
     def edit(new: float) -> None:
         try_out({parameter: round(new / 100, 11) if percent else new})
 
+    ends = state.kept(f"slider.{parameter}.{low}.{high}", lambda: [low, high])
+    if not ends[0] <= value <= ends[1]:
+        ends[:] = min(low, value), max(high, value if percent else min(2 * value, max(value, LARGEST_COUNT)))
     slid.append(parameter)
     style = "%g%%" if percent else "%g"
     binding = state.bound(f"slider.{parameter}", value, edit, "sliders")
-    st.slider(show.plain(label), min(low, value), max(high, value), step=step, format=style, help=help, **binding)
+    st.slider(show.plain(label), ends[0], ends[1], step=step, format=style, help=help, **binding)
 
 
 def size_sliders() -> None:
     # The ranges follow the baseline, so that they hold still while a slider moves.
     for group in study.assets:
         size, unit = unit_size(group)
-        most = max(2 * baseline.counts.get(group.name, 0), study.search.get(group.name, (0, 0))[1], 4, group.count + 1)
+        most = max(2 * baseline.counts.get(group.name, 0), study.search.get(group.name, (0, 0))[1], 4)
         label, meaning = f"{group.name}: units of {size:,.6g} {unit}", "Number of units in the design."
         slider(label, f"{group.name}.count", 0, min(most, LARGEST_COUNT), 1, meaning)
 
@@ -59,8 +62,6 @@ def condition_sliders() -> None:
     slider("Load", "site.load_scale", 50.0, 200.0, 5.0, meaning, percent=True)
     if study.generators:
         price = baseline.economics.fuel_price_per_l or 1.0
-        if baseline.economics.currency != study.economics.currency or study.economics.fuel_price_per_l > 3.1 * price:
-            price = study.economics.fuel_price_per_l or 1.0
         step = 5 * 10.0 ** (math.floor(math.log10(price)) - 2)
         label, meaning = f"Fuel price ({study.economics.currency}/L)", "Delivered price in the first year."
         slider(label, "economics.fuel_price_per_l", 0.0, step * round(3 * price / step), step, meaning)

@@ -115,3 +115,12 @@ def test_a_search_is_stopped_with_its_best_design_so_far(visitor, tmp_path):
 def test_a_fault_in_an_uploaded_study_file_names_its_key(visitor, tmp_path):
     (tmp_path / "island.toml").write_text("[site]\n[[generators]]\nrated_kW = 5\n")
     assert visitor.visit("what_if").open(tmp_path / "island.toml").shows("Did you mean rated_kw?")
+
+
+def test_a_slider_that_was_widened_moves_step_by_step(visitor):
+    visitor.visit("what_if").button("Pin as baseline").click()
+    visitor.settle().follow("Components").enter("Units", 9).follow("What if?")
+    for key in ["ArrowRight", "ArrowLeft", "ArrowLeft", "ArrowLeft"]:
+        visitor.page.get_by_role("slider").first.press(key)
+        visitor.settle()
+    assert visitor.follow("Components").holds("Units", "7")

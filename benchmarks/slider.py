@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 
-from live_dashboard import Server, chromium, wait_until_idle
+from live_dashboard import PATIENCE_MS, Server, chromium, wait_until_idle
 
 # From the key's own time stamp to the first frame after the figures have changed, and to the end of the run.
 _STOPWATCH = """() => {
@@ -42,6 +42,8 @@ def slider_moves(rounds: int = 2) -> list[Move]:
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server, chromium() as browser:
         page = browser.new_page(viewport={"width": 1400, "height": 900})
         page.goto(f"{server.url}/what_if")
+        # The browser takes a second or two to load plotly, and answers no key meanwhile.
+        page.locator(".js-plotly-plot .bars").first.wait_for(timeout=PATIENCE_MS)
         wait_until_idle(page)
         for slider in page.get_by_role("slider").all() * rounds:
             slider.focus()

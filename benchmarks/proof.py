@@ -16,7 +16,6 @@ WITHIN = 0.0005
 
 class Proof(NamedTuple):
     seconds: float
-    cpu_seconds: float
     peak_mb: float  # Of the whole process, its libraries included.
     designs: int
     evaluated: int
@@ -27,8 +26,6 @@ class Proof(NamedTuple):
 class Hits(NamedTuple):
     hits: int
     seeds: int
-    worst_excess: float  # Over the proven cost, as a fraction of it.
-    mean_evaluated: float
 
 
 def widened(study: Study) -> Study:
@@ -49,17 +46,16 @@ def ga_hits(study: Study, proven_cost: float, seeds: int = 20, threads: int | No
     """The seeds with which the GA comes within 0.05% of the proven cost. Their shared memo only saves time."""
     memo = Memo()
     runs = [size_with(memo, study, "exact", "ga", seed, threads, brief=True) for seed in range(seeds)]
-    excesses = [(run.result.net_present_cost or 0) / proven_cost - 1 if run.feasible else float("inf") for run in runs]
+    excesses = [run.cost / proven_cost - 1 if run.feasible else float("inf") for run in runs]
     hits = sum(excess <= WITHIN for excess in excesses)
-    return Hits(hits, seeds, max(excesses), sum(run.evaluated for run in runs) / seeds)
+    return Hits(hits, seeds)
 
 
 def _proof(study: Study, threads: int | None) -> Proof:
     own = {name: (count, count) for name, count in study.counts.items()}
     size(study.replace(search=own), "exact", "proven")  # Loads the kernels, or compiles them.
-    began, cpu_began = time.perf_counter(), time.process_time()
+    began = time.perf_counter()
     sizing = size(study, "exact", "proven", threads=threads)
-    seconds, cpu_seconds = time.perf_counter() - began, time.process_time() - cpu_began
+    seconds = time.perf_counter() - began
     peak_mb = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
-    cost = sizing.result.net_present_cost or 0.0
-    return Proof(seconds, cpu_seconds, peak_mb, sizing.designs, sizing.evaluated, sizing.proven, cost)
+    return Proof(seconds, peak_mb, sizing.designs, sizing.evaluated, sizing.proven, sizing.cost)

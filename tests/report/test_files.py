@@ -4,7 +4,9 @@ import csv
 import io
 import json
 import zipfile
+from functools import partial
 
+import cli_driver
 import openpyxl
 import pandas as pd
 import pytest
@@ -14,7 +16,6 @@ from odd_studies import FORMULA, MARKUP, ODD_STUDIES
 from skerry import __version__, evaluate, replay, save_study
 from skerry.charts.dispatch import hour_by_hour
 from skerry.charts.system import system_picture
-from skerry.cli import main
 from skerry.report.contents import FORMATS, Report
 from skerry.summary.cells import csv_of
 from skerry.summary.words import verdict
@@ -103,13 +104,7 @@ def test_csv_defuses_headings_and_index_but_leaves_negative_numbers():
 def run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     save_study(ODD_STUDIES["no battery"], "island.skerry")
-
-    def run(*arguments):
-        with pytest.raises(SystemExit) as ended:
-            main(["report", "island.skerry", *arguments])
-        return ended.value.code, *capsys.readouterr()
-
-    return run
+    return partial(cli_driver.run, capsys, "report", "island.skerry")
 
 
 def test_the_command_writes_each_file_that_is_asked_for(run, tmp_path):

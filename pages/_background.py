@@ -9,11 +9,10 @@ from typing import Any, Generic, TypeVar
 
 from numba.core import event
 
-from skerry.cli.dashboard import job_minutes
 from skerry.errors import Cancelled, InputError
 from skerry.reliability.plant import outages_of
 from skerry.study.model import Study
-from skerry.work import Progress, thread_count
+from skerry.work import Progress, job_minutes, thread_count
 
 Value = TypeVar("Value")
 

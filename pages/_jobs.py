@@ -14,13 +14,13 @@ The work runs on another thread: it must not call Streamlit or `_state`. It is s
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import streamlit as st
 
 import _show as show
 import _state as state
-from _background import COMPILING, Done, Job, Slot
+from _background import COMPILING, Done, Job, Slot, Value
 from _state import digest
 from skerry.errors import InputError
 from skerry.parameters import Record
@@ -29,9 +29,6 @@ from skerry.result import Result
 from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
 from skerry.work import Progress
-
-Value = TypeVar("Value")
-
 
 _RESULTS_KEPT = 16
 

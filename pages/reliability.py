@@ -17,6 +17,7 @@ from skerry.reliability.plant import has_storage
 from skerry.reliability.replay import replay
 from skerry.reliability.years_ahead import worst_year_of
 from skerry.result import Result, format_number
+from skerry.study.model import with_sampling
 from skerry.summary import tables
 from skerry.summary.words import method_sentence
 
@@ -44,7 +45,7 @@ def when_and_why(result: Result) -> None:
 
 
 def one_year(result: Result) -> None:
-    sampled = worst_year_of(study, result).with_changes({"monte_carlo.years": SAMPLED_YEARS})
+    sampled = with_sampling(worst_year_of(study, result), SAMPLED_YEARS)
     if not (simulated := jobs.current_result(sampled, "monte-carlo", "sampled years")):
         return
     order = np.argsort(simulated.detail.yearly["lole_h"], kind="stable")

@@ -33,6 +33,14 @@ def settled(app, seconds=300):
     return app
 
 
+def button(app, label):
+    return next(button for button in app.button if button.label.replace("\\", "") == label)
+
+
+def press(app, label):
+    return settled(button(app, label).click().run())
+
+
 def study_in(app):
     return app.session_state["workspace"].study
 

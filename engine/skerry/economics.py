@@ -95,9 +95,13 @@ def fuel_prices(economics: Economics) -> Floats:
     return economics.fuel_price_per_l * (1 + economics.fuel_escalation) ** np.arange(float(economics.years))
 
 
+def unit_renewal_price(asset: Asset) -> float:
+    return asset.capital_cost if asset.replacement_cost is None else asset.replacement_cost
+
+
 def renewal_price(asset: Asset) -> float:
     """The price of replacing the whole group."""
-    return asset.count * (asset.capital_cost if asset.replacement_cost is None else asset.replacement_cost)
+    return asset.count * unit_renewal_price(asset)
 
 
 def _capital(asset: Asset) -> float:

@@ -1,9 +1,10 @@
-"""Long work: progress, cancelling and threads."""
+"""Long work: progress, cancelling, threads and time."""
 
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from numbers import Integral
 from typing import TypeVar
 
@@ -32,6 +33,15 @@ def thread_count(threads: int | None) -> int:
     if not isinstance(threads, Integral) or threads < 1:
         raise InputError(f"threads is {threads!r}. Give a whole number from 1, or leave it out to use every core.")
     return threads
+
+
+def job_minutes() -> float:
+    """How long one of the dashboard's jobs may run."""
+    words = os.environ.get("SKERRY_JOB_MINUTES") or "60"
+    with suppress(ValueError):
+        if (minutes := float(words)) > 0:
+            return minutes
+    raise InputError(f"SKERRY_JOB_MINUTES is {words}. Give a number of minutes above 0, or leave it unset.")
 
 
 def in_order(task: Callable[[Item], Answer], items: Iterable[Item], threads: int | None) -> Generator[Answer]:

@@ -1,13 +1,9 @@
 """The firm renewables and customers pages, on their samples."""
 
-from pages_driver import open_page, settled, study_in, words_of
+from pages_driver import open_page, press, study_in, words_of
 
 import skerry
 from skerry.samples import load_sample
-
-
-def press(app, label):
-    return settled(next(button for button in app.button if button.label == label).click().run())
 
 
 def test_the_renewables_page_answers_on_its_sample():

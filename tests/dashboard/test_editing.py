@@ -2,7 +2,7 @@
 
 import pytest
 from odd_studies import ODD_STUDIES
-from pages_driver import open_page, settled, study_in, words_of
+from pages_driver import button, open_page, press, settled, study_in, words_of
 
 from skerry import evaluate
 from skerry.samples import load_sample
@@ -10,14 +10,18 @@ from skerry.samples import load_sample
 SMALL = ODD_STUDIES["no battery"].replace(search={"diesel": [1, 3], "wind": [0, 2]})
 
 
+def kept_twice(name):
+    app = open_page("compare", SMALL)
+    for _ in range(2):
+        app.text_input(key="design-name").set_value(name)
+        press(app, "Keep this design")
+    return app
+
+
 def components(tab, study=SMALL):
     app = open_page("components", study)
     app.session_state["workspace"].settings["components.view"] = tab
     return app.run()
-
-
-def button(app, label):
-    return next(button for button in app.button if button.label == label)
 
 
 def test_a_slider_gives_the_engines_result_and_its_change_from_the_baseline():
@@ -36,7 +40,7 @@ def test_percent_sliders_store_fractions_and_pinning_moves_the_baseline():
     app = open_page("what_if", SMALL)
     settled(app.slider(key="slider.wind.forced_outage_rate").set_value(7.0).run())
     assert study_in(app).turbines[0].forced_outage_rate == 0.07
-    settled(button(app, "Pin as baseline").click().run())
+    press(app, "Pin as baseline")
     assert {metric.delta for metric in app.metric} == {"as baseline"}
 
 
@@ -127,10 +131,7 @@ def test_opening_a_sample_keeps_the_edited_study_as_earlier_work():
 
 
 def test_kept_designs_stand_side_by_side_and_a_name_is_never_overwritten():
-    app = open_page("compare", SMALL)
-    for _ in range(2):
-        app.text_input(key="design-name").set_value("Two diesels")
-        settled(button(app, "Keep this design").click().run())
+    app = kept_twice("Two diesels")
     assert "already a design called Two diesels" in words_of(app.error)
     app.session_state["workspace"].study = three = SMALL.with_counts({"diesel": 3})
     table = settled(app.run()).dataframe[0].value.set_index(" ")
@@ -177,7 +178,7 @@ def test_a_baseline_that_was_pinned_without_its_data_raises_no_error():
 def test_the_same_design_is_not_kept_twice():
     app = open_page("compare", SMALL)
     for _ in range(2):
-        settled(button(app, "Keep this design").click().run())
+        press(app, "Keep this design")
     assert list(app.session_state["workspace"].designs) == ["Design 1"]
     assert "already kept, as Design 1" in words_of(app.error)
 
@@ -190,8 +191,5 @@ def test_what_is_being_tried_outlasts_other_edits():
 
 
 def test_a_design_may_be_named_like_a_key():
-    app = open_page("compare", SMALL)
-    for _ in range(2):
-        app.text_input(key="design-name").set_value("load_growth")
-        settled(button(app, "Keep this design").click().run())
+    app = kept_twice("load_growth")
     assert "a design called load_growth." in words_of(app.error)

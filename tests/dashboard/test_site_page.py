@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from pages_driver import open_page, settled, study_in, words_of
+from pages_driver import open_page, press, settled, study_in, words_of
 
 from skerry import load_study, save_study
 from skerry.samples import load_sample
@@ -30,10 +30,6 @@ def upload(app, files):
 
 def site_with(files):
     return upload(open_page("site_data"), files)
-
-
-def press(app, label):
-    return settled(next(button for button in app.button if button.label.replace("\\", "") == label).click().run())
 
 
 def view(app, name):

@@ -1,16 +1,15 @@
 """skerry dashboard"""
 
 import errno
-import os
 import socket
 import sys
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from skerry.errors import InputError
+from skerry.work import job_minutes
 
 LOOPBACK = "127.0.0.1"
 
@@ -31,15 +30,6 @@ def command(
     arguments = ["run", str(app_path()), f"--server.address={host}"]
     arguments += [f"--server.port={port}"] * bool(port) + ["--server.headless=true"] * no_browser
     streamlit(arguments, prog_name="streamlit")
-
-
-def job_minutes() -> float:
-    """How long one of the dashboard's jobs may run."""
-    words = os.environ.get("SKERRY_JOB_MINUTES") or "60"
-    with suppress(ValueError):
-        if (minutes := float(words)) > 0:
-            return minutes
-    raise InputError(f"SKERRY_JOB_MINUTES is {words}. Give a number of minutes above 0, or leave it unset.")
 
 
 def app_path() -> Path:

@@ -238,7 +238,7 @@ class _Run:
         for name, edge in self.space.edges(best.design).items():
             yield (
                 f"{name} is at {winner.counts[name]}, the {edge} that its range allows. A better design may lie "
-                f"beyond: widen that range."
+                "beyond: widen that range."
             )
         if all(limit is None for key, limit in limits if key not in ("renewable_share", "capital_cost")):
             yield (

@@ -116,9 +116,9 @@ def suggested_ranges(study: Study) -> dict[str, tuple[int, ...]]:
         return 0
 
     tops = {asset.name: min(max(math.ceil(most(asset)), asset.count, 1), LARGEST_COUNT) for asset in study.assets}
-    one_by_one = {group.name for group in study.generators}
+    generators = {group.name for group in study.generators}
     for most_steps in range(20, 2, -1):
-        steps = {name: math.ceil(top / (20 if name in one_by_one else most_steps)) for name, top in tops.items()}
+        steps = {name: math.ceil(top / (20 if name in generators else most_steps)) for name, top in tops.items()}
         if math.prod(top // steps[name] + 1 for name, top in tops.items()) <= _MOST_SUGGESTED:
             break
     return {name: (0, top) if steps[name] == 1 else (0, top, steps[name]) for name, top in tops.items()}

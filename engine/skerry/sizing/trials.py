@@ -15,7 +15,7 @@ from skerry.sizing.bounds import Bound, Bounds
 from skerry.sizing.memo import Memo
 from skerry.sizing.outcome import Candidate
 from skerry.sizing.space import Design, Space
-from skerry.study.model import Study
+from skerry.study.model import Study, with_sampling
 from skerry.work import Progress, in_order, silent, thread_count
 
 SEARCH_YEARS = 2048
@@ -174,7 +174,7 @@ class Trials:
     def _evaluate(self, design: Design) -> Trial:
         study = self.space.study_of(design)
         if self.is_noisy(study) and study.monte_carlo.years is None:
-            study = study.with_changes({"monte_carlo.years": min(SEARCH_YEARS, study.monte_carlo.most_years)})
+            study = with_sampling(study, min(SEARCH_YEARS, study.monte_carlo.most_years))
         return self.trial_of(design, study, self.memo.result(study, self.method, self.heed), lenient=True)
 
 

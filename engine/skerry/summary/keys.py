@@ -17,8 +17,6 @@ def in_labels(message: str, study: Study, options: type[Record] | None = None, *
 
     Keys without their table are labelled only if `bare`, and never in the site's notes, which name a file's columns.
     """
-    with suppress(InputError):
-        bare = bare and not message.endswith(study.series.notes)
     labels = _study_labels() | (_titles(options) if options else {})
     names = [*study.counts, *(point.name for point in study.load_points), *(file.path for file in study.site.files)]
     for group in study.assets:
@@ -30,15 +28,21 @@ def in_labels(message: str, study: Study, options: type[Record] | None = None, *
             titles = _titles(next(records_in(Study.model_fields[match["table"]].annotation)))
             return f"“{group}: {titles.get(match['its'], match['its'])}”" if match["its"] else group
         key = match["named"] or match["key"] or ""
-        return (
-            f"“{labels[key]}”"
-            if key in labels and key not in names and ("." in key or (bare and "_" in key))
-            else match[0]
-        )
+        if key not in labels or key in names:
+            return match[0]
+        is_key = "." in key or (bare and "_" in key and not _is_site_note(message, study))
+        return f"“{labels[key]}”" if is_key else match[0]
 
     named = rf"(?<!\w)(?P<named>(?:{own})(?:\.[a-z_]\w*)?)(?!\w)"
     labelled = re.sub(rf'{_GROUP}|"[^"\n]*"|{named}|{_KEY}', relabel, message)
     return re.sub(r"”\[(\d+)\]", r"”, item \1", labelled)
+
+
+def _is_site_note(message: str, study: Study) -> bool:
+    """Ask this last: a site that cannot be read is tried afresh each time."""
+    with suppress(InputError):
+        return message.endswith(study.series.notes)
+    return False
 
 
 def _titles(record: type[Record]) -> dict[str, str]:

@@ -39,7 +39,8 @@ def verdict(study: Study, result: Result) -> Verdict:
         details.append(f"The hours are those of project year {result.worst_year}, the worst of {len(result.by_year)}.")
     met = False if False in outcomes.values() else None if None in outcomes.values() or not checks else True
     if result.method not in CHRONOLOGICAL:
-        met, sentence = met and None, f"By the {result.method} method: {sentence[0].lower()}{sentence[1:]}"
+        met = None if met else met  # Such a method can show that a limit is missed, never that it is met.
+        sentence = f"By the {result.method} method: {sentence[0].lower()}{sentence[1:]}"
         details.insert(0, "That method can understate lost load many times over. Decide by the exact method.")
     return Verdict(met, f"{sentence}.", (*_interruptions(result), *details), _cautions(study))
 

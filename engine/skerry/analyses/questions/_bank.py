@@ -10,6 +10,7 @@ import pandas as pd
 from skerry.analyses.questions._scales import amount, load_range_kw, round_step
 from skerry.analyses.questions._tables import require_figure
 from skerry.analyses.sweep import sweep
+from skerry.economics import unit_renewal_price
 from skerry.errors import InputError
 from skerry.parameters import about
 from skerry.reliability.limits import check_limits
@@ -62,9 +63,8 @@ def _priced_as_one(battery: Battery, size_kwh: float) -> dict[str, Any]:
     units, name = size_kwh / battery.capacity_kwh, battery.name
     changes = pro_rata(battery, units)
     if battery.installed:
-        renewal = battery.capital_cost if battery.replacement_cost is None else battery.replacement_cost
         changes[f"{name}.capital_cost"] = max(units - battery.installed, 0) * battery.capital_cost
-        changes |= {f"{name}.installed": 0, f"{name}.replacement_cost": units * renewal}
+        changes |= {f"{name}.installed": 0, f"{name}.replacement_cost": units * unit_renewal_price(battery)}
     return changes
 
 

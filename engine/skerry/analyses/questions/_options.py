@@ -8,7 +8,7 @@ from skerry.errors import InputError
 from skerry.parameters import about, nearest
 from skerry.study.equipment import Asset, Equipment, Grid
 from skerry.study.methods import MOST_YEARS
-from skerry.study.model import Study
+from skerry.study.model import Study, with_sampling
 from skerry.study.operation import LoadPoint
 
 USUAL_LOLE_H = 8.76
@@ -55,7 +55,7 @@ def named(name: str, among: Sequence[Named], kind: str) -> Named:
 def with_years(study: Study, years: int | None, points: int) -> Study:
     """The study with the Monte Carlo years that all the sweeps of one analysis share."""
     quick = years_for(study, points)
-    return study.with_changes({"monte_carlo.years": years or min(study.monte_carlo.years or quick, quick)})
+    return with_sampling(study, years or min(study.monte_carlo.years or quick, quick))
 
 
 def limit_on(study: Study, figure: str, stated: float | None) -> tuple[float, list[str]]:

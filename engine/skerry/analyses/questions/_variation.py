@@ -1,5 +1,6 @@
 """Parameters varied by a factor, with the design sized afresh."""
 
+from skerry.analyses.questions._scales import rounded
 from skerry.errors import InputError
 from skerry.study.model import STRATEGY_KEY, Study
 
@@ -11,7 +12,7 @@ def scaled(study: Study, parameter: str, factor: float) -> float:
             f"{parameter} is {'not set' if value is None else repr(value)[:40]}, so it cannot be varied by a share of "
             "itself. Give it a value in the study, or choose another parameter."
         )
-    return round(value * factor) if type(value) is int else float(f"{value * factor:.10g}")
+    return round(value * factor) if type(value) is int else rounded(value * factor, 10)
 
 
 def refuse_searched(study: Study, parameter: str) -> None:

@@ -19,7 +19,7 @@ from skerry.sizing.memo import SHARED
 from skerry.sizing.search import resized
 from skerry.sizing.trials import SEARCH_YEARS
 from skerry.study.labels import label_of
-from skerry.study.model import Study
+from skerry.study.model import Study, with_sampling
 from skerry.work import Progress, in_order, stage
 
 
@@ -66,8 +66,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             result, design = sizing.result, {"design": sizing.label}
         else:
             # A fixed number of years gives every case the same outages, so that noise does not pass for an effect.
-            years = {"monte_carlo.years": case.monte_carlo.years or 4 * SEARCH_YEARS}
-            result = SHARED.result(case.with_changes(years), options.method, tell)
+            years = case.monte_carlo.years or 4 * SEARCH_YEARS
+            result = SHARED.result(with_sampling(case, years), options.method, tell)
         if figure not in result.figures:
             raise InputError(
                 f"The {result.method} method does not give {figure} here. Choose another figure or method."

@@ -69,7 +69,7 @@ def random_ranges(seed):
             "capital_cost": capital * between(0.3, 2),
             **maybe(fails, forced_outage_rate=between(0.01, 0.3), repair_hours=between(1, 30)),
             **maybe(0.7, life_years=between(2, 30)),
-            **maybe(installed=1),
+            **(maybe(installed=1) and {"installed": 1, "installed_age_years": 4 * (seed % 5)}),
             **maybe(replacement_cost=capital * between(0, 3)),
             **maybe(maintenance_per_year=capital * between(0, 0.05)),
         }
@@ -121,7 +121,7 @@ def random_ranges(seed):
         "turbines": [{"name": "wind", "rated_kw": 120, "cut_in_ms": 3, "rated_ms": 11, "cut_out_ms": 25} | priced(2e5)],
         "battery": battery,
         "dispatch": dispatch,
-        "economics": economics,
+        "economics": economics | {"fixed_capital_cost": 9000 * (seed % 3), "fixed_cost_per_year": 700 * (seed % 2)},
         "limits": {
             **maybe(0.7, lole_h=between(10, 3000)),
             **maybe(0.3, loee_kwh=between(100, 1e5)),

@@ -163,7 +163,9 @@ class Result:
     )
     battery_life_years: float | None = _figure("Battery life", "years", "The shorter of calendar and throughput life.")
 
-    capital_cost: float | None = _figure("Capital cost", "currency", "Paid at the start, for units not yet installed.")
+    capital_cost: float | None = _figure(
+        "Capital cost", "currency", "Paid at the start, for units not yet installed and any fixed capital cost."
+    )
     net_present_cost: float | None = _figure(
         "Net present cost", "currency", "Every cost over the project's life, discounted to today, minus salvage."
     )

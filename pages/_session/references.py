@@ -32,8 +32,9 @@ def after_renaming(study: Study, old: str, new: str) -> dict[str, Any]:
     """The tables of the study that change when a group gets a new name."""
     names = (new, old) if old == GRID and study.grid else (new,)  # That name also stood for the connection.
     tables: dict[str, Any] = {}
-    if old in study.search:
-        tables["search"] = {new if name == old else name: span for name, span in study.search.items()}
+    for table in ("search", "base"):
+        if old in (by_group := getattr(study, table)):
+            tables[table] = {new if name == old else name: value for name, value in by_group.items()}
     for table in EVENT_TABLES:
         if any(old in entry.groups for entry in getattr(study, table)):
             tables[table] = [

@@ -98,7 +98,10 @@ def remove_groups(names: Collection[str], *, grid: bool = False) -> None:
     old, gone = study(), set(names)
     if old.battery and old.converter and old.battery.name in gone:
         gone.add(old.converter.name)
-    tables: dict[str, Any] = {"search": {name: span for name, span in old.search.items() if name not in gone}}
+    tables: dict[str, Any] = {
+        key: {name: value for name, value in getattr(old, key).items() if name not in gone}
+        for key in ("search", "base")
+    }
     for table in ("generators", "turbines", "pv"):
         tables[table] = tuple(group for group in getattr(old, table) if group.name not in gone)
     tables |= {table: None for table in ("battery", "converter") if getattr(getattr(old, table), "name", None) in gone}

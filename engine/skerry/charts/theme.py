@@ -15,6 +15,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from skerry.economics import FIXED
 from skerry.result import FIGURES
 from skerry.study.model import Study
 
@@ -122,7 +123,7 @@ def group_colours(study: Study) -> dict[str, str]:
         "battery": [study.battery] if study.battery else [],
         "converter": [study.converter] if study.converter else [],
     }
-    colours = {"grid": COLOURS["grid"]}
+    colours = {"grid": COLOURS["grid"], FIXED: MUTED}
     for technology, members in groups.items():
         for place, group in enumerate(members):
             colours[group.name] = translucent(COLOURS[technology], 1 - 0.7 * place / len(members))

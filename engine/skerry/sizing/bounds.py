@@ -89,9 +89,12 @@ class Bounds:
         study, counts = self._study, self._space.counts(designs)
         prices = [(asset.installed, asset.capital_cost) for asset in study.assets]
         capital = [np.maximum(count - old, 0) * price for count, (old, price) in zip(counts.T, prices, strict=True)]
-        figures = {"capital_cost": sum(capital, np.zeros(len(designs))) * (1 - _ROUNDING)}
+        figures = {
+            "capital_cost": sum(capital, np.full(len(designs), study.economics.fixed_capital_cost)) * (1 - _ROUNDING)
+        }
         means: dict[str, Floats] = {}
-        cost, running_h = np.zeros(len(designs)), np.zeros((len(study.generators), len(designs), 1))
+        cost = np.full(len(designs), economics.fixed_cost(study.economics))
+        running_h = np.zeros((len(study.generators), len(designs), 1))
         if years:
             found = {block: self._rows(designs, counts, block) for block in dict.fromkeys(years)}
             rows = np.stack([found[block] for block in years], axis=-1)

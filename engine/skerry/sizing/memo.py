@@ -25,7 +25,7 @@ _MONEY = {*Asset.model_fields, "maintenance_per_running_hour", "life_running_hou
     "count",
 }
 _NOT_PHYSICAL: dict[str, Any] = {
-    **dict.fromkeys(("name", "description", "site", "economics", "limits", "search"), True),
+    **dict.fromkeys(("name", "description", "site", "economics", "limits", "search", "base"), True),
     **{table: {"__all__": _MONEY} for table in ("generators", "turbines", "pv")},
     "battery": _MONEY,
     "converter": _MONEY,

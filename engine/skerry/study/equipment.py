@@ -40,8 +40,25 @@ class Asset(Record):
     ]
     count: Annotated[int, about("Units", "Number of units in the design.", ge=0, le=LARGEST_COUNT)] = 1
     installed: Annotated[
-        int, about("Already installed", "Units already on site, which cost no capital.", advanced=True, ge=0)
+        int,
+        about(
+            "Already installed",
+            "Units already on site. They cost no capital, and earn no salvage until they have been replaced.",
+            advanced=True,
+            ge=0,
+        ),
     ] = 0
+    installed_age_years: Annotated[
+        float,
+        about(
+            "Age of installed units",
+            "Their first replacement comes this much sooner, or at once if they are past their life.",
+            "years",
+            advanced=True,
+            ge=0,
+            le=200,
+        ),
+    ] = 0.0
     capital_cost: Annotated[float, about("Capital cost", "Price of one unit, installed.", "currency", ge=0)] = 0.0
     replacement_cost: Annotated[
         float | None,

@@ -59,6 +59,14 @@ class Study(Record):
             'By group name, [fewest, most] or [fewest, most, step]. "strategy" and "reserve_soc" list values to try.',
         ),
     ] = {}  # noqa: RUF012 (pydantic copies defaults)
+    base: Annotated[
+        dict[str, Any],
+        about(
+            "Base",
+            "By group name, the units of the design that the business case compares with. A group left out has its "
+            "installed units.",
+        ),
+    ] = {}  # noqa: RUF012
     exact: Annotated[Exact, about("Exact method", "Settings of the exact method.")] = Exact()
     monte_carlo: Annotated[MonteCarlo, about("Monte Carlo", "Settings of the simulation.")] = MonteCarlo()
     multistate: Annotated[Multistate, about("Multistate method", "Typical days and state counts.")] = Multistate()
@@ -237,6 +245,17 @@ class Study(Record):
                 raise ValueError(
                     f"search.{name} is {list(span)}. Give whole numbers from 0 to {LARGEST_COUNT}, the smaller first: "
                     "[fewest, most] or [fewest, most, step]."
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _base_is_valid(self) -> Self:
+        for name, count in self.base.items():
+            if name not in self.counts:
+                raise ValueError(f"base.{name} is not the name of a group. {nearest(name, list(self.counts))}")
+            if not _is_range((count, count)):
+                raise ValueError(
+                    f"base.{name} is {count!r:.60}. Give a whole number of units from 0 to {LARGEST_COUNT}."
                 )
         return self
 

@@ -21,6 +21,29 @@ class Economics(Record):
     fuel_escalation: Annotated[
         float, about("Fuel escalation", "Real yearly rise in the fuel price: 2% is 0.02.", "1/year", gt=-0.5, lt=1)
     ] = 0.0
+    fixed_capital_cost: Annotated[
+        float,
+        about("Fixed capital cost", "Network, buildings and other outlay that every design needs.", "currency", ge=0),
+    ] = 0.0
+    fixed_cost_per_year: Annotated[
+        float,
+        about("Fixed yearly cost", "Staff and other running costs that every design has.", "currency/year", ge=0),
+    ] = 0.0
+    grant: Annotated[
+        float,
+        about(
+            "Grant",
+            "It lowers the design's outlay in the business case, and is no part of the net present cost.",
+            "currency",
+            ge=0,
+        ),
+    ] = 0.0
+    tariff_per_kwh: Annotated[
+        float | None,
+        about(
+            "Tariff", "What the customers pay. It gives the revenue and the owner's cash flow.", "currency/kWh", ge=0
+        ),
+    ] = None
     load_growth: Annotated[
         float,
         about(

@@ -18,6 +18,7 @@ def inputs(study: Study, skip: Collection[str] = ()) -> pd.DataFrame:
     if len(study.generators) > 1 and study.dispatch.commitment == "listed":
         rows.append(("Dispatch", "Generators start in the order", ", ".join(g.name for g in study.generators), ""))
     rows += [("Search", name, ", ".join(map(str, span)), "") for name, span in (wanted.search or {}).items()]
+    rows += [("Base", name, count, "units") for name, count in (wanted.base or {}).items()]
     return pd.DataFrame(rows, columns=["Part", "Input", "Value", "Unit"], dtype=object)
 
 

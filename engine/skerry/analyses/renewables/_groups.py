@@ -53,6 +53,7 @@ def alone(study: Study, assets: Iterable[Asset]) -> Study:
         turbines=tuple(group for group in study.turbines if group in kept),
         pv=tuple(group for group in study.pv if group in kept),
         load_points=(),
+        base={},
         dispatch=Dispatch(),
         limits=Limits(),
         **nothing_else,

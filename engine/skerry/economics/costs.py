@@ -2,7 +2,7 @@
 
 Capital is paid at year 0; maintenance, fuel and imports at each year's end. A replacement is paid at the fractional
 time when a life runs out, and discounted from that time. Salvage is the replacement cost times the share of life
-left, credited at the end of the last year.
+left, credited at the end of the last year. A unit that was already installed earns none until it has been replaced.
 """
 
 from collections.abc import Iterator, Mapping
@@ -23,6 +23,8 @@ Amount = float | Floats
 Any axes before it are variants, which are all costed at once.
 """
 
+FIXED = "fixed costs"
+"""The component of the payments that belong to no equipment."""
 _WEAR_ROUNDING = 1e-9
 
 
@@ -46,7 +48,12 @@ class Payments(NamedTuple):
 
 
 def capital_cost(study: Study) -> float:
-    return sum(_capital(asset) for asset in study.assets)
+    return sum(_capital(asset) for asset in study.assets) + study.economics.fixed_capital_cost
+
+
+def fixed_cost(economics: Economics) -> float:
+    """The part of the net present cost that is the same in every design."""
+    return economics.fixed_capital_cost + economics.fixed_cost_per_year * annuity_factor(economics)
 
 
 def annuity_factor(economics: Economics) -> float:
@@ -62,6 +69,7 @@ def present_cost(study: Study, usage: Usage) -> Floats:
 def cash_flow(study: Study, usage: Usage) -> pd.DataFrame:
     """Every payment: year, component, kind, amount (in the money of year 0, undiscounted) and present_value."""
     rows = [(0, asset.name, "capital", _capital(asset), _capital(asset)) for asset in study.assets]
+    rows.append((0, FIXED, "capital", study.economics.fixed_capital_cost, study.economics.fixed_capital_cost))
     for component, kind, paid, present in _payments(study, usage):
         rows += [(year, component, kind, *pair) for year, pair in enumerate(zip(paid, present, strict=True), start=1)]
     table = pd.DataFrame(rows, columns=["year", "component", "kind", "amount", "present_value"])
@@ -120,6 +128,8 @@ def _payments(study: Study, usage: Usage) -> Iterator[Payments]:
         yield from _asset_payments(asset, economics, usage)
     if study.grid:
         yield _yearly("grid", "imports", study.grid.price_per_kwh * usage.imported_kwh, economics)
+    if economics.fixed_cost_per_year:
+        yield _yearly(FIXED, "maintenance", economics.fixed_cost_per_year, economics)
 
 
 def _asset_payments(asset: Asset, economics: Economics, usage: Usage) -> Iterator[Payments]:
@@ -128,16 +138,27 @@ def _asset_payments(asset: Asset, economics: Economics, usage: Usage) -> Iterato
         maintenance = maintenance + asset.maintenance_per_running_hour * usage.running_h.get(asset.name, 0.0)
     if isinstance(maintenance, np.ndarray) or maintenance:
         yield _yearly(asset.name, "maintenance", maintenance, economics)
-    if (price := renewal_price(asset)) and (wear := wear_per_year(asset, usage)) is not None:
-        replacements, discounted, life_left = _replacements(wear * np.ones(economics.years), economics.discount_rate)
-        yield Payments(asset.name, "replacement", price * replacements, price * discounted)
-        last_year = np.arange(economics.years) == economics.years - 1
-        yield _yearly(asset.name, "salvage", -price * life_left * last_year, economics)
+    if renewal_price(asset) and (wear := wear_per_year(asset, usage)) is not None:
+        yield from _renewals(asset, wear * np.ones(economics.years), economics)
 
 
-def _replacements(wear: Floats, discount_rate: float) -> tuple[Floats, Floats, Floats]:
+def _renewals(asset: Asset, wear: Floats, economics: Economics) -> Iterator[Payments]:
+    """The installed units and the new ones are replaced on their own dates. Installed units left out are retired."""
+    installed = min(asset.count, asset.installed)
+    last_year = np.arange(economics.years) == economics.years - 1
+    for units, age_years, bought in ((installed, asset.installed_age_years, False), (asset.count - installed, 0, True)):
+        if price := units * unit_renewal_price(asset):
+            # The years before the project count as its first one. A unit that is past its life is replaced at once.
+            worn_at_start = np.minimum(age_years * wear[..., :1], 1)
+            replacements, discounted, life_left = _replacements(wear, worn_at_start, economics.discount_rate)
+            paid_for = bought | replacements.any(axis=-1, keepdims=True)
+            yield Payments(asset.name, "replacement", price * replacements, price * discounted)
+            yield _yearly(asset.name, "salvage", -price * life_left * paid_for * last_year, economics)
+
+
+def _replacements(wear: Floats, worn_at_start: Floats, discount_rate: float) -> tuple[Floats, Floats, Floats]:
     """Each year's replacements and the sum of their discount factors, and the share of life left at the end."""
-    worn = np.cumsum(wear, axis=-1)
+    worn = worn_at_start + np.cumsum(wear, axis=-1)
     # A life that runs out just as the project ends is not replaced.
     in_all = np.maximum(np.ceil(worn[..., -1:] - _WEAR_ROUNDING) - 1, 0)
     so_far = np.minimum(np.floor(worn + _WEAR_ROUNDING), in_all)

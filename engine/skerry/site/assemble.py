@@ -16,8 +16,10 @@ from skerry.site.hourly.plausibility import check_site
 from skerry.site.hourly.selection import Segment, select_series
 from skerry.site.hourly.sunrise import files_on_the_suns_time
 from skerry.site.hourly.zone_shift import lag_s
-from skerry.site.inspection import Log
+from skerry.site.inspection import Log, Place, counted
 from skerry.site.kinds import NOMINAL_YEAR, QUANTITIES, Kind
+from skerry.site.modelled.customer_kinds import daily_kwh
+from skerry.site.modelled.customers import customer_loads
 from skerry.site.modelled.synthetic import synthetic_series
 from skerry.site.reader import read_file
 from skerry.site.series import Site
@@ -68,10 +70,14 @@ def _assemble(spec: SiteSpec) -> Site:
         last = NOMINAL_YEAR + spec.synthetic_years
         time, series = pd.date_range(str(NOMINAL_YEAR), str(last), freq="h", inclusive="left", name="time"), {}
     synthetic = synthetic_series(spec, time, place, log)
-    if not series and not synthetic:
-        raise InputError("The site has no data. Name its files under [site], or describe a synthetic_load.")
     check_site(time, series, place, log)
+    read = set(series)
     series |= synthetic.items()
+    _add_customers(spec, time, series, place, log)
+    if not series:
+        raise InputError(
+            "The site has no data. Name its files under [site], list its customers, or describe a synthetic_load."
+        )
     wind_height_m = site_wind_height_m(spec, selected.get("wind_speed", []), files, log)
     sun, pv = (next(iter(selected.get(kind, ())), None) for kind in SUNNY)
     return Site(
@@ -81,7 +87,7 @@ def _assemble(spec: SiteSpec) -> Site:
         longitude=place.longitude,
         utc_offset_h=place.utc_offset_h,
         notes=tuple(log.notes),
-        synthetic=tuple(synthetic),
+        synthetic=tuple(kind for kind in QUANTITIES if kind in series and kind not in read),
         peak_load_kw=_frozen(series["peak_load"]) if "peak_load" in series else None,
         pv_losses=pv.inspection.pv_losses if pv else None,
         other_winds_ms=_other_winds_ms(series, selected.get("wind_speed", []), wind_height_m),
@@ -89,6 +95,18 @@ def _assemble(spec: SiteSpec) -> Site:
         sun_minute=30 + lag_s(sun.inspection, place.utc_offset_h) / 60 if sun else 30.0,
         **{quantity.field: _frozen(series[kind]) for kind, quantity in QUANTITIES.items() if kind in series},
     )
+
+
+def _add_customers(spec: SiteSpec, time: pd.DatetimeIndex, series: dict[Key, Floats], place: Place, log: Log) -> None:
+    if not (count := sum(entry.count for entry in spec.customers)):
+        return
+    load_kw = np.sum(customer_loads(spec.customers, time, place, spec.seed), axis=0)
+    use = f"{counted(count, 'customer')}, {sum(map(daily_kwh, spec.customers)):,.1f} kWh a day"
+    added = ", and added to the site's other load" * ("load" in series)
+    log.note(f"The load of {use}, is modelled from typical days (seed {spec.seed}){added}.")
+    series["load"] = series.get("load", 0) + load_kw
+    if "peak_load" in series:
+        series["peak_load"] = series["peak_load"] + load_kw
 
 
 def _other_winds_ms(series: dict[Key, Floats], winds: list[Segment], height_m: float | None) -> dict[float, Floats]:

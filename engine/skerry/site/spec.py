@@ -6,7 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from skerry.parameters import Record, about
 from skerry.site.kinds import LONGEST_YEARS, Kind
-from skerry.site.synthetic_spec import SyntheticLoad, SyntheticSun, SyntheticWind
+from skerry.site.synthetic_spec import Customers, SyntheticLoad, SyntheticSun, SyntheticWind
 
 Column = Annotated[str | int | None, about("Column", "The column's name, or its number counted from 1.")]
 Unit = Annotated[str | None, about("Unit", "The column's unit, such as MW, kWh, km/h or kW/m2.")]
@@ -148,6 +148,10 @@ class SiteSpec(Record):
     scale_to: Annotated[
         tuple[Scaling, ...],
         about("Scale to", "Series to scale to a peak or a mean, before load_scale and wind_scale.", advanced=True),
+    ] = ()
+    customers: Annotated[
+        tuple[Customers, ...],
+        about("Customers", "Their load is modelled, and added to any other load of the site.", max_length=100),
     ] = ()
     synthetic_load: Annotated[SyntheticLoad | None, about("Synthetic load", "A modelled load.")] = None
     synthetic_wind: Annotated[SyntheticWind | None, about("Synthetic wind", "A modelled wind speed.")] = None

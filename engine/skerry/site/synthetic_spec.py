@@ -1,4 +1,4 @@
-"""The tables of a study that describe synthetic series, for a site with no data yet."""
+"""The tables of a study that describe synthetic series and customers, for a site with no data yet."""
 
 from typing import Annotated, Literal, Self
 
@@ -70,6 +70,47 @@ class SyntheticLoad(Record):
         if levels != sorted(levels):
             raise ValueError("min_kw, mean_kw and peak_kw must rise in that order. Check them.")
         _not_all_zero(self, "hourly", "monthly")
+        return self
+
+
+CustomerKind = Literal[
+    "home-tier-1",
+    "home-tier-2",
+    "home-tier-3",
+    "home-tier-4",
+    "home-tier-5",
+    "home-arctic",
+    "health-post",
+    "clinic",
+    "school",
+    "shop",
+    "mill",
+    "water-pump",
+    "telecom-mast",
+    "street-light",
+]
+
+
+class Customers(Record):
+    kind: Annotated[CustomerKind, about("Kind", "What these customers are.")]
+    count: Annotated[int, about("Number", "How many there are.", ge=0, le=10_000_000)] = 1
+    kwh_per_day: Annotated[
+        float | None,
+        about("Energy of each", "One customer's mean over the year. If left out, the kind's own.", "kWh/day", ge=0),
+    ] = None
+    hourly: Annotated[
+        Factors | None,
+        about(
+            "Daily profile",
+            "24 values, from midnight; only their ratios matter. If left out, the kind's own.",
+            min_length=24,
+            max_length=24,
+        ),
+    ] = None
+
+    @model_validator(mode="after")
+    def _some_hour(self) -> Self:
+        _not_all_zero(self, "hourly")
         return self
 
 

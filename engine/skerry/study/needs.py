@@ -13,7 +13,9 @@ def check_site_serves(study: Study) -> None:
     faults = [turbine_fault(turbine, site) for turbine in study.turbines if turbine.count]
     faults += [pv_fault(pv, site) for pv in study.pv if pv.count and not study.random_sun]
     if site.load_kw is None:
-        faults.insert(0, "site.files holds no load. Add a file with a load_kw column, or a synthetic load.")
+        faults.insert(
+            0, "site.files holds no load. Add a file with a load_kw column, site.customers, or a synthetic load."
+        )
     if any(faults):
         faults += [warning for warning in site.warnings if NOT_READ in warning]
         raise InputError("\n".join(filter(None, faults)))

@@ -60,6 +60,7 @@ def select_series(spec: SiteSpec, files: Files, log: Log) -> dict[Kind, list[Seg
             sequences[kind] = sequence
             _pass_on_notes(((one.name, (*one.inspection.file_notes, *one.series.notes)) for one in sequence), log)
     present = [*sequences, *(kind for kind, key in SYNTHETIC_KEYS.items() if getattr(spec, key))]
+    present += ["load"] if any(entry.count for entry in spec.customers) else []
     _pass_on_notes(((PurePath(file.path).name, [q.warning for q in one.unread(present)]) for file, one in files), log)
     return sequences
 

@@ -87,7 +87,7 @@ def synthetic_wind(spec: SyntheticWind, time: pd.DatetimeIndex, random: np.rando
     share = (np.arange(len(time)) + 0.5) / len(time)
     quantiles = (-np.log1p(-share)) ** (1 / spec.weibull_k)
     quantiles *= spec.mean_ms / quantiles.mean()
-    speed = quantiles[_ranks(_autoregressive(spec.autocorrelation, len(time), random))]
+    speed = quantiles[_ranks(autoregressive(spec.autocorrelation, len(time), random))]
     cycle = np.cos((time.hour.to_numpy() - spec.peak_hour) * np.pi / 12)
     speed = quantiles[_ranks(speed * (1 + spec.daily_strength * cycle))]
     if spec.monthly is not None:
@@ -105,11 +105,11 @@ def synthetic_irradiance(
     if latitude is None or longitude is None or utc_offset_h is None:
         raise InputError("site.synthetic_sun needs the site's place. Give site.latitude and site.longitude.")
     days = pd.date_range(time[0].normalize().replace(day=1), time[-1].normalize() + pd.offsets.MonthEnd(0))
-    height = _sine_of_sun_height(days, latitude, longitude - 15 * utc_offset_h)
+    height = sine_of_sun_height(days, latitude, longitude - 15 * utc_offset_h)
     shape = (height * np.exp(-0.057 / height.clip(1e-3))).mean(axis=2)
     distance = 1 + 0.033 * np.cos(2 * np.pi * days.day_of_year.to_numpy() / 365)
     ceiling_wh = _CLEAREST_DAY * _SOLAR_CONSTANT_WM2 * distance * height.mean(axis=2).sum(axis=1)
-    weather = _autoregressive(_DAY_TO_DAY_CORRELATION, len(days), random)
+    weather = autoregressive(_DAY_TO_DAY_CORRELATION, len(days), random)
     daily_wh = ceiling_wh * (1 + spec.variability * weather).clip(0.1)
     for _, members in pd.Series(np.arange(len(days))).groupby([days.year, days.month]):
         rows = members.to_numpy()
@@ -140,7 +140,7 @@ def _ranks(values: Floats) -> np.ndarray:
     return np.argsort(np.argsort(values, kind="stable"))
 
 
-def _autoregressive(correlation: float, count: int, random: np.random.Generator) -> Floats:
+def autoregressive(correlation: float, count: int, random: np.random.Generator) -> Floats:
     """A stationary first-order series of standard normal values."""
     values = random.standard_normal(count).tolist()
     shock = (1 - correlation**2) ** 0.5
@@ -149,7 +149,7 @@ def _autoregressive(correlation: float, count: int, random: np.random.Generator)
     return np.array(values)
 
 
-def _sine_of_sun_height(days: pd.DatetimeIndex, latitude: float, degrees_east_of_zone: float) -> Floats:
+def sine_of_sun_height(days: pd.DatetimeIndex, latitude: float, degrees_east_of_zone: float) -> Floats:
     """By day, hour and sixth of the hour; zero at night."""
     from pvlib import solarposition
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from skerry.arrays import Floats
 from skerry.errors import InputError
-from skerry.site.cache import Cache
+from skerry.site.cache import Cache, by_identity
 from skerry.site.hourly.alignment import Key, align
 from skerry.site.hourly.gaps import as_time
 from skerry.site.hourly.join import join
@@ -33,6 +33,7 @@ _unscaled: Cache[Site] = Cache(200_000_000, lambda site: (70 + 8 * len(site.othe
 _scaled: Cache[Site] = Cache(200_000_000, lambda site: (70 + 8 * len(site.other_winds_ms)) * site.hours)
 
 
+@by_identity
 def load_site(spec: SiteSpec) -> Site:
     """The site that `spec` describes. Equal specs give the same object, so it can be the key of other caches."""
     held_bytes = sum(len(file.content) for file in spec.files)
@@ -42,6 +43,12 @@ def load_site(spec: SiteSpec) -> Site:
         return _with_scales(_unscaled.get(plain, lambda: _assemble(plain), held_bytes), spec)
 
     return _scaled.get(spec, make, held_bytes)
+
+
+@by_identity
+def load_weather(spec: SiteSpec) -> Site:
+    """The site without `load_scale`. What depends only on its clock and weather is then shared by every load."""
+    return load_site(spec if spec.load_scale == 1 else spec.model_copy(update={"load_scale": 1.0}))
 
 
 def segments_of(spec: SiteSpec) -> dict[Kind, list[Segment]]:

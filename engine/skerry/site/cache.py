@@ -1,11 +1,18 @@
-"""A cache that is bounded by the memory that it holds, not by its number of entries."""
+"""Caches for what many designs share. They are bounded by the memory that they hold, and never hold a result."""
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from functools import wraps
 from threading import Lock
-from typing import Generic, TypeVar
+from typing import Any, Generic, ParamSpec, TypeVar
 
+import numpy as np
+
+Key = TypeVar("Key")
+Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
+
+_RECENT_OBJECTS = 8
 
 
 class Cache(Generic[Value]):
@@ -30,3 +37,41 @@ class Cache(Generic[Value]):
             while self._held_bytes > self._budget_bytes and len(self._entries) > 2:
                 self._held_bytes -= self._entries.popitem(last=False)[1][1]
             return value
+
+
+def _held_bytes(value: object) -> int:
+    """Twice its arrays, to allow for the site that its key keeps alive."""
+    if isinstance(value, tuple):
+        return sum(map(_held_bytes, value))
+    return 2 * value.nbytes if isinstance(value, np.ndarray) else 1000
+
+
+_series: Cache[Any] = Cache(120_000_000, _held_bytes)
+
+
+def shared_series(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+    """Keep the hourly arrays that `function` derives from a site. Its callers must not write to them."""
+
+    @wraps(function)
+    def cached(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
+        value: Value = _series.get((function, *args, *kwargs.items()), lambda: function(*args, **kwargs))
+        return value
+
+    return cached
+
+
+def by_identity(function: Callable[[Key], Value]) -> Callable[[Key], Value]:
+    """Keep the answers for the last few immutable objects, where hashing one would cost as much as the answer."""
+    recent: tuple[tuple[Key, Value], ...] = ()  # It is replaced whole, so threads need no lock.
+
+    @wraps(function)
+    def cached(key: Key) -> Value:
+        nonlocal recent
+        for known, value in recent:
+            if known is key:
+                return value
+        value = function(key)
+        recent = ((key, value), *recent[: _RECENT_OBJECTS - 1])
+        return value
+
+    return cached

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.reliability.records import UNLIMITED
+from skerry.site.cache import by_identity
 from skerry.study.equipment import Battery
 from skerry.study.model import Study
 
@@ -23,6 +24,7 @@ class Bank(NamedTuple):
 BANK = np.dtype([(name, "f8") for name in Bank._fields])
 
 
+@by_identity
 def bank_of(study: Study) -> Bank:
     """It starts empty unless soc_initial says otherwise."""
     battery = study.battery or NO_BATTERY

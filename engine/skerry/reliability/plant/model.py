@@ -1,8 +1,8 @@
 """A Study turned into the plain records and arrays that the kernels run on."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import astuple
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -17,6 +17,8 @@ from skerry.reliability.plant.planned_outages import away_hours
 from skerry.reliability.plant.timetable import Timetable, harsh_hours, steady_timetable, timetable_of, units_away
 from skerry.reliability.records import GROUP, RULE, UNLIMITED, Struct
 from skerry.result import PlannedOutage
+from skerry.site.assemble import load_weather
+from skerry.site.cache import shared_series
 from skerry.site.series import Site
 from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
@@ -142,6 +144,8 @@ def plant_of(study: Study) -> Plant:
     check_site_serves(study)
     site, outages, bank = study.series, outages_of(study), bank_of(study)
     assert site.load_kw is not None
+    weather = load_weather(study.site)
+    hour_of_day = hours_of_day(weather)
     load_kw, unit_kw = site.load_kw / study.dispatch.inverter_efficiency, np.zeros((len(study.renewables), site.hours))
     for index, group in enumerate(study.renewables):
         if group.count:
@@ -154,7 +158,9 @@ def plant_of(study: Study) -> Plant:
     )
     points["share"] /= sum(points["share"].tolist())
     controllable = float(points["share"] @ points["controllable"])
-    timetable, planned = _timetable_of(study, outages, (1 - controllable) * load_kw, unit_kw, grid_kw)
+    timetable, planned = _timetable_of(
+        study, outages, (1 - controllable) * load_kw if controllable else load_kw, unit_kw, grid_kw
+    )
     return Plant(
         rule=_rule_of(study, outages, controllable),
         groups=_groups_of(study, outages),
@@ -163,21 +169,21 @@ def plant_of(study: Study) -> Plant:
         points=points,
         bank=bank,
         starts_afresh=bank.span_kwh > 0 and (study.battery or NO_BATTERY).soc_initial is not None,
-        first_hour_of_day=int(hours_of_day(site)[0]),
-        weather_years=weather_years_of(site),
+        first_hour_of_day=int(hour_of_day[0]),
+        weather_years=weather_years_of(weather),
         load_kw=load_kw,
         unit_kw=unit_kw,
         grid_kw=grid_kw,
-        battery_leads=battery_leads(study.dispatch, hours_of_day(site)),
+        battery_leads=battery_leads(study.dispatch, hour_of_day),
     )
 
 
-@lru_cache(maxsize=8)
+@shared_series
 def hours_of_day(site: Site) -> Ints:
     return site.time.hour.to_numpy(np.int64)
 
 
-@lru_cache(maxsize=8)
+@shared_series
 def weather_years_of(site: Site) -> Struct:
     """A year still counts as whole if it lacks a few hours, as it does when a file in UTC is moved to local time."""
     year, whole_h = site.time.year.to_numpy(), HOURS_PER_YEAR - 24
@@ -188,7 +194,7 @@ def weather_years_of(site: Site) -> Struct:
 
 
 def _timetable_of(
-    study: Study, outages: list[Outage], firm_kw: Floats, unit_kw: Floats, grid_kw: Floats
+    study: Study, outages: Sequence[Outage], firm_kw: Floats, unit_kw: Floats, grid_kw: Floats
 ) -> tuple[Timetable, tuple[PlannedOutage, ...]]:
     for entry in study.harsh_weather:
         harsh_hours(entry, study.series)  # Refuses a condition on a series that the site lacks.
@@ -199,10 +205,10 @@ def _timetable_of(
         outage.name in common.groups or not common.groups for common in study.common_outages for outage in outages
     ]
     covered = np.array(covers, bool).reshape(-1, len(outages))
-    return timetable_of([*outages, *common_outages_of(study)], covered, away, study.series), planned
+    return timetable_of([*outages, *common_outages_of(study)], covered, away, load_weather(study.site)), planned
 
 
-def _groups_of(study: Study, outages: list[Outage]) -> Struct:
+def _groups_of(study: Study, outages: Sequence[Outage]) -> Struct:
     groups = np.zeros(len(outages), GROUP)
     groups["up"] = [[outage.units] for outage in outages]
     price = study.economics.fuel_price_per_l or 1e-9  # Where fuel has no price, the set that burns least is chosen.
@@ -221,7 +227,7 @@ def _groups_of(study: Study, outages: list[Outage]) -> Struct:
     return groups
 
 
-def _rule_of(study: Study, outages: list[Outage], controllable: float) -> Struct:
+def _rule_of(study: Study, outages: Sequence[Outage], controllable: float) -> Struct:
     battery, dispatch = study.battery or NO_BATTERY, study.dispatch
     span, cycle_charges = battery.soc_max - battery.soc_min, dispatch.strategy == "cycle-charging"
 

@@ -3,6 +3,7 @@
 import hashlib
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
 from skerry.reliability.plant.bank import NO_BATTERY, has_storage
 from skerry.reliability.records import Struct
+from skerry.site.cache import by_identity
 from skerry.study.equipment import Equipment, Generator, Grid
 from skerry.study.hazards import GRID, HarshWeather
 from skerry.study.model import Study
@@ -61,7 +63,8 @@ class Outage(NamedTuple):
         return idle * idle_h, running * running_h, repairs * idle_h
 
 
-def outages_of(study: Study) -> list[Outage]:
+@by_identity
+def outages_of(study: Study) -> tuple[Outage, ...]:
     """One entry for each of the Plant's groups."""
 
     def outage(name: str, units: int, group: Equipment | Grid) -> Outage:
@@ -73,11 +76,11 @@ def outages_of(study: Study) -> list[Outage]:
 
     groups: list[Equipment] = [*study.generators, *study.renewables]
     battery, grid = study.battery or NO_BATTERY, study.grid or _NO_GRID
-    return [
+    return (
         *(outage(group.name, group.count, group) for group in groups),
         outage(battery.name, int(has_storage(study)), battery),
         outage(GRID, int(grid.import_kw > 0), grid),
-    ]
+    )
 
 
 def common_outages_of(study: Study) -> list[Outage]:
@@ -108,6 +111,7 @@ def stream_key(*words: object) -> int:
     return int.from_bytes(hashlib.blake2b(repr(words).encode(), digest_size=8).digest())
 
 
+@lru_cache(maxsize=256)
 def _chain_of(outage: Outage) -> tuple[float | str, ...]:
     failure, _, repair = outage.chances()
     scales_h = (-1 / math.log1p(-min(max(chance, 1e-100), 1 - 1e-16)) for chance in (failure, repair))

@@ -7,16 +7,21 @@ outage table against the expected net load, which takes far less time than an ev
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
 from skerry.errors import InputError
 from skerry.reliability.capacity import CapacityTable, group_table, joined
 from skerry.reliability.plant.bank import NO_BATTERY, sustained_kw
+from skerry.reliability.plant.kernels import add_shortfalls, stretch_sums
 from skerry.reliability.plant.outages import Outage
 from skerry.reliability.plant.timetable import unit_availability, units_away
+from skerry.reliability.records import ROUNDING_KW
 from skerry.result import PlannedOutage
+from skerry.site.assemble import load_weather
 from skerry.study.equipment import Equipment
 from skerry.study.model import Study
 
@@ -24,6 +29,7 @@ _MOST_LOTS = 24  # The units of a larger group go out several at a time.
 _MOST_IN_TURN = 366  # The same, for generators, while the year has room for one at a time.
 _BATTERY_H = 4  # The battery counts with the power that it can give for so long.
 _MOST_ROWS = 4096
+_EVERY_HOUR = slice(None)
 
 
 def away_hours(
@@ -40,7 +46,8 @@ def away_hours(
                     f"{group.name}: an outage window has start_h = {window.start_h:,}, but the series ends after "
                     f"{hours:,} hours. Count start_h in hours from the start of the series, or remove the window."
                 )
-        away[index] = np.minimum(units_away(group.outage_windows, hours), outages[index].units)
+        if group.outage_windows:
+            away[index] = np.minimum(units_away(group.outage_windows, hours), outages[index].units)
     to_place = [index for index, group in enumerate(groups) if group.planned_outage_h and outages[index].units]
     if not to_place:
         return away, ()
@@ -53,15 +60,18 @@ def away_hours(
         for index in sorted(to_place, key=lambda index: (index >= first, -risk.size_kw[index])):
             duration_h, count = calendar.stretch_h(groups[index].planned_outage_h), outages[index].units
             alone = in_turn and index < first
-            for lot in np.array_split(np.arange(count), min(count, _MOST_IN_TURN if alone else _MOST_LOTS)):
-                more = taken.copy()
-                more[index] = np.minimum(taken[index] + len(lot), count)
-                clashes = len(lot) - (more[index] - taken[index])  # A unit cannot be taken twice.
-                costs = [clashes, taken[:first].sum(axis=0) * alone, *(risk.of(more) - risk.of(taken)), risk.net_kw]
+            lots, lot, stretch = min(count, _MOST_IN_TURN if alone else _MOST_LOTS), 0, np.zeros(0, np.int64)
+            for size in [count // lots + (number < count % lots) for number in range(lots)]:
+                if size != lot:
+                    lot, added = size, risk.added(taken, index, size, _EVERY_HOUR)
+                else:  # Only the hours of the last stretch have changed.
+                    added[:, stretch] = risk.added(taken, index, lot, stretch)
+                clashes = np.maximum(taken[index] + (lot - count), 0)  # A unit cannot be taken twice.
+                costs = [clashes, *([taken[:first].sum(axis=0)] if alone else []), *added, risk.net_kw]
                 start_h = calendar.best_start(duration_h, costs, placed if alone and back_to_back else ())
                 stretch = calendar.hours_from(start_h, duration_h)
-                taken[index, stretch] = more[index, stretch]
-                placed.append(PlannedOutage(groups[index].name, len(lot), start_h, duration_h))
+                taken[index, stretch] = np.minimum(taken[index, stretch] + lot, count)
+                placed.append(PlannedOutage(groups[index].name, lot, start_h, duration_h))
         return taken, placed
 
     def overlap_h(taken: Ints) -> int:
@@ -104,11 +114,9 @@ class _Calendar:
         edges = [(other.start_h - duration_h, other.start_h + other.duration_h) for other in beside]
         starts = np.unique(np.array(edges) % self._year_h) if edges else np.arange(self._year_h)
         for cost in costs:
-            running = np.cumsum(np.concatenate([[0], cost, cost[:duration_h]]))
-            firsts = self._firsts[:, None] + starts
-            inside = np.minimum(firsts, self._hours - 1)
-            sums = ((running[inside + duration_h] - running[inside]) * (firsts < self._hours)).sum(axis=0)
-            starts = starts[sums <= sums.min() + 1e-11 * np.abs(running).max()]
+            if len(starts) > 1 and cost.any():
+                sums, largest = stretch_sums(np.asarray(cost, float), self._firsts, starts, duration_h)
+                starts = starts[sums <= sums.min() + 1e-11 * largest]
         return int(starts[0])
 
 
@@ -118,32 +126,62 @@ class _Risk:
     def __init__(
         self, study: Study, outages: Sequence[Outage], load_kw: Floats, unit_kw: Floats, grid_kw: Floats
     ) -> None:
-        first = self._first = len(study.generators)
-        availability = np.array([unit_availability(outage, study.series, running=True) for outage in outages])
-        self._units = np.array([[outage.units] for outage in outages])
-        self._output_kw, self._battery_kw = unit_kw * availability[first:-2], sustained_kw(study, _BATTERY_H)
-        self.net_kw = load_kw - (self._units[first:-2] * self._output_kw).sum(axis=0)
+        first, site = len(study.generators), load_weather(study.site)
+        availability = [unit_availability(outage, site, running=True) for outage in outages]
+        self._first, self._units, self._battery_kw = (
+            first,
+            [outage.units for outage in outages],
+            sustained_kw(study, _BATTERY_H),
+        )
+        self._output_kw = [kw * share for kw, share in zip(unit_kw, availability[first:], strict=False)]
+        self.net_kw = load_kw - sum(units * kw for units, kw in zip(self._units[first:], self._output_kw, strict=False))
         self.size_kw = [*(group.rated_kw for group in study.generators), *unit_kw.mean(axis=1), self._battery_kw]
         self._firm = [*range(first), len(outages) - 1]  # The generators and the grid.
         self._rated_kw, self._grid_off = (*self.size_kw[:first], float(grid_kw.max())), grid_kw == 0
         # Harsh weather gives each hour its own outage rate. Rounding them keeps the tables few.
-        rates = np.maximum(1 - availability[self._firm], 1e-9)
-        least = rates.min(axis=1, keepdims=True)
-        self._doublings, self._least_rates = np.log2(rates / least).round().astype(np.int64), least[:, 0]
+        self._least_rates = np.array([max(1 - availability[index].max(), 1e-9) for index in self._firm])
+        self._doublings = np.zeros((len(self._firm), len(load_kw)), np.int8)
+        for row, least, index in zip(self._doublings, self._least_rates, self._firm, strict=True):
+            if outages[index].weather:
+                row[:] = np.log2(np.maximum(1 - availability[index], 1e-9) / least).round()
 
-    def of(self, away: Ints) -> Floats:
-        net_kw = self.net_kw + (away[self._first : -2] * self._output_kw).sum(axis=0)
-        present, risk = (self._units - away)[self._firm], np.zeros((2, len(net_kw)))
-        present[-1, self._grid_off] = 0
-        kind = np.zeros(len(net_kw), np.int64)
-        for row in (*present, *self._doublings):
-            kind = np.unique(kind * (row.max() + 1) + row, return_inverse=True)[1] if np.ptp(row) else kind
-        for hours in (np.flatnonzero(kind == each) for each in range(kind.max() + 1)):
-            rates = np.minimum(self._least_rates * 2.0 ** self._doublings[:, hours[0]], 0.99)
-            table = _table(tuple(zip(present[:, hours[0]].tolist(), rates.tolist(), self._rated_kw, strict=True)))
-            for battery_kw in {0.0, self._battery_kw}:
-                risk[:, hours] += table.shortfall(net_kw[hours] - battery_kw * (away[-2, hours] == 0))
+    def added(self, away: Ints, group: int, units: int, hours: slice | Ints) -> Floats:
+        """What it adds to the risk of these hours that so many more units of a group are away."""
+        before = list(away[:, hours])
+        after = [*before[:group], np.minimum(before[group] + units, self._units[group]), *before[group + 1 :]]
+        return self._of(after, hours) - self._of(before, hours)
+
+    def _of(self, away: Sequence[Ints], hours: slice | Ints) -> Floats:
+        net_kw, doublings = self.net_kw[hours], self._doublings[:, hours]
+        for gone, output_kw in zip(away[self._first :], self._output_kw, strict=False):
+            net_kw = net_kw + gone * output_kw[hours] if gone.any() else net_kw
+        demands_kw = [net_kw, net_kw - self._battery_kw * (away[-2] == 0)] if self._battery_kw else [net_kw]
+        gone_by_group, risk = [*away[: self._first], self._grid_off[hours]], np.zeros((2, len(net_kw)))
+        for alike in _alike([*gone_by_group, *doublings]):
+            present = [
+                max(self._units[index] - int(gone[alike][0]), 0)
+                for index, gone in zip(self._firm, gone_by_group, strict=True)
+            ]
+            rates = np.minimum(self._least_rates * 2.0 ** doublings[:, alike][:, 0].astype(int), 0.99)
+            table, own = (
+                _table(tuple(zip(present, rates.tolist(), self._rated_kw, strict=True))),
+                np.ascontiguousarray(risk[:, alike]),
+            )
+            for demand_kw in demands_kw:
+                add_shortfalls(*table, demand_kw[alike], ROUNDING_KW, own)
+            risk[:, alike] = own
         return risk
+
+
+def _alike(rows: Sequence[NDArray[Any]]) -> list[slice | Ints]:
+    """The sets of columns that are equal in every row."""
+    varying = [row for row in rows if row.min() != row.max()]
+    if not varying:
+        return [_EVERY_HOUR]
+    kind = np.zeros(len(rows[0]), np.int64)
+    for row in varying:
+        kind = np.unique(kind * (int(row.max()) + 1) + row, return_inverse=True)[1]
+    return [np.flatnonzero(kind == each) for each in range(kind.max() + 1)]
 
 
 @lru_cache(maxsize=512)

@@ -4,17 +4,17 @@ A *process* is one of the plant's groups or, after those, one of its common outa
 """
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from skerry.arrays import Floats, Ints
-from skerry.compiled import kernel
 from skerry.errors import InputError
+from skerry.reliability.plant.kernels import periodic_unavailability
 from skerry.reliability.plant.outages import Outage, chains_of
 from skerry.reliability.records import Struct
+from skerry.site.cache import shared_series
 from skerry.site.series import Site
 from skerry.study.equipment import OutageWindow
 from skerry.study.hazards import HarshWeather
@@ -64,17 +64,24 @@ def steady_timetable(outages: Sequence[Outage]) -> Timetable:
 def timetable_of(outages: Sequence[Outage], covers: NDArray[np.bool_], away: Ints, site: Site) -> Timetable:
     """`outages` has every process, and `away` is [group, hour]: the units that are on a planned outage."""
     steps: list[tuple[float, ...]] = []
-    step_of = np.zeros((len(outages), site.hours), np.int32)
+    hours = site.hours
+    step_of = np.empty((len(outages), hours), np.int32)
     availability = np.array([unit_availability(outage, site) for outage in outages])
     for index, outage in enumerate(outages):
-        present = outage.units - (away[index] if index < len(away) else np.zeros(site.hours, np.int64))
-        following, (chances, weather) = np.roll(present, -1), _chances(outage, site)
-        returning = np.where(following > present, np.roll(availability[index], -1), 0)
-        rows = np.column_stack([present, following, chances[weather], returning])
-        firsts = np.flatnonzero(np.append(True, (rows[1:] != rows[:-1]).any(axis=1)))  # Sorting every hour is slow.
-        distinct, places = np.unique(rows[firsts], axis=0, return_inverse=True)
-        step_of[index] = len(steps) + np.repeat(places, np.diff(firsts, append=site.hours))
-        steps += map(tuple, distinct.tolist())
+        (chances, weather), planned = _chances(outage, site), index < len(away) and away[index].any()
+        if not (planned or outage.weather):
+            step_of[index] = len(steps)
+            steps.append((outage.units, outage.units, *chances[0].tolist(), 0))
+            continue
+        gone = away[index] if planned else np.zeros(hours, np.int64)
+        moves, changes = (np.flatnonzero(row[1:] != row[:-1]) for row in (gone, weather))
+        firsts = np.unique(np.concatenate([[0, hours - 1], moves, moves + 1, changes + 1]))  # A step may begin here.
+        present, following = outage.units - gone[firsts], outage.units - gone[(firsts + 1) % hours]
+        returning = np.where(following > present, availability[index, (firsts + 1) % hours], 0)
+        rows = list(map(tuple, np.column_stack([present, following, chances[weather[firsts]], returning]).tolist()))
+        places = {row: place for place, row in enumerate(sorted(set(rows)), start=len(steps))}
+        step_of[index] = np.repeat(np.array([places[row] for row in rows], np.int32), np.diff(firsts, append=hours))
+        steps += places
     return Timetable(True, chains_of(outages), covers, np.array(steps, STEP), step_of, availability)
 
 
@@ -110,30 +117,26 @@ def unit_availability(outage: Outage, site: Site, *, running: bool = False, star
     return _availability(outage._replace(units=1), site, running, starts_per_h)
 
 
-@lru_cache(maxsize=32)
+@shared_series
 def _availability(outage: Outage, site: Site, running: bool, starts_per_h: float) -> Floats:
     chances, weather = _chances(outage, site)
     failure = 1 - (1 - chances[weather, int(running)]) * (1 - starts_per_h * outage.start_failure)
-    return 1 - _periodic_unavailability(failure, chances[weather, 2])
+    return 1 - periodic_unavailability(failure, chances[weather, 2])
 
 
 def _chances(outage: Outage, site: Site) -> tuple[Floats, Ints]:
     """`Outage.chances` for each kind of weather, and each hour's kind."""
+    multiples, weather = _kinds_of_weather(outage.weather, site)
+    return np.array([outage.chances(*pair) for pair in multiples.tolist()]), weather
+
+
+@shared_series
+def _kinds_of_weather(entries: tuple[HarshWeather, ...], site: Site) -> tuple[Floats, Ints]:
+    """Each kind's multiples of the failure rate and of the repair time, and each hour's kind."""
     multiples, weather = np.ones((1, 2)), np.zeros(site.hours, np.int64)
-    for entry in outage.weather:
+    for entry in entries:
         kinds, weather = np.unique(2 * weather + harsh_hours(entry, site), return_inverse=True)
         multiples = multiples[kinds // 2] * np.where(
             kinds[:, None] % 2, [entry.failure_multiple, entry.repair_multiple], 1
         )
-    return np.array([outage.chances(*pair) for pair in multiples.tolist()]), weather
-
-
-@kernel
-def _periodic_unavailability(failure: Floats, repair: Floats) -> Floats:
-    """The chance of being out in each hour, such that the series ends with the chance that it starts with."""
-    out, from_start = np.zeros(len(failure) + 1), np.ones(len(failure) + 1)
-    for now in range(len(failure)):
-        carried = 1 - failure[now] - repair[now]
-        out[now + 1], from_start[now + 1] = failure[now] + carried * out[now], carried * from_start[now]
-    out += from_start * out[-1] / max(1 - from_start[-1], 1e-300)
-    return np.minimum(out[:-1], 1.0)
+    return multiples, weather

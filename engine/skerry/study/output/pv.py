@@ -1,13 +1,13 @@
 """From the site's sun to one PV unit's output."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
-from skerry.arrays import Floats
+from skerry.arrays import Floats, Ints
 from skerry.errors import InputError
+from skerry.site.cache import shared_series
 from skerry.site.series import WARNING, Site
 from skerry.study.equipment import PV
 from skerry.study.needs import pv_fault, uses_series
@@ -17,7 +17,7 @@ _POLEWARD_DEG = 67.5  # Further from the pole than this, an array faces east or 
 _DECISIVE_SHARE = 0.05  # Of its energy. Near the equator, or at a small tilt, an array loses less by facing the pole.
 
 
-@lru_cache(maxsize=128)
+@shared_series
 def pv_output(pv: PV, site: Site) -> Output:
     if fault := pv_fault(pv, site):
         raise InputError(fault)
@@ -58,7 +58,10 @@ def _array_kw(pv: PV, site: Site) -> Floats:
     import pvlib  # Slow to import, and many studies never need it.
 
     assert site.ghi_wm2 is not None
-    on_panel_wm2, on_cells_wm2 = _tilted_irradiance(pv, site) if pv.tilt_deg else (site.ghi_wm2, site.ghi_wm2)
+    on_panel_wm2, on_cells_wm2 = site.ghi_wm2, site.ghi_wm2
+    if pv.tilt_deg:
+        facing_deg = _towards_equator_deg(site) if pv.azimuth_deg is None else pv.azimuth_deg
+        on_panel_wm2, on_cells_wm2 = _tilted_irradiance(site, pv.tilt_deg, facing_deg)
     cell_c = 25.0 if site.temperature_c is None else pvlib.temperature.faiman(on_panel_wm2, site.temperature_c)
     net_kw = pv.peak_kw * (1 - pv.losses)
     output_kw = pvlib.pvsystem.pvwatts_dc(on_cells_wm2, cell_c, net_kw, pv.temperature_coefficient_per_c)
@@ -84,32 +87,44 @@ def _towards_equator_deg(site: Site) -> float:
     return 180.0 if (site.latitude or 0) >= 0 else 0.0
 
 
-def _tilted_irradiance(pv: PV, site: Site) -> tuple[Floats, Floats]:
-    """The irradiance on the panel, and what is left of it after the glass has reflected some of the beam.
-
-    Erbs splits the global irradiance into beam and diffuse; Hay and Davies transpose it to the panel.
-    """
+@shared_series
+def _sun_position(site: Site) -> tuple[Floats, Floats, Floats, Ints]:
+    """For each hour: the true and the apparent zenith, the azimuth, and the day of the year."""
     import pvlib
 
     assert site.latitude is not None and site.longitude is not None
     offset_h = round(site.longitude / 15) if site.utc_offset_h is None else site.utc_offset_h
     instants = (site.time + pd.Timedelta(hours=site.sun_minute / 60 - offset_h)).tz_localize("UTC")
     sun = pvlib.solarposition.get_solarposition(instants, site.latitude, site.longitude)
-    zenith, days = sun["apparent_zenith"].to_numpy(), instants.day_of_year.to_numpy()
+    zenith, apparent, azimuth = (sun[name].to_numpy(copy=True) for name in ("zenith", "apparent_zenith", "azimuth"))
+    return zenith, apparent, azimuth, instants.day_of_year.to_numpy()
+
+
+@shared_series
+def _tilted_irradiance(site: Site, tilt_deg: float, facing_deg: float) -> tuple[Floats, Floats]:
+    """The irradiance on the panel, and what is left of it after the glass has reflected some of the beam.
+
+    Erbs splits the global irradiance into beam and diffuse; Hay and Davies transpose it to the panel.
+    """
+    import pvlib
+
+    true_zenith, zenith, azimuth, days = _sun_position(site)
     # Erbs's model is defined on the true zenith. The beam that meets the panel is bent by the air.
-    parts = pvlib.irradiance.erbs(site.ghi_wm2, sun["zenith"].to_numpy(), days)
-    facing_deg = _towards_equator_deg(site) if pv.azimuth_deg is None else pv.azimuth_deg
+    parts, above_the_air_wm2 = (
+        pvlib.irradiance.erbs(site.ghi_wm2, true_zenith, days),
+        pvlib.irradiance.get_extra_radiation(days),
+    )
     on_panel = pvlib.irradiance.get_total_irradiance(
-        surface_tilt=pv.tilt_deg,
+        surface_tilt=tilt_deg,
         surface_azimuth=facing_deg,
         solar_zenith=zenith,
-        solar_azimuth=sun["azimuth"].to_numpy(),
-        dni=np.minimum(parts["dni"], pvlib.irradiance.get_extra_radiation(days)),
+        solar_azimuth=azimuth,
+        dni=np.minimum(parts["dni"], above_the_air_wm2),
         ghi=site.ghi_wm2,
         dhi=parts["dhi"],
-        dni_extra=pvlib.irradiance.get_extra_radiation(days),
+        dni_extra=above_the_air_wm2,
         albedo=0.2,
         model="haydavies",
     )
-    passed = pvlib.iam.physical(pvlib.irradiance.aoi(pv.tilt_deg, facing_deg, zenith, sun["azimuth"].to_numpy()))
+    passed = pvlib.iam.physical(pvlib.irradiance.aoi(tilt_deg, facing_deg, zenith, azimuth))
     return np.asarray(on_panel["poa_global"]), np.asarray(on_panel["poa_direct"] * passed + on_panel["poa_diffuse"])

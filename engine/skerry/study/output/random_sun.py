@@ -1,10 +1,9 @@
 """PV under a sun that is drawn from a Beta distribution in each daylight hour (Song et al. 2019)."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from skerry.arrays import Floats
+from skerry.site.cache import shared_series
 from skerry.site.series import Site
 from skerry.study.equipment import PV
 from skerry.study.model import Study
@@ -12,7 +11,7 @@ from skerry.study.operation import RandomSun
 from skerry.study.output.hourly import Output
 
 
-@lru_cache(maxsize=128)
+@shared_series
 def expected_sun(pv: PV, site: Site, sun: RandomSun) -> Output:
     daylight = (site.time.hour >= sun.first_hour) & (site.time.hour <= sun.last_hour)
     unused = f"{pv.name} follows the random sun, so its tilt, azimuth and temperature coefficient are not used."

@@ -1,13 +1,13 @@
 """From the site's wind to one turbine's output."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
+from skerry.site.cache import shared_series
 from skerry.site.series import WARNING, Site
 from skerry.site.wind_profile import NEAR_THE_GROUND_M, Lift, lift_to
 from skerry.study.equipment import STANDARD_DENSITY, Turbine
@@ -96,7 +96,7 @@ def table_end_ms(turbine: Turbine) -> float | None:
     return None if turbine.cut_out_ms and points[-1][1] else max(speed for speed, kw in points if kw)
 
 
-@lru_cache(maxsize=128)
+@shared_series
 def wind_output(turbine: Turbine, site: Site, shear_exponent: float | None, elevation_m: float | None) -> Output:
     if fault := turbine_fault(turbine, site):
         raise InputError(fault)

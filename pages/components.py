@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from _parts import forms, show
+from _parts import forms, prices, show
 from _parts.dispatch import edit_dispatch
 from _parts.equipment import add_turbine, add_with_template, show_groups
 from _parts.outages.events import show_common_outages, show_harsh_weather
@@ -25,7 +25,7 @@ def generators() -> None:
     order = "Groups start in the order listed, with as few units as are needed."
     if study.dispatch.commitment == "cheapest":
         order = "The cheapest set of units runs in each hour, as chosen under Dispatch."
-    st.caption(f"{order} Ratings and prices are for one unit.")
+    st.caption(f"{order} Ratings are for one unit.")
     show_groups("generators")
     add_with_template("generators", Generator, "diesel", "Add a generator group")
 
@@ -55,6 +55,7 @@ def grid() -> None:
     st.caption("A weak connection to a larger grid, which can fail like any unit. Nothing is exported.")
     if study.grid:
         forms.edit_study("grid", widgets=planned_widgets(has_units=False), columns=4)
+        prices.show_implausible("grid")
         if not study.grid.price_per_kwh:
             show.warning("Its energy is free until you give a price.")
         if not (study.grid.forced_outage_rate or study.grid.outage_windows):
@@ -77,6 +78,12 @@ def load_points() -> None:
 def shared_outages() -> None:
     show_harsh_weather()
     show_common_outages()
+
+
+def economics() -> None:
+    with st.container():
+        prices.show_implausible("economics")
+    forms.edit_study("economics")
 
 
 def limits() -> None:
@@ -102,7 +109,7 @@ VIEWS: dict[str, Callable[[], None]] = {
     "Shared outages": shared_outages,
     "Load points": load_points,
     "Dispatch": edit_dispatch,
-    "Economics": partial(forms.edit_study, "economics"),
+    "Economics": economics,
     "Limits": limits,
 }
 

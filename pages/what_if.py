@@ -15,8 +15,9 @@ from skerry.errors import InputError
 from skerry.result import FIGURES, Result, format_number
 from skerry.study.equipment import LARGEST_COUNT, Generator
 from skerry.study.needs import check_site_serves
+from skerry.study.prices import unit_size
 from skerry.summary.inputs import settings_text
-from skerry.summary.words import method_sentence, unit_size
+from skerry.summary.words import method_sentence
 
 RISKS, OTHERS = ("lole_h", "blackouts_per_year"), ("net_present_cost", "fuel_l", "renewable_share")
 

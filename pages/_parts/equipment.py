@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import streamlit as st
 
-from _parts import forms, show
+from _parts import forms, prices, show
 from _parts.outages import planned
 from _parts.outages.failures import failures_section
 from _session import state
@@ -39,14 +39,17 @@ def show_groups(table: str) -> None:
                 st.button(
                     "Remove", f"remove.{table}.{index}", icon=":material/delete:", type="tertiary", on_click=remove
                 )
+            with st.container():  # One element, so that a field keeps the focus when a warning appears.
+                prices.show_implausible(group)
+            sections = [prices.prices_section(group, f"{table}.{index}")]
+            if isinstance(group, Equipment):
+                sections += [failures_section(group, f"{table}.{index}"), planned.SECTION]
             forms.edit_study(
                 table,
                 *[index] * listed,
                 only=_in_reading_order(type(group)),
-                widgets=planned.planned_widgets(has_units=listed),
-                sections=[failures_section(group, f"{table}.{index}"), planned.SECTION]
-                if isinstance(group, Equipment)
-                else [],
+                widgets=planned.planned_widgets(has_units=listed) | prices.price_widgets(group),
+                sections=sections,
                 columns=4,
             )
             if isinstance(group, Turbine) and group.curve_kind != "series":

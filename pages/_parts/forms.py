@@ -21,11 +21,13 @@ from pydantic.fields import FieldInfo
 from _parts import show
 from _parts.inputs import Choices, input_for, record_of
 from _session import state
+from _session.price_edits import with_prices_following
 from _session.references import after_renaming
 from skerry.errors import InputError
 from skerry.parameters import Record, is_advanced
 from skerry.reliability.methods import METHOD_NAMES, METHODS
 from skerry.study.equipment import Asset
+from skerry.study.labels import assumed_parameters
 from skerry.study.model import Study
 
 Options = TypeVar("Options", bound=Record)
@@ -39,6 +41,7 @@ class Section(NamedTuple):
     keys: Sequence[str]
     help: str | None = None
     footer: Callable[[], object] | None = None
+    control: Callable[[], object] | None = None  # Drawn beside the title.
 
 
 class Unfinished(NamedTuple):
@@ -66,12 +69,16 @@ def edit_study(
         old, new = getattr(read(), "name", None), values.get("name")
         if isinstance(read(), Asset) and old != (new := new or type(read()).model_fields["name"].default):
             tables |= after_renaming(state.study(), str(old), str(new))
-        state.set_study(Study.checked(tables))
+        edited = Study.checked(tables)
+        if isinstance(group := read(), Asset):
+            edited = with_prices_following(edited, group, _at(edited, path))
+        state.set_study(edited)
 
     key = ".".join(map(str, ("study", *path)))
-    _Form(key, f"{key}{sorted(only or ())}", read, write, choices or {}, columns, widgets or {}).show(
-        only, skip, sections
-    )
+    owner = getattr(read(), "name", path[-1]) if path else ""
+    assumed = [name.removeprefix(f"{owner}.") for name in assumed_parameters(state.study())]
+    form = _Form(key, f"{key}{sorted(only or ())}", read, write, choices or {}, columns, widgets or {}, assumed)
+    form.show(only, skip, sections)
 
 
 def options(
@@ -153,6 +160,7 @@ class _Form:
     choices: Mapping[str, Choices]
     columns: int
     widgets: Mapping[str, Widget]
+    assumed: Collection[str] = ()
 
     def show(self, only: Collection[str] | None, skip: Collection[str], sections: Sequence[Section] = ()) -> None:
         kind = type(self.read())
@@ -165,7 +173,10 @@ class _Form:
         self._record(kind, [name for name in names if name not in apart], self._values(), ())
         for section in sections:
             if fields := {name: kind.model_fields[name] for name in section.keys if name in names}:
-                st.markdown(f"**{section.title}**", help=section.help)
+                with st.container(horizontal=True, vertical_alignment="center"):
+                    st.markdown(f"**{section.title}**", help=section.help, width="content")
+                    if section.control:
+                        section.control()
                 self._fields(fields, self._values(), ())
                 if section.footer:
                     section.footer()
@@ -192,8 +203,8 @@ class _Form:
             elif record_of(fields[name]):
                 self._nested(fields[name], value(name), here)
             else:
-                edit = partial(self._edit, here)
-                input_for(fields[name], self._key(here), value(name), edit, self.choices.get(name))
+                edit, assumed = partial(self._edit, here), name in self.assumed and not path
+                input_for(fields[name], self._key(here), value(name), edit, self.choices.get(name), assumed=assumed)
 
         simple = [name for name, field in fields.items() if not record_of(field)]
         for first in range(0, len(simple), self.columns):

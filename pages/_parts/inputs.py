@@ -18,6 +18,8 @@ from skerry.result import FIGURES
 
 Choices = Sequence[Any] | Mapping[Any, str]
 
+ASSUMED = " :orange-badge[assumed]"
+
 _LONG_TEXT = 1000
 _CHOICE_NAMES = METHOD_NAMES | {key: figure.label for key, figure in FIGURES.items()}
 
@@ -36,14 +38,28 @@ def record_of(field: FieldInfo) -> Nested | None:
     return Nested(kind, many, optional) if isinstance(kind, type) and issubclass(kind, Record) else None
 
 
-def input_for(field: FieldInfo, key: str, value: Any, edit: Callable[[Any], None], choices: Choices | None) -> None:
-    """`edit` gets the new value, or None for one that is left out. The record validates it, not the widget."""
+def input_for(
+    field: FieldInfo,
+    key: str,
+    value: Any,
+    edit: Callable[[Any], None],
+    choices: Choices | None = None,
+    *,
+    unit: str | None = None,
+    blank: str | None = None,
+    assumed: bool = False,
+) -> None:
+    """`edit` gets the new value, or None for one that is left out. The record validates it, not the widget.
+
+    `unit` replaces the declared one, and `blank` the words in an empty field.
+    """
     kinds = [kind for kind in _kinds(field.annotation) if kind is not NoneType]
     kind, optional = kinds[0], NoneType in _kinds(field.annotation)
-    unit = shown_unit(field, state.study().economics.currency)
+    unit = unit or shown_unit(field, state.study().economics.currency)
     label = show.plain(
         f"{field.title} ({unit})" if unit and not str(field.title).lower().endswith(unit) else field.title
     )
+    label += ASSUMED * assumed
     is_option = key.startswith("options.")
     where = "As an option" if is_option else "In a study file"
     owner, _, name = key.rpartition(".")
@@ -51,7 +67,7 @@ def input_for(field: FieldInfo, key: str, value: Any, edit: Callable[[Any], None
     about: dict[str, Any] = {"help": f"{show.message(meaning or field.description)}\n\n{where}: `{name}`"}
     bound = partial(state.bound, key, group=owner)
     chosen_for_you = (is_option or get_origin(kind) is Literal) and "if left out" in str(field.description).lower()
-    blank = "Required" if field.is_required() else "Automatic" if chosen_for_you else "Not set"
+    blank = blank or ("Required" if field.is_required() else "Automatic" if chosen_for_you else "Not set")
     item = _kinds(get_args(kind)[0])[0] if get_origin(kind) is tuple else None
     if choices is None and len(kinds) == 1 and get_origin(item or kind) is Literal:
         choices = {choice: _CHOICE_NAMES.get(choice, choice) for choice in get_args(item or kind)}

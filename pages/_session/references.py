@@ -35,6 +35,9 @@ def after_renaming(study: Study, old: str, new: str) -> dict[str, Any]:
     for table in ("search", "base"):
         if old in (by_group := getattr(study, table)):
             tables[table] = {new if name == old else name: value for name, value in by_group.items()}
+    if study.assumed:
+        parts = ((*name.rpartition("."), value) for name, value in study.assumed.items())
+        tables["assumed"] = {f"{new if owner == old else owner}.{key}": value for owner, _, key, value in parts}
     for table in EVENT_TABLES:
         if any(old in entry.groups for entry in getattr(study, table)):
             tables[table] = [

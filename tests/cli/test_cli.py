@@ -52,3 +52,9 @@ def test_a_path_in_place_of_a_study_is_refused(name):
     more = {"sweep": [{"site.load_scale": [1]}], "analyse": ["tornado"], "save_study": ["a.skerry"]}.get(name, [])
     with pytest.raises(skerry.InputError, match="load_study"):
         getattr(skerry, name)("village.toml", *more)
+
+
+def test_an_implausible_price_is_pointed_out(capsys, tmp_path):
+    study = random_study(2, 240).with_changes({"economics.fuel_price_per_l": 140})
+    skerry.save_study(study, tmp_path / "cents.skerry")
+    assert "Warning: The fuel price is 140 $/L, far above" in run(capsys, "evaluate", tmp_path / "cents.skerry")[1]

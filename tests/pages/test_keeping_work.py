@@ -83,8 +83,8 @@ def test_an_edit_goes_to_the_study_that_its_tab_shows():
     workspace = Workspace()
     first = open_saved(open_page("components", workspace=workspace), NORWAY)
     open_saved(open_page("costs", workspace=workspace), FRANCE)
-    first.number_input(key="study.generators.0.rated_kw").set_value(77).run()
-    assert [work.study for work in workspace.works] == [NORWAY.with_changes({"diesel.rated_kw": 77}), FRANCE]
+    first.number_input(key="study.generators.0.count").set_value(7).run()
+    assert [work.study for work in workspace.works] == [NORWAY.with_counts({"diesel": 7}), FRANCE]
 
 
 def test_advice_that_another_tabs_edit_has_made_stale_is_not_adopted():

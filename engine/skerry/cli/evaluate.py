@@ -41,7 +41,7 @@ def command(
         print_json(result.to_dict())
     else:
         print_result(study, result)
-        print_warnings(result)
+        print_warnings(study, result)
 
 
 def print_result(study: "Study", result: "Result") -> None:
@@ -82,9 +82,10 @@ def _print_frame(title: str, table: "pd.DataFrame", currency: str) -> None:
         print_table(title, headings(table, currency), zip(*columns, strict=True))
 
 
-def print_warnings(result: "Result") -> None:
+def print_warnings(study: "Study", result: "Result") -> None:
     """These come last, beside the verdict, where they cannot scroll out of sight."""
     from skerry.site.series import WARNING, warnings_in
+    from skerry.summary.words import input_warnings
 
-    for warning in warnings_in(result.notes):
+    for warning in (*input_warnings(study), *warnings_in(result.notes)):
         print(f"{WARNING}{warning}")

@@ -67,7 +67,7 @@ def command(
         _print_designs("The best of each architecture", sizing.architectures)
         _print_designs("The cheapest designs found" if sizing.feasible else "The closest designs", sizing.ranking)
         print_notes(sizing.notes)
-        print_warnings(sizing.result)
+        print_warnings(sizing.study, sizing.result)
         print(sizing.verdict)
     raise typer.Exit(status or (0 if sizing.feasible else NOT_FEASIBLE))
 

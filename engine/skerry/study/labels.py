@@ -27,6 +27,11 @@ def numeric_parameters(study: Study) -> dict[str, str]:
     }
 
 
+def assumed_parameters(study: Study) -> set[str]:
+    """Those that still have the value that was assumed for them."""
+    return {name for name, value in study.assumed.items() if _field(study, name) and study.value_of(name) == value}
+
+
 def names_in(study: Study) -> list[str]:
     """Of the groups, the load points and the events. No two may be the same."""
     return [*study.counts, *(point.name for point in study.load_points), *_events(study)]

@@ -71,6 +71,14 @@ class Study(Record):
     monte_carlo: Annotated[MonteCarlo, about("Monte Carlo", "Settings of the simulation.")] = MonteCarlo()
     multistate: Annotated[Multistate, about("Multistate method", "Typical days and state counts.")] = Multistate()
     hybrid: Annotated[Hybrid, about("Hybrid method", "Settings of the capacity table.")] = Hybrid()
+    assumed: Annotated[
+        dict[str, float],
+        about(
+            "Assumed",
+            'Values that were assumed, not known, as `"diesel.capital_cost" = 30000`. A parameter is marked as assumed '
+            "while it has that value. This changes no result.",
+        ),
+    ] = {}  # noqa: RUF012
     # The designs kept for comparison: a Study for each name. They are no input, so no key of the file holds them.
     designs: Annotated[dict[str, Any], Field(exclude=True, repr=False)] = {}  # noqa: RUF012
 

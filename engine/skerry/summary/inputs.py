@@ -1,12 +1,13 @@
 """A study's inputs as tables."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
 from skerry.parameters import Record, shown_unit
-from skerry.study.labels import label_of
+from skerry.study.labels import assumed_parameters, label_of
 from skerry.study.model import Study, field_of
 from skerry.summary.cells import named_by_user
 
@@ -19,7 +20,16 @@ def inputs(study: Study, skip: Collection[str] = ()) -> pd.DataFrame:
         rows.append(("Dispatch", "Generators start in the order", ", ".join(g.name for g in study.generators), ""))
     rows += [("Search", name, ", ".join(map(str, span)), "") for name, span in (wanted.search or {}).items()]
     rows += [("Base", name, count, "units") for name, count in (wanted.base or {}).items()]
+    rows += [("Assumed, not known", owner, titles, "") for owner, titles in assumed_inputs(study).items()]
     return pd.DataFrame(rows, columns=["Part", "Input", "Value", "Unit"], dtype=object)
+
+
+def assumed_inputs(study: Study) -> dict[str, str]:
+    """By group or table, a list of the inputs that still have the value that was assumed."""
+    assumed, titles = assumed_parameters(study), defaultdict(list)
+    for parameter in filter(assumed.__contains__, study.assumed):
+        titles[parameter.rpartition(".")[0]].append(str(field_of(study, parameter).title))
+    return {owner: ", ".join(own) for owner, own in titles.items()}
 
 
 def differences(studies: Mapping[str, Study]) -> pd.DataFrame:

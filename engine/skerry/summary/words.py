@@ -1,6 +1,7 @@
 """A design and its result in plain sentences. They hold users' names, and no markup."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -12,7 +13,10 @@ from skerry.result import FIGURES, RISK_CAUSES, Result, format_figure, format_li
 from skerry.site.kinds import QUANTITIES
 from skerry.site.series import warnings_in
 from skerry.study.equipment import PV, Asset, Battery, Converter, Generator, Turbine
+from skerry.study.labels import assumed_parameters
 from skerry.study.model import Study
+from skerry.study.plausibility import implausible_inputs
+from skerry.study.prices import unit_size
 from skerry.summary.keys import in_labels
 
 WEATHER_YEARS = {
@@ -29,6 +33,13 @@ WHAT_CAUSES_SHOW = (
     "This chart shows what has failed in the hour of a shortfall. It does not show planned outages, blackouts from "
     "trips, or an earlier outage that drained the battery."
 )
+_KINDS: dict[type[Asset], tuple[str, str]] = {
+    Generator: ("generator", "diesel|gen|engine|turbine|gas"),
+    Turbine: ("wind", "wind|turbine"),
+    PV: ("PV", "pv|solar"),
+    Battery: ("battery", "batter|storage"),
+    Converter: ("converter", "verter"),
+}
 _RAREST = 1e-3  # A year. An interruption that is rarer than this is not mentioned.
 
 
@@ -63,14 +74,25 @@ def verdict(study: Study, result: Result) -> Verdict:
 
 
 def cautions(study: Study, result: Result) -> tuple[str, ...]:
-    """What stands beside a verdict: the warnings about the model, then those about the site's data."""
+    """What stands beside a verdict: the warnings about the inputs and the model, then those about the site's data."""
     site = study.series
     own = [note for note in result.notes if note not in site.notes]
-    found = [in_labels(warning, study) for warning in warnings_in(own)]
+    found = [in_labels(warning, study) for warning in (*input_warnings(study), *warnings_in(own))]
     found += [in_labels(warning, study, bare=False) for warning in site.warnings]
     if modelled := [QUANTITIES[kind].label for kind in site.synthetic]:
         found.append(f"Modelled, not measured: the {' and the '.join(modelled)}.")
     return tuple(found)
+
+
+def input_warnings(study: Study) -> list[str]:
+    """About the prices and sizes that are implausible, and the prices that are still as Skerry proposed them."""
+    found, assumed = [each.text for each in implausible_inputs(study)], assumed_parameters(study)
+    priced = {group.name: "capital_cost" for group in study.assets if group.count > group.installed}
+    names = [name for name, key in priced.items() if f"{name}.{key}" in assumed]
+    if names := names + ["fuel"] * ("economics.fuel_price_per_l" in assumed):
+        listed = " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+        found.append(f"Assumed, not quoted: the price{'s' * (len(names) > 1)} of {listed}.")
+    return found
 
 
 def outcome(check: Check, study: Study, result: Result) -> bool | None:
@@ -178,14 +200,26 @@ def cause_text(units_out: Mapping[str, int], study: Study) -> str:
     return "Too little supply, with only the usual outages" if usual else "Too little supply, with no unit out"
 
 
-def unit_size(group: Asset) -> tuple[float, str]:
-    """One unit's size, and the unit of that."""
-    if isinstance(group, Battery):
-        return group.capacity_kwh, "kWh"
-    if isinstance(group, PV):
-        return group.peak_kw, "kW"
-    assert isinstance(group, Generator | Turbine | Converter)
-    return group.rated_kw, "kW"
+def design_text(study: Study) -> str:
+    """Such as "2 × 450 kW of diesel, 320 kW of PV, 900 kWh of battery"."""  # noqa: RUF002
+    parts = [_group_text(group) for group in study.assets if group.count]
+    return ", ".join([*parts, *["the grid"] * bool(study.grid)]) or "no equipment"
+
+
+def amount_text(group: Asset, count: int | None = None) -> str:
+    """Generators and turbines are counted. Of PV, a battery and its converter, only the whole size matters."""
+    size, unit = unit_size(group)
+    count = group.count if count is None else count
+    if count > 1 and isinstance(group, Generator | Turbine):
+        return f"{count:,} × {size:,.6g} {unit}"  # noqa: RUF001
+    return f"{count * size:,.7g} {unit}"
+
+
+def _group_text(group: Asset) -> str:
+    """A name that does not say what the group is, such as a model's or a place's, gets its kind added."""
+    kind, signs = _KINDS[type(group)]
+    name = "PV" if group.name == "pv" else group.name
+    return f"{amount_text(group)} of {name if re.search(signs, name, re.IGNORECASE) else f'{kind} ({name})'}"
 
 
 def size_text(group: Asset) -> str:

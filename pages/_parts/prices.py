@@ -1,0 +1,59 @@
+"""A group's prices and lives: the section of its form, and the warnings about them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from _parts import forms, show
+from _parts.inputs import input_for
+from _session import state
+from skerry.study.equipment import Asset
+from skerry.study.labels import assumed_parameters
+from skerry.study.plausibility import implausible_inputs
+from skerry.study.prices import MONEY_KEYS, unit_size
+
+_LIFE_KEYS = ("life_years", "life_running_hours", "lifetime_throughput_kwh", "installed", "installed_age_years")
+_PER_UNIT = "prices.per_unit"
+
+
+def prices_section(group: Asset, key: str) -> forms.Section:
+    meaning = "Prices follow the size of a unit when you change it. A study file holds them for one unit."
+    return forms.Section(
+        "Prices and life", (*MONEY_KEYS, *_LIFE_KEYS), meaning, control=partial(_choose_basis, group, key)
+    )
+
+
+def price_widgets(group: Asset) -> dict[str, forms.Widget]:
+    return {name: partial(_price_input, group, name) for name in MONEY_KEYS}
+
+
+def show_implausible(part: Asset | str) -> None:
+    """The warnings about a group, or about the table of this name."""
+    for found in implausible_inputs(state.study()):
+        if found.part == part:
+            show.warning(found.text)
+
+
+def _choose_basis(group: Asset, key: str) -> None:
+    bases = {False: f"Per {unit_size(group)[1]}", True: "Per unit"}
+    choice = state.bound(f"basis.{key}", state.recall(_PER_UNIT, False), partial(state.remember, _PER_UNIT))
+    st.segmented_control(
+        "Prices are", bases, format_func=bases.__getitem__, required=True, label_visibility="collapsed", **choice
+    )
+
+
+def _price_input(group: Asset, name: str, key: str, value: Any, edit: Callable[[Any], None]) -> None:
+    size, per = (1.0, "unit") if state.recall(_PER_UNIT, False) else unit_size(group)
+    study, field = state.study(), type(group).model_fields[name]
+    period = {"maintenance_per_year": " a year", "maintenance_per_running_hour": " an hour"}.get(name, "")
+    input_for(
+        field,
+        key,
+        None if value is None else float(f"{value / size:.10g}"),
+        lambda new: edit(None if new is None else float(f"{new * size:.12g}")),
+        unit=f"{study.economics.currency}/{per}{period}",
+        blank=f"As capital: {group.capital_cost / size:,.7g}" if name == "replacement_cost" else None,
+        assumed=f"{group.name}.{name}" in assumed_parameters(study),
+    )

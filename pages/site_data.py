@@ -6,17 +6,17 @@ import pandas as pd
 import streamlit as st
 
 from _parts import show
-from _parts import site_models as models
-from _parts.site_files import show_file
-from _parts.site_needs import show_needs
-from _parts.site_questions import rounded, show_open_questions, show_question
+from _parts.site import models
+from _parts.site.files import show_file
+from _parts.site.needs import show_needs
+from _parts.site.questions import rounded, show_open_questions, show_question
 from _session import site_draft as draft
 from _session import state
-from _session.site_draft import CHARTS, FILES, GAPS, PLACE, SCALE, SYNTHETIC, VIEWS
+from _session.site_draft import CHARTS, CUSTOMERS, FILES, GAPS, PLACE, SCALE, SYNTHETIC, VIEWS
 from skerry.charts import site as charts
 from skerry.errors import InputError
 from skerry.site.assemble import load_site, segments_of
-from skerry.site.inspection import Ambiguity, Question, SeriesInspection
+from skerry.site.inspection import Ambiguity, Question, SeriesInspection, counted
 from skerry.site.kinds import QUANTITIES, Kind
 from skerry.site.questions import open_questions
 from skerry.site.series import WARNING, Site
@@ -71,7 +71,7 @@ def show_summary(site: Site, asked: Collection[Question]) -> None:
         rows.append(
             {
                 "Series": charts.label_of(kind) + f" at {height}" * (kind == "wind_speed"),
-                "From": in_brief([segment.name for segment in segments]) or "Synthetic, not measured",
+                "From": origin_of(kind, [segment.name for segment in segments]),
                 "Column": segments[0].series.column if segments else "",
                 "Read in": ", ".join(dict.fromkeys(units)),
                 "Mean": f"{rounded(values.mean())} {charts.unit_of(kind)}",
@@ -104,6 +104,14 @@ def show_charts(site: Site) -> None:
     show.chart(charts.over_time(time, values, kind))
     show.chart(charts.day_by_hour(time, values, kind))
     show.charts(charts.duration_curve(values, kind), charts.wind_histogram(values) if kind == "wind_speed" else None)
+
+
+def origin_of(kind: Kind, names: list[str]) -> str:
+    count = sum(entry.count for entry in study.site.customers) if kind == "load" else 0
+    if not count:
+        return in_brief(names) or "Synthetic, not measured"
+    other = "A synthetic load" if study.site.synthetic_load else in_brief(names)
+    return f"{other} and " * bool(other) + f"{counted(count, 'customer')} (modelled)"
 
 
 def in_brief(names: list[str]) -> str:
@@ -169,6 +177,7 @@ def show_views(site: Site | None) -> None:
         CHARTS: lambda: show_charts(site) if site else None,
         FILES: show_files,
         GAPS: show_gaps,
+        CUSTOMERS: lambda: models.show_customers(site),
         PLACE: lambda: models.show_place(site),
         SYNTHETIC: lambda: models.show_synthetic(site),
         SCALE: lambda: models.show_scaling(kinds_of(site)),

@@ -1,5 +1,6 @@
 """Changes to the site. A change enters the study only when the site can be read. Until then it is a draft."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, reduce
 from pathlib import PurePath
@@ -19,10 +20,11 @@ from skerry.study.file import ARCHIVE_SUFFIX
 from skerry.study.size_limits import check_file_count
 
 MODE, VIEW, FORMER_STUDY = "site.upload_mode", "site.view", "site.former_study"
-CHARTS, FILES, GAPS, PLACE, SYNTHETIC, SCALE = VIEWS = (
+CHARTS, FILES, GAPS, CUSTOMERS, PLACE, SYNTHETIC, SCALE = VIEWS = (
     "Charts",
     "Files and columns",
     "Gaps and repairs",
+    "Customers",
     "Place",
     "No data yet",
     "Scale",
@@ -160,11 +162,19 @@ def title_of(file: SiteFile) -> str:
 def take_from(wanted: SiteFile, kind: Kind) -> None:
     """Make this file the one source of a series. A file that has nothing else to give is dropped."""
     site = with_file(spec(), wanted, wanted.replace(ignore=tuple(other for other in wanted.ignore if other != kind)))
-    for file in spec().files:
-        kinds = {one.kind for one in read_file(file).series}
-        if file != wanted and kind in kinds:
+    propose(_without(site, kind, [file for file in spec().files if file != wanted]))
+
+
+def use_customers_alone() -> None:
+    propose(_without(spec(), "load", spec().files))
+
+
+def _without(site: SiteSpec, kind: Kind, files: Iterable[SiteFile]) -> SiteSpec:
+    """A copy in which this series is not modelled, nor read from these files."""
+    for file in files:
+        if kind in (kinds := {one.kind for one in read_file(file).series}):
             site = with_file(site, file, file.answered("ignore", kind) if len(kinds) > 1 else None)
-    propose(site.replace(**{SYNTHETIC_KEYS[kind]: None}) if kind in SYNTHETIC_KEYS else site)
+    return site.replace(**{SYNTHETIC_KEYS[kind]: None}) if kind in SYNTHETIC_KEYS else site
 
 
 def _without_superseded_models(site: SiteSpec) -> SiteSpec:
@@ -204,7 +214,8 @@ def _name_for(site: SiteSpec) -> str:
 
 
 def _parts(site: SiteSpec) -> list[object]:
-    return [*(file.path for file in site.files), *filter(None, (getattr(site, key) for key in SYNTHETIC_KEYS.values()))]
+    models = filter(None, (getattr(site, key) for key in SYNTHETIC_KEYS.values()))
+    return [*(file.path for file in site.files), *models, *site.customers]
 
 
 @cache

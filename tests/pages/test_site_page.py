@@ -184,3 +184,16 @@ def test_a_column_that_may_be_the_load_is_offered_and_can_be_declined():
     app = press(site_with(files), "None of these")
     assert study_in(app).series.load_kw is None
     assert "may be in Xq" not in words_of(app.warning)
+
+
+def test_customers_are_added_to_the_load_and_can_take_its_place():
+    app = view(site_with(WHOLE), "Customers")
+    app.number_input(key="site.customers.home-tier-2.0.count").set_value(300)
+    app.number_input(key="site.customers.telecom-mast.0.count").set_value(1).run()
+    app.number_input(key="site.customers.home-tier-2.0.kwh_per_day").set_value(0.4).run()
+    assert study_in(app).series.load_kw.mean() == pytest.approx(LOAD.mean() + (120 + 48) / 24)
+    app.number_input(key="site.customers.telecom-mast.0.count").set_value(0).run()
+    press(app, "Use the customers alone")
+    assert study_in(app).series.load_kw.mean() == pytest.approx(120 / 24)
+    assert np.array_equal(study_in(app).series.wind_speed_ms, WIND)
+    assert len(study_in(app).site.customers) == 1

@@ -1,14 +1,14 @@
 """A site's series: over time, by day and hour, as a duration curve, against a Weibull distribution, and their gaps."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from skerry.arrays import Floats
-from skerry.charts.theme import ACCENT, AMOUNT_SCALE, COLOURS, figure, translucent
+from skerry.charts.theme import ACCENT, AMOUNT_SCALE, COLOURS, colour_of, figure, translucent
 from skerry.site.inspection import SeriesInspection
 from skerry.site.kinds import QUANTITIES, Kind
 from skerry.site.weibull import fit_weibull
@@ -72,6 +72,18 @@ def day_by_hour(time: pd.DatetimeIndex, values: Floats, kind: Kind) -> go.Figure
         hovertemplate=f"%{{x|%d %b %Y}} %{{y}}:00<br>%{{z:,.4~r}} {unit_of(kind)}<extra></extra>",
     )
     return chart.update_xaxes(showgrid=False).update_yaxes(tickvals=[0, 6, 12, 18], showgrid=False, zeroline=False)
+
+
+def customers_day(time: pd.DatetimeIndex, loads_kw: Mapping[str, Floats], title: str) -> go.Figure:
+    """The mean day of each kind of customer, stacked, under the highest that their sum reaches in each hour."""
+    hours = pd.DataFrame(dict(loads_kw), time.hour)
+    chart = figure(title, x="Hour of day", y="kW", height=300, barmode="stack", bargap=0.08)
+    for place, (name, means) in enumerate(hours.groupby(level=0).mean().items()):
+        chart.add_bar(x=means.index, y=means, name=name, marker_color=colour_of(place))
+    highest = hours.sum(axis=1).groupby(level=0).max()
+    line = {"color": COLOURS["load"], "dash": "dot", "shape": "hvh"}
+    chart.add_scatter(x=highest.index, y=highest, name="Highest of any day", mode="lines", line=line)
+    return chart.update_traces(hovertemplate="%{x}:00: %{y:,.3~r} kW").update_xaxes(dtick=3)
 
 
 def duration_curve(values: Floats, kind: Kind) -> go.Figure:

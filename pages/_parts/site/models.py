@@ -6,9 +6,11 @@ from typing import Any
 import streamlit as st
 
 from _parts import forms, show
+from _parts.site.customers import edit_customers, show_customer_load
 from _session import site_draft as draft
 from _session import state
 from skerry.charts.site import label_of, unit_of
+from skerry.site.assemble import segments_of
 from skerry.site.kinds import Kind
 from skerry.site.notation.zones import zone_label
 from skerry.site.series import Site
@@ -37,6 +39,22 @@ def show_place(site: Site | None) -> None:
         ]
         show.caption(f"In use: {'; '.join(facts)}.")
     forms.edit_study(only=["description"], columns=1)
+
+
+def show_customers(site: Site | None) -> None:
+    spec = state.study().site
+    if site and (spec.synthetic_load or "load" in segments_of(spec)):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("The customers' load is added to the load that the site already has.")
+            if any(entry.count for entry in spec.customers):
+                st.button("Use the customers alone", key="site.alone", on_click=state.action(draft.use_customers_alone))
+    else:
+        st.caption("Enter how many there are of each kind. Their hourly load is modelled from typical days.")
+    if spec.load_scale != 1 or any(scaling.kind == "load" for scaling in spec.scale_to):
+        st.caption(f"The site's whole load, customers included, is then scaled as set under {draft.SCALE}.")
+    edit_customers("site.customers", lambda: draft.spec().customers, lambda new: draft.change(customers=new))
+    if site:
+        show_customer_load(spec)
 
 
 def show_synthetic(site: Site | None) -> None:

@@ -8,7 +8,7 @@ from _parts import show
 from _parts.outages.needs import show_outage_needs
 from _session import site_draft as draft
 from _session import state
-from _session.site_draft import PLACE, SYNTHETIC
+from _session.site_draft import CUSTOMERS, PLACE, SYNTHETIC
 from skerry.site.series import Site
 from skerry.study.needs import pv_fault, turbine_fault
 
@@ -21,7 +21,9 @@ def show_needs(site: Site) -> bool:
     without_position = [pv.name for pv in faulty if not pv_fault(pv.replace(tilt_deg=0), site)]
     without_sun = [pv.name for pv in faulty if pv.name not in without_position]
     if site.load_kw is None:
-        _show_need("load", "The site has no load yet. Upload a load file, or model one.", ("Model it", SYNTHETIC))
+        words = "The site has no load yet. Upload a load file, list the customers, or model a daily profile."
+        customers = ("List the customers", state.action(state.remember, draft.VIEW, CUSTOMERS))
+        _show_need("load", words, ("Model it", SYNTHETIC), customers)
     for table, names, equipment, weather, present in (
         ("turbines", without_wind, "turbines", "wind", (site.wind_speed_ms, site.wind_per_kw)),
         ("pv", without_sun, "PV", "sun", (site.ghi_wm2, site.pv_per_kw)),

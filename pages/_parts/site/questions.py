@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from _parts import show
-from _parts.site_files import answer_menu, show_preview, worded
+from _parts.site.files import answer_menu, show_preview, worded
 from _session import site_draft as draft
 from _session import state
 from skerry.charts import site as charts

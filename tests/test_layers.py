@@ -11,7 +11,7 @@ ROOT = Path(__file__).parent.parent
 LAYERS = {
     "skerry": """version errors arrays compiled files work parameters site study samples economics result reliability
         sizing analyses summary batch charts report cli __init__""",
-    "skerry.site": "notation formats clock columns hourly modelled reader assemble questions",
+    "skerry.site": "notation formats clock columns hourly modelled download reader assemble questions",
     "skerry.reliability": "plant dispatch results simulation exact|monte_carlo|multistate|hybrid years_ahead methods",
     "skerry.analyses": "storage|design|renewables|customers|methods catalogue validation",
     "pages": "_session _parts _shell",

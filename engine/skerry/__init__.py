@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from skerry.reliability.methods import evaluate
     from skerry.reliability.monte_carlo.replay import replay
     from skerry.result import Result
+    from skerry.site.download.weather import download_weather
     from skerry.sizing.search import size
     from skerry.study.file import load_study, save_study
     from skerry.study.model import Study
@@ -28,6 +29,7 @@ __all__ = [
     "Study",
     "__version__",
     "analyse",
+    "download_weather",
     "evaluate",
     "load_study",
     "replay",
@@ -38,6 +40,7 @@ __all__ = [
 
 # Imported on first use, so that a command that needs little starts quickly.
 _MODULES = {
+    "download_weather": "site.download.weather",
     "evaluate": "reliability.methods",
     "replay": "reliability.monte_carlo.replay",
     "Result": "result",

@@ -190,6 +190,10 @@ class FileInspection:
     questions: tuple[Question, ...] = ()
     unused_columns: tuple[str, ...] = ()
     """The columns of numbers that no series in use comes from."""
+    credit: str | None = None
+    """What must be shown with the data. Only a file that Skerry downloaded has it."""
+    years_left_out: tuple[int, ...] = ()
+    """The calendar years that the file says it skips. They are no gaps, and the site skips them too."""
 
     def unread(self, present: Collection[Kind]) -> list[Question]:
         """The questions about series that this file may hold, and that a site with the `present` series lacks."""
@@ -203,12 +207,17 @@ class FileInspection:
         return (*self.file_notes, *(note for one in used for note in one.notes), *unread, *self.warnings)
 
     @property
+    def downloaded(self) -> bool:
+        return self.credit is not None
+
+    @property
     def hours(self) -> pd.DatetimeIndex:
         return pd.DatetimeIndex(self.series[0].hourly.index)
 
     def to_json(self) -> dict[str, Any]:
         return {
             "source": self.source,
+            "credit": self.credit,
             "rows": self.rows,
             "step_minutes": self.step_minutes,
             "start": self.hours[0].isoformat(),

@@ -45,6 +45,13 @@ class Source:
     """The factor of a meter with a current transformer. Files do not say whether their readings include it."""
     meanings: dict[int, str] = field(default_factory=dict)
     """Plain names, with units, for columns whose own are codes. An empty name excludes the column."""
+    credit: str | None = None
+    notes: list[str] = field(default_factory=list)
+    """What the file says of itself that the planner should know."""
+
+    @property
+    def years_left_out(self) -> tuple[int, ...]:
+        return tuple(map(int, re.findall(r"\b[12]\d{3}\b", self.facts.get("years left out", ""))))
 
     def number(self, key: str, low: float, high: float) -> float | None:
         """The first fact whose key matches, if it is a number within bounds."""

@@ -16,7 +16,7 @@ from skerry.site.hourly.gaps import (
     gaps_in,
     long_gaps_text,
     longer_than,
-    without_absent_leap_days,
+    without_absent_dates,
 )
 from skerry.site.hourly.selection import Segment
 from skerry.site.hourly.zone_shift import lag_s, note_shift, on_site_clock, shift_of, site_hours, site_means
@@ -62,7 +62,8 @@ def align(selected: dict[Kind, list[Segment]], utc_offset_h: float | None, log: 
     if is_whole_years(len(hours)) and (hours[0] - lead_h) % 24 == 0:
         # The series repeats, so the hours that the change of zone pushes past one end come in at the other.
         hours, places = hours - lead_h, np.roll(places, lead_h)
-    hours, kept = without_absent_leap_days(hours, np.asarray(np.isnan(table[:, places]).all(axis=0)))
+    left_out = {year for segment in segments for year in segment.inspection.years_left_out}
+    hours, kept = without_absent_dates(hours, np.asarray(np.isnan(table[:, places]).all(axis=0)), left_out)
     stretch, series = _without_gaps(name, selected, hours, table[:, places[kept]], log)
     series |= {key: _completed(key, row[places[kept][stretch]], series) for key, row in rows.items()}
     return AlignedSeries(name, hours[stretch], series, segments[0].inspection.dated)

@@ -49,8 +49,10 @@ def average_file(source: Source, columns: list[ColumnSeries], clock: Clock, log:
         pv_losses=_pv_losses(source),
         series=series,
         guesses=tuple(dict.fromkeys(log.guesses)),
-        file_notes=tuple(log.notes),
+        file_notes=(*source.notes, *log.notes),
         warnings=(),
+        credit=source.credit,
+        years_left_out=source.years_left_out,
     )
     inspection = on_the_suns_time(inspection)
     place, clock_h = inspection.place, inspection.clock_offset_h
@@ -74,12 +76,12 @@ def _pv_losses(source: Source) -> float | None:
 def _average_column(source: Source, column: ColumnSeries, clock: Clock) -> SeriesInspection:
     kind, label, values, log = column.candidate.kind, column.candidate.label, column.values, column.log
     timeline, dark_h = Timeline(clock.start, clock.duration, values), 0.0
-    if kind in SUNNY:
+    if kind in SUNNY and not source.years_left_out:
         timeline, dark_h = with_dark_nights(timeline, clock.step_s)
         note = f"{label}: {counted(round(dark_h), 'hour')} without a reading at night counted as zero."
         log.repair("blank hours at night", round(dark_h), note)
     known = timeline.known().values
-    hourly, covered, gaps = hourly_series(timeline)
+    hourly, covered, gaps = hourly_series(timeline, source.years_left_out)
     for warning in (*level_warnings(known, kind, label, column.unit.name), *pattern_warnings(hourly, kind, label)):
         log.note(f"Warning: {warning}")
     log.repair("repeated stamps", int(clock.repeats.sum()))

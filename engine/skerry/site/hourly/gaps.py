@@ -1,5 +1,8 @@
 """The gaps in an hourly series, and how they are filled."""
 
+from calendar import isleap
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -14,34 +17,47 @@ LONGEST_SHORT_GAP_H = 6
 _LONGEST_INTERPOLATION_H = {"load": 2, "irradiance": 2, "pv_output": 2}
 """Across a longer gap, linear interpolation could cut off a daily peak of these series."""
 _WEEK_H = 168
+_WIDEST_ZONE_H = 14
 
 
 def as_time(hours: Ints) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(hours.astype("datetime64[h]").astype("datetime64[us]"), name="time")
 
 
-def without_absent_leap_days(hours: Ints, missing: Mask) -> tuple[Ints, Mask]:
-    """The hours, and which values to keep: many sources leave 29 February out, which is not a gap.
+def without_absent_dates(hours: Ints, missing: Mask, years: Collection[int] = ()) -> tuple[Ints, Mask]:
+    """The hours, and which values to keep. Many sources leave 29 February out, and a download may leave out `years`.
 
-    A change of zone may have moved the missing day by some hours.
+    Neither is a gap. A change of zone may have moved what is missing by some hours.
     """
     keep_hours, keep_values = np.ones(len(hours), dtype=bool), np.ones(len(hours), dtype=bool)
     gaps = runs(missing)
-    for start, stop in gaps[gaps[:, 1] - gaps[:, 0] == 24]:
-        noon = pd.Timestamp(np.datetime64(int(hours[start]) + 12, "h"))
-        leap_day = (np.datetime64(f"{noon.year}-03-01", "h") - 24).astype(np.int64)
-        if noon.is_leap_year and abs(hours[start] - leap_day) <= 14 and hours[0] <= leap_day <= hours[-1] - 23:
-            keep_hours[(hours >= leap_day) & (hours < leap_day + 24)] = False
+    for start, stop in gaps[(gaps[:, 1] - gaps[:, 0]) % 24 == 0]:
+        first, last = as_time(np.array([hours[start] + _WIDEST_ZONE_H, hours[stop - 1] - _WIDEST_ZONE_H])).year
+        if stop - start == 24 and isleap(first):
+            begin, end = first_hour(first, 3) - 24, first_hour(first, 3)
+        elif first in years and all(year in years for year in range(first, last + 1)):
+            begin, end = first_hour(first), first_hour(last + 1)
+        else:
+            continue
+        inside = hours[0] <= begin and end <= hours[-1] + 1
+        if inside and end - begin == stop - start and abs(hours[start] - begin) <= _WIDEST_ZONE_H:
+            keep_hours[(hours >= begin) & (hours < end)] = False
             keep_values[start:stop] = False
     return hours[keep_hours], keep_values
 
 
-def hourly_series(timeline: Timeline) -> tuple["pd.Series[float]", Floats, tuple[Gap, ...]]:
+def first_hour(year: int, month: int = 1) -> int:
+    return int(np.datetime64(f"{year:04}-{month:02}-01", "h").astype(np.int64))
+
+
+def hourly_series(
+    timeline: Timeline, years_left_out: Collection[int] = ()
+) -> tuple["pd.Series[float]", Floats, tuple[Gap, ...]]:
     """The hourly means on the file's own clock, the share of each hour that has readings, and the gaps."""
     hours = timeline.hours()
     means, covered = timeline.hourly_means(hours)
     means.flags.writeable = False
-    calendar, kept = without_absent_leap_days(hours, np.isnan(means))
+    calendar, kept = without_absent_dates(hours, np.isnan(means), years_left_out)
     return pd.Series(means, as_time(hours), copy=False), covered, gaps_in(calendar, means[kept])
 
 

@@ -29,9 +29,8 @@ def join(groups: list[AlignedSeries], log: Log) -> tuple[Ints, dict[Key, Floats]
     else:
         reference = max(dated, key=lambda group: (_years(group), "load" in group.series, group.dated))
         end = as_time(reference.hours[:1])[0] + pd.DateOffset(years=_years(reference))
-        hours = (
-            reference.hours if is_whole_years(len(reference.hours)) else reference.hours[as_time(reference.hours) < end]
-        )
+        whole = is_whole_years(len(reference.hours)) or np.diff(reference.hours).max() >= HOURS_PER_YEAR  # A download.
+        hours = reference.hours if whole else reference.hours[as_time(reference.hours) < end]
     rows = [_rows_for(group, hours) for group in groups]
     start, stop = longest_run(np.all([found >= 0 for found in rows], axis=0))
     if not stop:

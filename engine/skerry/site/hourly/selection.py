@@ -90,6 +90,9 @@ def _segments_for(kind: Kind, files: Files, wind_height_m: float | None, log: Lo
         return []
     stated = [sequence for sequence in sequences if sequence[0].stated]
     options = stated or sequences
+    if kind in OUTPUTS and not stated and any(inspection.downloaded for _, inspection in files):
+        log.note(f"{options[0][0].name}: its {label} gives way to the downloaded weather. To use it, state its kind.")
+        return []
     if kind == "load" and len(options) > 1:
         cause = f"Its load does not follow on from that of {options[0][0].name}, and a site has one load."
         raise Ambiguity(cause, "ignore", ["load"], path=options[1][0].file.path)
@@ -207,6 +210,8 @@ def _preference(sequence: list[Segment], wind_height_m: float | None) -> tuple[o
     short = sum(int(one.series.hourly.count()) for one in sequence) < 0.9 * HOURS_PER_YEAR
     no_irradiance = not any(one.kind == "irradiance" for one in segment.inspection.series)
     return (
+        # The planner asked for these years. The weather beside a load would repeat one year through all of them.
+        not segment.inspection.downloaded,
         _remoteness(segment) if segment.series.kind == "wind_speed" else 0,
         short,
         segment.series.tilted,

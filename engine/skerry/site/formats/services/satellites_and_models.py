@@ -10,6 +10,16 @@ from skerry.site.notation.cells import fold
 from skerry.site.notation.vocabulary import meaning_of
 from skerry.site.notation.zones import standard_offset_h, zone_named
 
+DOWNLOAD_TITLE = "Hourly weather downloaded by Skerry"
+
+
+def _download(source: Source) -> None:
+    """Skerry's own file, which names the service that it came from."""
+    source.name, source.credit = source.facts.get("source", source.name), source.facts.get("credit")
+    source.notes = re.findall(r"(?m)^\W*Note: (.*\.)", source.table.outer_text)
+    if isinstance(source.zone, float):
+        source.place = replace(source.place, utc_offset_h=source.zone)
+
 
 def _nasa_power(source: Source) -> None:
     longitude = source.place.longitude
@@ -79,6 +89,7 @@ def _is_open_meteo(table: Table) -> bool:
 
 
 SERVICES = (
+    Service("Skerry download", layout=rf"\A\W*{DOWNLOAD_TITLE.lower()}", adapt=_download),
     Service(
         "NASA POWER", mention=r"nasa/power", header=r"allsky_sfc|year mo dy hr",
         codes={"wsc": f"corrected {WIND}", "ts": "", "t10m": ""}, adapt=_nasa_power,

@@ -34,7 +34,7 @@ QUICK = {
     "sweep": {"values": [1, 2], "second_parameter": "dispatch.strategy", "second_values": ["standby", "time-of-day"]},
     "worst-days": {"years": 8},
 }
-NEED_NOTHING = {"sweep", "flexible-load", "method-comparison", "tornado", "worst-days", "years-ahead"}
+NEED_NOTHING = {"business-case", "sweep", "flexible-load", "method-comparison", "tornado", "worst-days", "years-ahead"}
 # The refusals that are due, with their words. Every other pair must be answered.
 NEEDS = {
     "no battery": dict.fromkeys(["storage-curves", "storage-contours", "firm-savings"], "a battery")

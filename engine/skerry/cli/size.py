@@ -46,8 +46,10 @@ def command(
 ) -> None:
     """The cheapest design in the study's search ranges that meets its limits."""
     from skerry import load_study
+    from skerry.analyses.business import BusinessCase, base_of, headline, wording
     from skerry.sizing.outcome import Stopped
     from skerry.sizing.search import size
+    from skerry.study.model import with_sampling
 
     status = 0
     with progress_bar() as bar:
@@ -60,14 +62,20 @@ def command(
         except Cancelled:
             print("skerry: stopped before any design had been evaluated.", file=sys.stderr)
             raise typer.Exit(INTERRUPTED) from None
+        case = None
+        if not status and (study.base or any(asset.installed for asset in study.assets)):
+            base = base_of(with_sampling(study, seed=seed), method, threads, bar)
+            case = BusinessCase(sizing.study, sizing.result, base)
     if as_json:
-        print_json(sizing.to_dict())
+        print_json(sizing.to_dict() | ({"business_case": case.values} if case else {}))
     else:
         print_result(sizing.study, sizing.result)
         _print_designs("The best of each architecture", sizing.architectures)
         _print_designs("The cheapest designs found" if sizing.feasible else "The closest designs", sizing.ranking)
         print_notes(sizing.notes)
         print_warnings(sizing.study, sizing.result)
+        if case:
+            print(" ".join([headline(case), *wording.warnings(case), *wording.supply(case)]))
         print(sizing.verdict)
     raise typer.Exit(status or (0 if sizing.feasible else NOT_FEASIBLE))
 

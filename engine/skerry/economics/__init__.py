@@ -14,15 +14,19 @@ from skerry.economics.costs import (
     discounts,
     fixed_cost,
     fuel_prices,
+    payments_of,
     present_cost,
     renewal_price,
     unit_renewal_price,
     wear_per_year,
 )
+from skerry.economics.returns import CashFlow, Returns
 
 __all__ = [
     "FIXED",
     "Amount",
+    "CashFlow",
+    "Returns",
     "Usage",
     "annuity_factor",
     "asset_cost",
@@ -31,6 +35,7 @@ __all__ = [
     "discounts",
     "fixed_cost",
     "fuel_prices",
+    "payments_of",
     "present_cost",
     "renewal_price",
     "unit_renewal_price",

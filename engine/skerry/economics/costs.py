@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from skerry.arrays import Floats
+from skerry.economics.returns import CashFlow
 from skerry.study.equipment import Asset, Battery, Generator
 from skerry.study.model import Study
 from skerry.study.planning import Economics
@@ -26,6 +27,7 @@ Any axes before it are variants, which are all costed at once.
 FIXED = "fixed costs"
 """The component of the payments that belong to no equipment."""
 _WEAR_ROUNDING = 1e-9
+_LEAST_RATE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,21 @@ def cash_flow(study: Study, usage: Usage) -> pd.DataFrame:
         rows += [(year, component, kind, *pair) for year, pair in enumerate(zip(paid, present, strict=True), start=1)]
     table = pd.DataFrame(rows, columns=["year", "component", "kind", "amount", "present_value"])
     return table[table["amount"] != 0].sort_values("year", kind="stable", ignore_index=True)
+
+
+def payments_of(study: Study, usage: Usage) -> CashFlow:
+    """The payments with their times, so that they can be discounted at any rate.
+
+    At the study's own rate they give its net present cost. A group's replacements within one year count as one payment.
+    """
+    # A payment's discount factor tells its time, if there is a rate to discount at.
+    rate = study.economics.discount_rate if abs(study.economics.discount_rate) > _LEAST_RATE else _LEAST_RATE
+    discounted = study.model_copy(update={"economics": study.economics.model_copy(update={"discount_rate": rate})})
+    flow = CashFlow.yearly(np.append(-capital_cost(study), np.zeros(study.economics.years)))
+    for _, _, paid, present in _payments(discounted, usage):
+        due = np.flatnonzero(paid)
+        flow += CashFlow(due + 1, np.log(paid[due] / present[due]) / np.log1p(rate), -paid[due])
+    return flow
 
 
 def wear_per_year(asset: Asset, usage: Usage) -> Amount | None:

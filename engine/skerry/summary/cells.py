@@ -18,9 +18,12 @@ _UNITS = {
     "...savings_per_year": "currency",
     "...cost": "currency",
     "...avoided": "currency",
+    **dict.fromkeys(("...saving", "...cash", "...revenue", "...grant"), "currency"),
+    "...irr": "%",
     "...loee_kwh": "kWh/year",
     "...lole_h": "h/year",
     "_per_year": "per year",
+    "...payback_years": "years",
     "_per_h": "per hour",
     "_per_l": "currency/L",
     "_fraction": "%",
@@ -71,7 +74,9 @@ def heading(column: object, currency: str = "$") -> str:
         return f"± {heading(key, currency)}"
     words, unit = _words_and_unit(name)
     words = words.replace("_", " ").capitalize().replace("kwh", "kWh")
-    words = re.sub(r"\b(lole|loee|lolp|pv|co2|sai[df]i|caidi|asai|soc)\b", lambda m: m[0].upper(), words, flags=re.I)
+    words = re.sub(
+        r"\b(lole|loee|lolp|pv|co2|sai[df]i|caidi|asai|soc|irr)\b", lambda m: m[0].upper(), words, flags=re.I
+    )
     return f"{words}, {unit.replace('currency', currency)}" if unit else words
 
 
@@ -102,7 +107,9 @@ def is_fraction(column: object) -> bool:
 def _words_and_unit(name: str) -> tuple[str, str]:
     for ending, unit in _UNITS.items() if _KEY.fullmatch(name) else ():
         if name.endswith(ending.removeprefix("...")):
-            return re.sub("_(kwh|h)$", "", name) if ending.startswith("...") else name.removesuffix(ending), unit
+            return re.sub("_(kwh|h|(?<=payback_)years)$", "", name) if ending.startswith("...") else name.removesuffix(
+                ending
+            ), unit
     return name, ""
 
 

@@ -10,6 +10,7 @@ from skerry.analyses.answer import Answer
 from skerry.analyses.design.improvements import VERDICTS
 from skerry.analyses.design.trade_off import PRICE_COLUMNS
 from skerry.analyses.tables import as_limited, meeting, weather_remark
+from skerry.charts import business
 from skerry.charts.analyses._builders import add_curves, best_design_charts, curves_of, design_panels, limit_on_mean
 from skerry.charts.theme import (
     ACCENT,
@@ -234,3 +235,9 @@ def years_ahead(study: Study, answer: Answer) -> list[go.Figure]:
         for name, (percent, colour) in lines.items():
             charts[-1].add_scatter(x=table["year"], y=percent, name=name, line_color=colour, showlegend=True)
     return [chart.update_xaxes(dtick=max(len(table) // 20, 1)) for chart in charts]
+
+
+def business_case(study: Study, answer: Answer) -> list[go.Figure]:
+    charts = [business.cumulative_cash(study, answer), business.cumulative_cash(study, answer, owner=True)]
+    charts += [business.by_fuel_price(study, answer), business.by_weather_year(study, answer)]
+    return [chart for chart in charts if chart] or [business.costs_by_year(study, answer)]

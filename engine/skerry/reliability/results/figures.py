@@ -24,7 +24,7 @@ _HISTORY = frozenset({"longest_outage_h", "loss_days", "generator_starts"})
 _CUSTOMERS = frozenset({"asai", "saidi_h", "saifi_per_year", "caidi_h"})
 _BY_WEATHER_YEAR = (
     *("lole_h", "loee_kwh", "unmet_fraction", "lolf_per_year", "longest_outage_h", "blackouts_per_year"),
-    *("renewable_share", "fuel_l", "demand_kwh", "wind_kwh", "pv_kwh"),
+    *("renewable_share", "fuel_l", "demand_kwh", "wind_kwh", "pv_kwh", "imported_kwh"),
 )
 
 _STEP = 0.01  # Of a standard error: the step of the delta method's derivatives.

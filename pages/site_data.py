@@ -10,6 +10,7 @@ from _parts.site import models
 from _parts.site.files import show_file
 from _parts.site.needs import show_needs
 from _parts.site.questions import rounded, show_open_questions, show_question
+from _parts.site.weather import open_download, show_credits, show_weather_download
 from _session import site_draft as draft
 from _session import state
 from _session.site_draft import CHARTS, CUSTOMERS, FILES, GAPS, PLACE, SCALE, SYNTHETIC, VIEWS
@@ -34,6 +35,9 @@ def show_upload() -> None:
             accept_multiple_files=True,
             help="CSV or other text, xlsx, xls, JSON, EPW, Green Button XML, gzip or zip. Choose several at once.",
             **state.upload("site", draft.receive),
+        )
+        st.button(
+            "Download weather", icon=":material/public:", help="Twenty years, from coordinates.", on_click=open_download
         )
         if not draft.is_waiting():
             st.radio(
@@ -80,6 +84,7 @@ def show_summary(site: Site, asked: Collection[Question]) -> None:
             }
         )
     st.table(pd.DataFrame(rows).map(show.plain), border="horizontal", hide_index=True)
+    show_credits()
     for file, series in series_by_file().items():
         if not series:
             show.warning(
@@ -189,9 +194,11 @@ def show_views(site: Site | None) -> None:
 
 
 show.header(
-    "Site data", "The hourly load and weather that every result is based on. Upload files, or model the series."
+    "Site data",
+    "The hourly load and weather that every result is based on. Upload it, download the weather, or model it.",
 )
 show_upload()
+show_weather_download()
 try:
     loaded = load_site(draft.spec())
 except Ambiguity as question:

@@ -13,7 +13,7 @@ from skerry.samples import sample_names, sample_tables
 from skerry.site.assemble import load_site, segments_of
 from skerry.site.formats.disk import LOST
 from skerry.site.inspection import Ambiguity
-from skerry.site.kinds import Kind
+from skerry.site.kinds import OUTPUTS, Kind
 from skerry.site.reader import read_file
 from skerry.site.spec import SYNTHETIC_KEYS, SiteFile, SiteSpec
 from skerry.study.file import ARCHIVE_SUFFIX
@@ -161,7 +161,10 @@ def title_of(file: SiteFile) -> str:
 
 def take_from(wanted: SiteFile, kind: Kind) -> None:
     """Make this file the one source of a series. A file that has nothing else to give is dropped."""
-    site = with_file(spec(), wanted, wanted.replace(ignore=tuple(other for other in wanted.ignore if other != kind)))
+    used = wanted.replace(ignore=tuple(other for other in wanted.ignore if other != kind))
+    if kind in OUTPUTS and kind not in (used.kind, *(choice.kind for choice in used.series)):
+        used = used.answered("column", None, kind)  # Unless it is stated, downloaded weather takes its place.
+    site = with_file(spec(), wanted, used)
     propose(_without(site, kind, [file for file in spec().files if file != wanted]))
 
 

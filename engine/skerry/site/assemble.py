@@ -56,6 +56,11 @@ def segments_of(spec: SiteSpec) -> dict[Kind, list[Segment]]:
     return select_series(spec, [(file, read_file(file)) for file in spec.files], Log())
 
 
+def credits_of(spec: SiteSpec) -> list[str]:
+    """What the weather services ask to be shown wherever their data are."""
+    return list(dict.fromkeys(credit for file in spec.files if (credit := read_file(file).credit)))
+
+
 def _assemble(spec: SiteSpec) -> Site:
     log = Log()
     files = [(file, read_file(file)) for file in spec.files]

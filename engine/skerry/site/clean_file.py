@@ -28,6 +28,9 @@ def site_table(site: Site, replaced: dict[str, Floats], path: str) -> dict[str, 
     text = pd.DataFrame(kept | replaced, site.time[:hours].rename("time")).to_csv(date_format="%Y-%m-%d %H:%M")
     # The reader knows this line from PVGIS. It also keeps the sun from being judged a second time.
     title = f"Irradiance Time Offset (h): {site.sun_minute / 60:.4f}\n"
+    years = site.time[:hours].year
+    if skipped := sorted(set(range(years[0], years[-1])) - set(years.unique())):
+        title += f"Years left out: {' '.join(map(str, skipped))}\n"
     chosen = site.wind_height_stated or not site.other_winds_ms
     return {
         "files": [{"path": path, "content": (title + text).encode()}],

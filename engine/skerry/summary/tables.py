@@ -12,6 +12,7 @@ from skerry.reliability.methods import METHOD_NAMES
 from skerry.reliability.results.limits import check_limits
 from skerry.reliability.results.pricing import usage_of
 from skerry.result import FIGURES, RISK_CAUSES, Result, format_figure, format_limit
+from skerry.site.assemble import credits_of
 from skerry.study.model import Study
 from skerry.summary.cells import named_by_user
 from skerry.summary.keys import in_labels
@@ -49,6 +50,7 @@ def provenance(study: Study, result: Result) -> pd.DataFrame:
         ("Seed", "none: this method draws nothing at random" if result.seed is None else str(result.seed)),
         ("Skerry version", __version__),
         ("Fingerprint of the inputs", study.fingerprint()),
+        *(("Credit", credit) for credit in credits_of(study.site)),
         *(("Site data", in_labels(note, study)) for note in study.series.notes),
         *(("Note", in_labels(note, study)) for note in result.notes if note not in study.series.notes),
     ]

@@ -56,6 +56,11 @@ class Weather:
         return SiteFile(path=self.name, content=self.content)
 
     @property
+    def site_elevation_m(self) -> float | None:
+        """For a study's `site.elevation_m`, whose range ends below the highest mountains."""
+        return None if self.elevation_m is None else float(min(round(self.elevation_m), 6000))
+
+    @property
     def summary(self) -> str:
         elevation = "" if self.elevation_m is None else f", {self.elevation_m:,.0f} m above sea level"
         return (
@@ -182,7 +187,7 @@ def _weather(
     lines = [DOWNLOAD_TITLE, *(f"{key}: {value}" for key, value in facts.items() if value is not None)]
     lines += [f"Note: {note}" for note in notes]
     table = pd.concat([one.completed(service) for one in kept.values()])
-    where = place_label(latitude, longitude).replace("°", "").replace(", ", "_")
+    where = place_label(round(latitude, 2), round(longitude, 2)).replace("°", "").replace(", ", "_")
     return Weather(
         name=f"{service.key}_{where}_{_span(list(kept))}.csv",
         content="".join(f"# {line}\n" for line in lines).encode() + _as_csv(table),

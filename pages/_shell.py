@@ -22,7 +22,7 @@ SECTIONS = {
     ],
     "Decide": [
         ("reliability", "How reliable is it?", "verified_user"),
-        ("costs", "What does it cost?", "payments"),
+        ("costs", "Business case", "payments"),
         ("sizing", "What should we build?", "architecture"),
         ("trade_off", "What does reliability cost?", "balance"),
         ("years_ahead", "Will it last as load grows?", "trending_up"),

@@ -1,31 +1,95 @@
-"""What the design costs: in all, by component and by year."""
+"""The business case: what the design saves against its base, and where its money goes."""
+
+from functools import partial
 
 import streamlit as st
 
-from _parts import forms, jobs, show
+from _parts import business, forms, jobs, show
 from _session import state
+from skerry.analyses.answer import Answer
+from skerry.analyses.business import Base, BusinessCase, headline, wording
+from skerry.analyses.design.business_case import answer_of
+from skerry.charts import business as charts
 from skerry.charts import costs
+from skerry.study.equipment import LARGEST_COUNT
+from skerry.study.prices import unit_size
 from skerry.summary import tables
+from skerry.summary.business import key_figures
 
-show.header(
-    "What does it cost?",
-    "Capital is paid at the start, fuel and maintenance each year, and a replacement when a unit wears out. "
-    "The life that remains at the end of the project is credited as salvage.",
-)
-with st.expander("Prices and discounting", icon=":material/tune:"):
-    forms.edit_study("economics")
 
-study = state.study()
-if result := jobs.current_result():
-    if tables.cash_flow(study, result).empty:
-        st.info("Nothing in this study has a price yet. Give prices under Components.", icon=":material/info:")
-        st.stop()
+def edit_base(case: BusinessCase | None) -> None:
+    study = state.study()
+    counts = {group.name: min(group.installed, LARGEST_COUNT) for group in study.assets} | study.base
+    if case and isinstance(case.base, Base):
+        counts = case.base.study.counts
+
+    def edit(name: str, units: int) -> None:
+        state.replace(base=counts | {name: units})
+
+    st.caption(show.definitions("Base"))
+    for group in study.assets:
+        size, unit = unit_size(group)
+        binding = state.bound(f"base.{group.name}", counts[group.name], partial(edit, group.name))
+        st.number_input(show.plain(f"{group.name}: units of {size:,.6g} {unit}"), 0, LARGEST_COUNT, **binding)
+    reset = state.action(lambda: state.replace(base={}))
+    st.button("Let Skerry choose the base", icon=":material/restart_alt:", disabled=not study.base, on_click=reset)
+
+
+def show_answer(case: BusinessCase, answer: Answer) -> None:
+    study = case.study
+    st.markdown(f"##### {show.message(headline(case))}", anchors=False)
+    business.warnings(case)
+    with st.container(horizontal=True, gap="xsmall"):
+        for term, (value, unit) in key_figures(case).items():
+            absent = term == "IRR" and case.saving and case.saving.irr is None and wording.why_no_irr(case.saving)
+            business.card(term, value, unit, f"There is none, because {absent}." if absent else "")
+    show.charts(*(charts.cumulative_cash(study, answer, owner=owner, height=340) for owner in (False, True)))
+    show.cautions(study, case.result)
+    said = {headline(case), *wording.warnings(case)}
+    findings, beside = st.columns([1, 1.2], gap="medium")
+    findings.markdown("\n".join(f"- {show.message(line)}" for line in answer.findings if line not in said))
+    with beside:
+        business.beside_base(case)
+        if study.economics.tariff_per_kwh is None:
+            show.caption("Give a tariff under Finance to see the owner's cash flow.")
+    show.charts(charts.by_fuel_price(study, answer), charts.by_weather_year(study, answer))
+
+
+def show_costs(case: BusinessCase, answer: Answer) -> None:
+    study, result = case.study, case.result
+    meaning = (
+        "Capital is paid at the start, fuel and maintenance each year, and a replacement when a unit wears out. The "
+        "life that remains at the end of the project is credited as salvage, for units that the project has paid for."
+    )
+    st.subheader("What the design costs", anchor=False, help=meaning)
     show.figures(result, ["net_present_cost", "capital_cost", "annualised_cost", "lcoe_per_kwh"])
     show.figures(result, ["fuel_l", "co2_kg", "generator_hours", "battery_life_years"])
-    show.chart(costs.by_component(study, result))
+    show.charts(costs.by_component(study, result))
     show.table(tables.present_costs(study, result), "Present costs")
     meaning = "Show what each payment is worth today, at the study's discount rate."
     discounted = st.toggle("Discount the cash flow", help=meaning, **state.setting("costs.discounted", False))
-    show.chart(costs.by_year(study, result, discounted=discounted))
-    show.folded_table(tables.yearly_costs(study, result), "Costs by year", "Cash flow by year and component")
+    show.charts(costs.by_year(study, result, discounted=discounted))
+    show.folded_table(answer.tables["cash_flow"], "Business case by year", "Saving and revenue by year")
+    show.folded_table(tables.yearly_costs(study, result), "Costs by year", "Costs by year and component")
     show.folded_table(tables.cash_flow(study, result), "Payments", "Every payment")
+    show.notes(answer.notes)
+
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    show.header("Business case")
+    with st.popover("Finance", icon=":material/tune:"), st.container(width=620):
+        forms.edit_study("economics")
+    base_settings = st.popover("Compare with", icon=":material/compare_arrows:")
+
+study = state.study()
+with st.container(gap=None):
+    case = business.current_case(study, result) if (result := jobs.current_result()) else None
+    done = case and jobs.show_job("business case", partial(answer_of, case), "Work out the case", automatic=True)
+with base_settings:
+    edit_base(case)
+if case and done and not done.stale:
+    if tables.cash_flow(study, case.result).empty:
+        st.info("Nothing in this design has a price yet. Give prices to its equipment.", icon=":material/info:")
+    else:
+        show_answer(case, done.value)
+        show_costs(case, done.value)

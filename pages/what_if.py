@@ -5,9 +5,11 @@ from contextlib import suppress
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from _parts import jobs, show
+from _parts import business, jobs, show
 from _session import state
+from skerry.analyses.business import BusinessCase, NoBase, wording
 from skerry.charts.costs import energy_sources
 from skerry.charts.reliability import risk_by_month
 from skerry.charts.system import system_picture
@@ -17,9 +19,11 @@ from skerry.study.equipment import LARGEST_COUNT, Generator
 from skerry.study.needs import check_site_serves
 from skerry.study.prices import unit_size
 from skerry.summary.inputs import settings_text
-from skerry.summary.words import method_sentence
+from skerry.summary.words import design_text, method_sentence
 
-RISKS, OTHERS = ("lole_h", "blackouts_per_year"), ("net_present_cost", "fuel_l", "renewable_share")
+MAIN_FIGURES = ("lole_h", "capital_cost", "lcoe_per_kwh")
+OTHER_FIGURES = ("blackouts_per_year", "net_present_cost", "fuel_l", "renewable_share")
+NEUTRAL = {"delta_color": "off", "delta_arrow": "off"}
 
 study, baseline = state.study(), state.baseline()
 slider_parameters: list[str] = []
@@ -143,17 +147,16 @@ def baseline_result() -> Result | None:
 
 def change_from(pinned: Result | None, result: Result, key: str) -> dict[str, Any]:
     """st.metric's arguments for a figure's change from the baseline."""
-    neutral = {"delta_color": "off", "delta_arrow": "off"}
     if pinned is None or (before := getattr(pinned, key)) is None:
-        return {"delta": "no baseline", **neutral}
+        return {"delta": "no baseline", **NEUTRAL}
     if "currency" in FIGURES[key].unit and baseline.economics.currency != study.economics.currency:
-        return {"delta": "another currency", **neutral}
+        return {"delta": "another currency", **NEUTRAL}
     change = getattr(result, key) - before
     uncertainty = sum(run.standard_error.get(key, 0) + run.grid_error.get(key, 0) for run in (pinned, result))
     if abs(change) <= max(uncertainty, 5e-4 * abs(before)):
-        return {"delta": "about the same" if change else "as baseline", **neutral}
+        return {"delta": "about the same" if change else "as baseline", **NEUTRAL}
     if key in (*pinned.upper_bounds, *result.upper_bounds):
-        return {"delta": "only a bound is known", **neutral}
+        return {"delta": "only a bound is known", **NEUTRAL}
     if FIGURES[key].unit == "%":
         amount = f"{format_number(100 * abs(change), 2)} points"
     else:
@@ -163,6 +166,28 @@ def change_from(pinned: Result | None, result: Result, key: str) -> dict[str, An
     better = (change > 0) == (key == "renewable_share")
     sign, arrow = ("+", "up") if change > 0 else ("\N{MINUS SIGN}", "down")
     return {"delta": sign + amount, "delta_color": "blue" if better else "orange", "delta_arrow": arrow}
+
+
+def payback_change(former: BusinessCase | None, case: BusinessCase | None) -> dict[str, Any]:
+    if not (former and case):
+        return {"delta": "no baseline", **NEUTRAL}
+    before, now = (wording.payback_text(each.saving) if each.saving else "None" for each in (former, case))
+    return {"delta": "as baseline" if before == now else f"was {before.lower()}", **NEUTRAL}
+
+
+def base_in_words(case: BusinessCase | None) -> str:
+    if case is None:
+        return "Finding what to compare the design with."
+    if isinstance(case.base, NoBase):
+        return case.base.reason
+    return f"The payback is against {case.base.name}: {design_text(case.base.study)}."
+
+
+def cards(pinned: Result | None, result: Result, keys: tuple[str, ...]) -> DeltaGenerator:
+    with (row := st.container(horizontal=True, gap="xsmall")):
+        for key in filter(result.figures.__contains__, keys):
+            show.card(result, key, **change_from(pinned, result, key))
+    return row
 
 
 moved = state.digest(study) != state.digest(baseline)
@@ -193,17 +218,23 @@ with results:
         pinned = baseline_result() if moved and result else result
         if result:
             show.verdict(study, result)
-            for row in (RISKS, OTHERS) if "blackouts_per_year" in result.figures else (RISKS + OTHERS,):
-                with st.container(horizontal=True, gap="xsmall"):
-                    for key in filter(result.figures.__contains__, row):
-                        show.card(result, key, **change_from(pinned, result, key))
-            if moved:
-                show.caption(baseline_in_words(back))
-    st.html(system_picture(study, result))
+            first_row = cards(pinned, result, MAIN_FIGURES)
+            remarks = st.container(gap=None)
+    drawn, picture = st.container(), st.container()
+    picture.html(system_picture(study, result))
     if result:
-        show.charts(
-            risk_by_month(study, result, (baseline, pinned) if moved and pinned else None), energy_sources(result)
-        )
+        cards(pinned, result, OTHER_FIGURES)
+        with drawn:
+            before = (baseline, pinned) if moved and pinned else None
+            show.charts(risk_by_month(study, result, before), energy_sources(result))
+        case = business.current_case(study, result)  # Last, so that nothing else waits for the base.
+        former = business.current_case(baseline, pinned, name="baseline's base") if moved and pinned else None
+        with first_row:
+            business.payback_card(case, **payback_change(former if moved else case, case))
+        with remarks:
+            show.caption(base_in_words(case) + (f" {baseline_in_words(back)}" if moved else ""))
+            if case:
+                business.warnings(case)
         show.caption(method_sentence(result))
         show.notes(result.notes)
     if study.description:

@@ -49,7 +49,7 @@ def test_names_stay_text_in_pages_charts_and_the_report(visitor, tmp_path):
     visitor.visit("what_if").open(tmp_path / "names.skerry")
     check(".st-key-sliders")
     check("[aria-label='The system']")
-    visitor.follow("What does it cost?")
+    visitor.follow("Business case")
     check(".js-plotly-plot .legend")
     visitor.page.goto(visitor.follow("Report").download("Report", tmp_path).as_uri())
     check(".js-plotly-plot .legend")

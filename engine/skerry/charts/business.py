@@ -47,7 +47,7 @@ def by_fuel_price(study: Study, answer: Answer, height: int = 300) -> go.Figure 
     if (table := answer.tables.get("fuel_prices")) is None:
         return None
     own = table["fuel_price_per_l"].sub(study.economics.fuel_price_per_l).abs().idxmin()
-    labels = [f"{price:,.6g}" + " (assumed)" * (row == own) for row, price in table["fuel_price_per_l"].items()]
+    labels = [f"{price:,.6g}" + " (the study's)" * (row == own) for row, price in table["fuel_price_per_l"].items()]
     return _paybacks(study, table, labels, "at other fuel prices", f"Fuel price, {study.economics.currency}/L", height)
 
 

@@ -66,6 +66,16 @@ SECTIONS = {
         **_parameters(Economics, "discount_rate", "lost_load_per_kwh"),
         "Salvage": "The value of the life that a unit has left when the project ends.",
     },
+    "Business case": {
+        "Base": "What a design is compared with: the installed plant or, if nothing is installed, the cheapest design "
+        "of generators alone that meets the limits. You can also give its units yourself.",
+        "Payback": "The years until the savings against the base have repaid the extra outlay, without discounting.",
+        "IRR": "Internal rate of return: the discount rate at which the design and its base cost the same. It is a "
+        "real rate, so it comes on top of inflation.",
+        "Net present saving": "The base's net present cost minus the design's, plus any grant.",
+        "Fuel saved": "The base's fuel minus the design's, in an average year of the project.",
+        "Break-even tariff": "The price of a kWh at which the revenue covers every cost that a grant does not.",
+    },
     "Methods": {
         **{f"{METHOD_NAMES[name]} method": meaning for name, meaning in METHODS.items()},
         "Standard error": "The sampling noise of a Monte Carlo figure, shown after ±. The true value is within two "

@@ -11,12 +11,14 @@ from _parts.site.files import show_file
 from _parts.site.needs import show_needs
 from _parts.site.questions import rounded, show_open_questions, show_question
 from _parts.site.weather import open_download, show_credits, show_weather_download
+from _parts.site.wind import show_mast_offer, show_wind_correction
 from _session import site_draft as draft
 from _session import state
-from _session.site_draft import CHARTS, CUSTOMERS, FILES, GAPS, PLACE, SCALE, SYNTHETIC, VIEWS
+from _session.site_draft import CHARTS, CUSTOMERS, FILES, GAPS, PLACE, SCALE, SYNTHETIC, VIEWS, WIND
 from skerry.charts import site as charts
 from skerry.errors import InputError
 from skerry.site.assemble import load_site, segments_of
+from skerry.site.hourly.selection import Segment
 from skerry.site.inspection import Ambiguity, Question, SeriesInspection, counted
 from skerry.site.kinds import QUANTITIES, Kind
 from skerry.site.questions import open_questions
@@ -68,6 +70,9 @@ def show_summary(site: Site, asked: Collection[Question]) -> None:
     selected, rows = segments_of(study.site), []
     for kind in kinds_of(site):
         values, segments = getattr(site, QUANTITIES[kind].field), selected.get(kind, [])
+        origin = origin_of(kind, segments)
+        if kind == "wind_speed" and (fit := site.wind_correction):
+            origin, segments = f"{fit.record}, corrected with {fit.mast}", segments[::-1]
         height = f"{site.wind_height_m:g} m" if site.wind_height_m else "hub height (assumed)"
         if site.wind_height_m and not study.site.wind_height_m and segments and segments[0].series.height_assumed:
             height += " (assumed)"
@@ -75,7 +80,7 @@ def show_summary(site: Site, asked: Collection[Question]) -> None:
         rows.append(
             {
                 "Series": charts.label_of(kind) + f" at {height}" * (kind == "wind_speed"),
-                "From": origin_of(kind, [segment.name for segment in segments]),
+                "From": origin,
                 "Column": segments[0].series.column if segments else "",
                 "Read in": ", ".join(dict.fromkeys(units)),
                 "Mean": f"{rounded(values.mean())} {charts.unit_of(kind)}",
@@ -111,12 +116,17 @@ def show_charts(site: Site) -> None:
     show.charts(charts.duration_curve(values, kind), charts.wind_histogram(values) if kind == "wind_speed" else None)
 
 
-def origin_of(kind: Kind, names: list[str]) -> str:
-    count = sum(entry.count for entry in study.site.customers) if kind == "load" else 0
-    if not count:
-        return in_brief(names) or "Synthetic, not measured"
-    other = "A synthetic load" if study.site.synthetic_load else in_brief(names)
-    return f"{other} and " * bool(other) + f"{counted(count, 'customer')} (modelled)"
+def origin_of(kind: Kind, segments: list[Segment]) -> str:
+    added = [segment for segment in segments if segment.file.adjusts(kind)]
+    parts = [in_brief([segment.name for segment in segments if segment not in added])]
+    if kind == "load":
+        count = sum(entry.count for entry in study.site.customers)
+        parts += [
+            "Synthetic, not measured" * bool(study.site.synthetic_load),
+            in_brief([segment.name for segment in added]),
+            f"{counted(count, 'customer')} (modelled)" * bool(count),
+        ]
+    return " + ".join(filter(None, parts)) or "Synthetic, not measured"
 
 
 def in_brief(names: list[str]) -> str:
@@ -185,6 +195,7 @@ def show_views(site: Site | None) -> None:
         CUSTOMERS: lambda: models.show_customers(site),
         PLACE: lambda: models.show_place(site),
         SYNTHETIC: lambda: models.show_synthetic(site),
+        WIND: lambda: show_wind_correction(site),
         SCALE: lambda: models.show_scaling(kinds_of(site)),
     }
     for tab, name in zip(st.tabs(VIEWS, **state.setting(draft.VIEW, CHARTS, VIEWS)), VIEWS, strict=True):
@@ -199,6 +210,7 @@ show.header(
 )
 show_upload()
 show_weather_download()
+show_mast_offer()
 try:
     loaded = load_site(draft.spec())
 except Ambiguity as question:

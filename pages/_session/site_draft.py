@@ -14,19 +14,21 @@ from skerry.site.assemble import load_site, segments_of
 from skerry.site.formats.disk import LOST
 from skerry.site.inspection import Ambiguity
 from skerry.site.kinds import OUTPUTS, Kind
+from skerry.site.questions import possible_mast, with_mast
 from skerry.site.reader import read_file
 from skerry.site.spec import SYNTHETIC_KEYS, SiteFile, SiteSpec
 from skerry.study.file import ARCHIVE_SUFFIX
 from skerry.study.size_limits import check_file_count
 
 MODE, VIEW, FORMER_STUDY = "site.upload_mode", "site.view", "site.former_study"
-CHARTS, FILES, GAPS, CUSTOMERS, PLACE, SYNTHETIC, SCALE = VIEWS = (
+CHARTS, FILES, GAPS, CUSTOMERS, PLACE, SYNTHETIC, WIND, SCALE = VIEWS = (
     "Charts",
     "Files and columns",
     "Gaps and repairs",
     "Customers",
     "Place",
     "No data yet",
+    "Correct the wind",
     "Scale",
 )
 NEW, ADD = "Start a new site", "Add to this site"
@@ -61,7 +63,7 @@ def propose(new: SiteSpec, *, is_new_site: bool = False) -> None:
     old = state.study().replace(designs={}) if is_new_site else state.study()
     old.replace(site=new)  # A limit on the number or size of the files is refused now, not after the questions.
     try:
-        new = _without_superseded_models(new)
+        new = _without_idle_mast(_without_superseded_models(new))
         load_site(new)
     except InputError as error:
         if is_new_site or _is_readable(old.site) or any(fault(file) for file in {*new.files} - {*old.site.files}):
@@ -99,11 +101,23 @@ def receive(contents: dict[str, bytes]) -> None:
         if faults := list(filter(None, map(fault, files))):
             raise InputError("\n".join(faults))
         if mode() == NEW and not is_waiting():
-            propose(SiteSpec(files=tuple(files)), is_new_site=True)
+            propose(_with_needed_mast(SiteSpec(files=tuple(files))), is_new_site=True)
         else:
-            change(files=reduce(_with_upload, files, spec().files))
+            propose(_with_needed_mast(spec().replace(files=reduce(_with_upload, files, spec().files))))
+            if spec().customers and not is_waiting() and _has_new_load(files):
+                state.tell(f"The customers are added to this load. If it includes them, remove them under {CUSTOMERS}.")
     except InputError as error:
         raise InputError(f"{error}\nThe upload was not used, and the study is unchanged.") from None
+
+
+def _with_needed_mast(site: SiteSpec) -> SiteSpec:
+    """A mast alone may share no day with a short load. Such an upload would be refused before the offer to correct."""
+    if pair := possible_mast(site):
+        try:
+            load_site(site)
+        except InputError as error:
+            return site if isinstance(error, Ambiguity) else with_mast(site, pair[0])
+    return site
 
 
 def _with_upload(files: tuple[SiteFile, ...], new: SiteFile) -> tuple[SiteFile, ...]:
@@ -114,6 +128,10 @@ def _with_upload(files: tuple[SiteFile, ...], new: SiteFile) -> tuple[SiteFile, 
         others = {file.path: file.content for file in files}
         return _with_upload(files, new.replace(path=state.free_file_name(new.path, new.content, others)))
     return (*(file for file in files if file not in namesakes), new)
+
+
+def _has_new_load(files: list[SiteFile]) -> bool:
+    return any(segment.file in files for segment in segments_of(spec()).get("load", ()))
 
 
 def _are_apart(old: SiteFile, new: SiteFile) -> bool:
@@ -165,17 +183,44 @@ def take_from(wanted: SiteFile, kind: Kind) -> None:
     if kind in OUTPUTS and kind not in (used.kind, *(choice.kind for choice in used.series)):
         used = used.answered("column", None, kind)  # Unless it is stated, downloaded weather takes its place.
     site = with_file(spec(), wanted, used)
-    propose(_without(site, kind, [file for file in spec().files if file != wanted]))
+    rivals = [file for file in spec().files if file != wanted and not file.adjusts(kind)]
+    propose(site if wanted.adjusts(kind) else _without(site, kind, rivals))
 
 
-def use_customers_alone() -> None:
-    propose(_without(spec(), "load", spec().files))
+def leave_out(kind: Kind, files: Iterable[SiteFile]) -> None:
+    propose(_without(spec(), kind, files))
+
+
+def add_loads() -> None:
+    """Answer the question of which load is the site's with all of them. A meter may have a file for each month."""
+    site = spec()
+    while True:
+        try:
+            segments_of(site)
+            break
+        except Ambiguity as question:
+            if question.key != "ignore":
+                break
+            # A workbook may be listed once for each sheet, and the question names only its path.
+            named = (file for file in reversed(site.files) if file.path == question.path and not file.add_load)
+            file = next(file for file in named if "load" in _kinds_in(file))
+            site = with_file(site, file, file.replace(add_load=True))
+    propose(site)
+
+
+def scale(kind: Kind, target: dict[str, Any] | None) -> None:
+    others = [scaling for scaling in spec().scale_to if scaling.kind != kind]
+    change(scale_to=[*others, *([{"kind": kind, **target}] if target else [])])
+
+
+def _kinds_in(file: SiteFile) -> set[Kind]:
+    return {one.kind for one in read_file(file).series}
 
 
 def _without(site: SiteSpec, kind: Kind, files: Iterable[SiteFile]) -> SiteSpec:
     """A copy in which this series is not modelled, nor read from these files."""
     for file in files:
-        if kind in (kinds := {one.kind for one in read_file(file).series}):
+        if kind in (kinds := _kinds_in(file)):
             site = with_file(site, file, file.answered("ignore", kind) if len(kinds) > 1 else None)
     return site.replace(**{SYNTHETIC_KEYS[kind]: None}) if kind in SYNTHETIC_KEYS else site
 
@@ -185,6 +230,14 @@ def _without_superseded_models(site: SiteSpec) -> SiteSpec:
     known = [file.content for file in state.study().site.files]
     brought = {one.kind for file in site.files if file.content not in known for one in read_file(file).series}
     return site.replace(**{key: None for kind, key in SYNTHETIC_KEYS.items() if kind in brought and getattr(site, key)})
+
+
+def _without_idle_mast(site: SiteSpec) -> SiteSpec:
+    """When the long record is taken away, the mast is the site's wind again."""
+    masts = [file for file in site.files if file.corrects_wind]
+    if not masts or any("wind_speed" in _kinds_in(file) for file in site.files if file not in masts):
+        return site
+    return site.replace(files=tuple(file.replace(corrects_wind=False) for file in site.files))
 
 
 def _is_readable(site: SiteSpec) -> bool:

@@ -197,3 +197,29 @@ def test_customers_are_added_to_the_load_and_can_take_its_place():
     assert study_in(app).series.load_kw.mean() == pytest.approx(120 / 24)
     assert np.array_equal(study_in(app).series.wind_speed_ms, WIND)
     assert len(study_in(app).site.customers) == 1
+
+
+def test_two_loads_can_be_added_even_if_one_comes_in_parts():
+    parts = {f"plant {start}.csv": csv(TIME[start : start + 252], load_kw=LOAD[:252] * 0 + 7) for start in (0, 252)}
+    app = press(site_with(WHOLE | parts), "Add them together")
+    assert np.array_equal(study_in(app).series.load_kw, LOAD + 7)
+
+
+def test_a_short_mast_is_offered_as_a_correction_even_before_the_question_of_its_gaps():
+    mast = np.where((np.arange(120) // 24) == 2, np.nan, 1.5 * WIND[:120])
+    app = upload(site_with(WHOLE), {"mast.csv": csv(TIME[:120], **{"wind speed 50 m (m/s)": mast})})
+    assert "They share 96 hours" in words_of(app.info)
+    press(app, "Correct the long record")
+    assert np.allclose(study_in(app).series.wind_speed_ms, 1.5 * WIND)
+    assert {card.label: card.value for card in app.main.metric}["Slope"] == "1.500"
+    assert not app.main.info
+    view(app, "Files and columns").checkbox(key="site.file.0.wind_speed.use").uncheck().run()
+    press(app, "Fill them from nearby days")
+    assert study_in(app).series.hours == 120
+
+
+def test_the_wind_is_scaled_to_an_atlas():
+    app = view(site_with({"isle.csv": csv(load_kw=LOAD, **{"wind speed 10 m (m/s)": WIND})}), "Correct the wind")
+    app.number_input(key="site.atlas.height_m").set_value(100).run()
+    app.number_input(key="site.atlas.mean").set_value(9).run()
+    assert study_in(app).series.wind_speed_ms.mean() == pytest.approx(9 / 10 ** (1 / 7))

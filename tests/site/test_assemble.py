@@ -90,6 +90,19 @@ def test_another_meters_load_is_strung_on_only_if_it_takes_over():
         site(old, file(clean(year(2018), demand_kw=[7]), "new.csv"))
 
 
+def test_a_second_load_is_added_by_calendar_day_with_its_peaks():
+    halves = pd.date_range("2019", "2020", freq="30min", inclusive="left")
+    plant = file(clean(halves, load_kw=[1, 3]), "plant.csv", add_load=True)
+    result = site(clean(year(2017), load_kw=stamp(year(2017))), plant)
+    assert np.allclose([result.load_kw, result.peak_load_kw], [stamp(result.time) + 2, stamp(result.time) + 3])
+    assert says(result, "plant.csv is added")
+
+
+def test_added_loads_may_come_in_parts_and_join_a_synthetic_load():
+    parts = [file(clean(time, load_kw=[2]), "part.csv", add_load=True) for time in (TIME[:48], TIME[48:], TIME)]
+    assert set(site(*parts, synthetic_load={"hourly": [5] * 24}).load_kw) == {9}
+
+
 def test_two_loads_are_a_question_and_two_winds_a_note():
     first, second = (
         file(clean(load_kw=LOAD, wind_speed_ms=WIND), "a.csv"),

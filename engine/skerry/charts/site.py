@@ -8,9 +8,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from skerry.arrays import Floats
-from skerry.charts.theme import ACCENT, AMOUNT_SCALE, COLOURS, colour_of, figure, translucent
+from skerry.charts.theme import ACCENT, AMOUNT_SCALE, COLOURS, MUTED, colour_of, figure, translucent
 from skerry.site.inspection import SeriesInspection
 from skerry.site.kinds import QUANTITIES, Kind
+from skerry.site.series import WindCorrection
 from skerry.site.weibull import fit_weibull
 
 KIND_COLOURS: dict[Kind, str] = {
@@ -29,6 +30,7 @@ _UNITS: dict[Kind, str] = {
 }
 _MOST_HOURS_DRAWN = 8784
 _CURVE_POINTS = 400
+_MOST_POINTS = 3000
 _HOUR_MS = 3_600_000
 _DAY_MS = 24 * _HOUR_MS
 
@@ -117,6 +119,28 @@ def wind_histogram(speed_ms: Floats) -> go.Figure:
             line={"color": COLOURS["lost"], "shape": "spline"},
         )
     return chart.update_traces(hovertemplate="%{y:.2f}% of hours")
+
+
+def mast_against_record(fit: WindCorrection) -> go.Figure:
+    chart = figure("The shared hours", x="Long record, m/s", y="Mast, m/s")
+    drawn = slice(None, None, math.ceil(fit.overlap_h / _MOST_POINTS))
+    marker = {"color": translucent(COLOURS["wind"], 0.35), "size": 4}
+    chart.add_scatter(x=fit.record_ms[drawn], y=fit.mast_ms[drawn], name="An hour", mode="markers", marker=marker)
+    line_ms = np.linspace(0, fit.record_ms.max(), 100)
+    chart.add_scatter(x=line_ms, y=fit.applied_to(line_ms), name="The correction", line_color=COLOURS["lost"])
+    return chart.update_traces(hovertemplate="Record %{x:.1f} m/s, mast %{y:.1f} m/s<extra></extra>")
+
+
+def mast_over_time(fit: WindCorrection) -> go.Figure:
+    chart = figure("Each shared day's mean", x="Day", y="m/s")
+    for name, values, colour in (
+        ("Long record", fit.record_ms, MUTED),
+        ("Mast", fit.mast_ms, COLOURS["wind"]),
+        ("Corrected record", fit.applied_to(fit.record_ms), COLOURS["lost"]),
+    ):
+        days = _by_day(fit.time, values).mean(axis=1)
+        chart.add_scatter(x=days.index, y=days, name=name, line={"color": colour, "width": 1.5})
+    return chart.update_traces(hovertemplate="%{x|%d %b %Y}: %{y:.1f} m/s")
 
 
 def gaps(series: Iterable[SeriesInspection], title: str) -> go.Figure | None:

@@ -19,7 +19,8 @@ def _request(key: str, choices: tuple[Answer, ...], kind: Kind | None) -> str:
     shown = [f"[{choice}]" for choice in shown] if key == "ignore" else shown
     options = f": {' or '.join(shown)}{' ...' * (len(choices) > 12)}" if shown else ""
     subject = f'kind = "{kind}" and ' if kind and key != "ignore" else ""
-    return f"For this file, state {subject}{key}{options}."
+    adding = ", or add_load = true to add the two" * (key == "ignore" and choices == ("load",))
+    return f"For this file, state {subject}{key}{options}{adding}."
 
 
 class Ambiguity(InputError):

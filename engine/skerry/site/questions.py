@@ -7,6 +7,7 @@ import pandas as pd
 
 from skerry.errors import InputError
 from skerry.site.assemble import load_site, segments_of
+from skerry.site.hourly.selection import Segment, mast_and_record
 from skerry.site.inspection import Ambiguity, Answer, Question
 from skerry.site.kinds import QUANTITIES, Kind
 from skerry.site.reader import read_file
@@ -39,6 +40,21 @@ def open_questions(spec: SiteSpec) -> dict[Question, list[SiteFile]]:
             if question in unread if question.assumed is None else (id(file), question.kind) in supplies:
                 found.setdefault(question, []).append(file)
     return found
+
+
+def possible_mast(spec: SiteSpec) -> tuple[list[Segment], list[Segment]] | None:
+    """A short mast and the long record that it might correct, if the site has both and does not combine them."""
+    if spec.synthetic_wind or any(file.corrects_wind for file in spec.files):
+        return None
+    try:
+        return mast_and_record([(file, read_file(file)) for file in spec.files])
+    except InputError:
+        return None
+
+
+def with_mast(spec: SiteSpec, mast: list[Segment]) -> SiteSpec:
+    files = {segment.file for segment in mast}
+    return spec.replace(files=tuple(file.replace(corrects_wind=True) if file in files else file for file in spec.files))
 
 
 def outcomes(

@@ -18,7 +18,7 @@ from skerry.site.formats.table import Table, find_table
 from skerry.site.formats.unpack import plain_text
 from skerry.site.hourly.averaging import average_file
 from skerry.site.inspection import Ambiguity, FileInspection, Log
-from skerry.site.spec import SiteFile
+from skerry.site.spec import ADJUSTING_KEYS, SiteFile
 
 _inspections: Cache[FileInspection] = Cache(
     300_000_000,
@@ -36,7 +36,7 @@ def read_file(file: SiteFile) -> FileInspection:
     """What the file holds. Raises an `Ambiguity` where the planner must choose, else an InputError."""
     if file.content.startswith(LOST):
         raise InputError(f"{file.path}: its stored copy was damaged. Upload the same file again in the dashboard.")
-    key = tuple(value for name, value in file if name not in ("path", "long_gaps"))
+    key = tuple(value for name, value in file if name not in ("path", "long_gaps", *ADJUSTING_KEYS.values()))
     try:
         return _inspections.get(key, lambda: _read(file), len(file.content))
     except Ambiguity as question:

@@ -4,12 +4,44 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from skerry.arrays import Floats
 from skerry.site.kinds import Kind
 
 WARNING = "Warning: "
+
+
+@dataclass(frozen=True, eq=False)
+class WindCorrection:
+    """The hours that a long record and a mast share, and the line that gives the record the mast's mean and spread."""
+
+    record: str
+    mast: str
+    time: pd.DatetimeIndex
+    record_ms: Floats
+    mast_ms: Floats
+
+    @property
+    def overlap_h(self) -> int:
+        return len(self.time)
+
+    @property
+    def correlation(self) -> float:
+        return float(np.corrcoef(self.record_ms, self.mast_ms)[0, 1])
+
+    @property
+    def slope(self) -> float:
+        """Least squares would multiply this by the correlation, and so lose calms and gales."""
+        return float(self.mast_ms.std() / self.record_ms.std())
+
+    @property
+    def offset_ms(self) -> float:
+        return float(self.mast_ms.mean() - self.slope * self.record_ms.mean())
+
+    def applied_to(self, record_ms: Floats) -> Floats:
+        return np.maximum(self.slope * record_ms + self.offset_ms, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +75,8 @@ class Site:
     """Whether the study chose `wind_height_m`, so that the other heights only give the shear."""
     sun_minute: float = 30.0
     """The minute of each hour that its irradiance is centred on, or was taken at."""
+    wind_correction: WindCorrection | None = None
+    """Where a mast corrects a long record."""
 
     @property
     def hours(self) -> int:

@@ -35,6 +35,7 @@ SYNTHETIC_KEYS: dict[Kind, str] = {
     "wind_speed": "synthetic_wind",
     "irradiance": "synthetic_sun",
 }
+ADJUSTING_KEYS: dict[Kind, str] = {"load": "add_load", "wind_speed": "corrects_wind"}
 
 
 class SiteFile(Record):
@@ -77,6 +78,10 @@ class SiteFile(Record):
         Literal["fill", "trim", "zero"] | None,
         about("Long gaps", "Fill them from nearby days, trim to the longest stretch without one, or count zero."),
     ] = None
+    add_load: Annotated[bool, about("Add to the other load", "Its load is added to the site's other load.")] = False
+    corrects_wind: Annotated[
+        bool, about("Correct the long record", "Its wind is a mast's, and corrects the longer record of another file.")
+    ] = False
 
     @model_validator(mode="before")
     @classmethod
@@ -97,6 +102,10 @@ class SiteFile(Record):
             raise ValueError(f"{twice} is described twice. Keep one description.")
         return self
 
+    def adjusts(self, kind: Kind) -> bool:
+        """Whether its series of this kind changes another file's, and does not compete with it."""
+        return kind in ADJUSTING_KEYS and getattr(self, ADJUSTING_KEYS[kind])
+
     def answered(self, key: str, value: object, kind: Kind | None = None) -> Self:
         """A copy with the answer to a `Guess` or an `Ambiguity`, which gives `key` and `kind`. None withdraws it."""
         if key == "ignore" and isinstance(value, str):
@@ -111,11 +120,16 @@ class Scaling(Record):
     kind: Annotated[Kind, about("Series", "The series to scale.")]
     peak: Annotated[float | None, about("Peak", "Its highest hour, in kW, m/s, W/m², °C or kW per kW.", gt=0)] = None
     mean: Annotated[float | None, about("Mean", "Its mean, in kW, m/s, W/m², °C or kW per kW.", gt=0)] = None
+    height_m: Annotated[
+        float | None, about("At a height of", "For a wind atlas's mean: the height that it is for.", "m", gt=0, le=500)
+    ] = None
 
     @model_validator(mode="after")
     def _one_target(self) -> Self:
         if (self.peak is None) == (self.mean is None):
             raise ValueError("give either peak or mean.")
+        if self.height_m and (self.kind != "wind_speed" or self.peak):
+            raise ValueError("height_m goes only with the mean of a wind_speed. Leave it out.")
         return self
 
 

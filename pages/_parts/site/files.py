@@ -99,10 +99,13 @@ def _series_row(
         answer_menu(label, f"{key}.unit", "unit", one.unit, unit_choices(kind), reply("unit"))
     with size:
         if kind == "wind_speed":
-            stated_m = draft.spec().wind_height_m if used else None
+            corrected = not file.corrects_wind and any(other.corrects_wind for other in draft.spec().files)
+            stated_m = draft.spec().wind_height_m if used and not corrected else None
             label = "Measuring height (m)" + " :orange-badge[assumed]" * (one.height_assumed and not stated_m)
             binding = state.bound(f"{key}.height_m", stated_m or one.height_m, reply("height_m"))
             st.number_input(label, value=None, step=1.0, format="%g", placeholder="Taken as hub height", **binding)
+        elif kind == "load" and (file.add_load or not used):
+            st.checkbox("Add to the other load", **state.bound(f"{key}.add_load", file.add_load, reply("add_load")))
         elif kind in OUTPUTS:
             binding = state.bound(f"{key}.capacity_kw", one.capacity_kw, reply("capacity_kw"))
             st.number_input("Plant's capacity (kW)", value=None, step=1.0, format="%g", **binding)

@@ -47,7 +47,8 @@ def show_customers(site: Site | None) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("The customers' load is added to the load that the site already has.")
             if any(entry.count for entry in spec.customers):
-                st.button("Use the customers alone", key="site.alone", on_click=state.action(draft.use_customers_alone))
+                alone = state.action(draft.leave_out, "load", spec.files)
+                st.button("Use the customers alone", key="site.alone", on_click=alone)
     else:
         st.caption("Enter how many there are of each kind. Their hourly load is modelled from typical days.")
     if spec.load_scale != 1 or any(scaling.kind == "load" for scaling in spec.scale_to):
@@ -94,7 +95,7 @@ def show_synthetic(site: Site | None) -> None:
 
 def show_scaling(kinds: list[Kind]) -> None:
     st.caption("Keeps the shape of a series and changes its level, as for a load borrowed from a similar place.")
-    targets = {scaling.kind: scaling for scaling in state.study().site.scale_to}
+    targets = {scaling.kind: scaling for scaling in state.study().site.scale_to if not scaling.height_m}
     for kind in dict.fromkeys([*(kind for kind in kinds if kind != "temperature"), *targets]):
         for column, target in zip(st.columns(3), ("peak", "mean"), strict=False):
             value = getattr(targets.get(kind), target, None)
@@ -110,8 +111,7 @@ def show_scaling(kinds: list[Kind]) -> None:
 
 
 def _scale(kind: Kind, target: str, value: float | None) -> None:
-    others = [scaling for scaling in draft.spec().scale_to if scaling.kind != kind]
-    draft.change(scale_to=[*others, *([] if value is None else [{"kind": kind, target: value}])])
+    draft.scale(kind, None if value is None else {target: value})
 
 
 def _start(blank: SiteSpec) -> None:

@@ -109,10 +109,13 @@ def show_question(question: Ambiguity) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             if question.key == "ignore":
                 for place, other in enumerate(draft.spec().files):
-                    if any(one.kind == "load" for one in read_file(other).series):
+                    if not other.add_load and any(one.kind == "load" for one in read_file(other).series):
                         keep = state.action(draft.take_from, other, "load")
                         label = show.plain(draft.title_of(other))
                         st.button(label, key=f"site.answer.{place}", type="primary", on_click=keep)
+                st.button(
+                    "Add them together", "site.answer.add", on_click=state.action(draft.add_loads), type="primary"
+                )
             elif not question.choices:
                 st.number_input(
                     asking, value=None, format="%g", **state.bound(f"site.answer.{question.key}", None, reply)

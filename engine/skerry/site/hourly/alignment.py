@@ -18,7 +18,7 @@ from skerry.site.hourly.gaps import (
     longer_than,
     without_absent_dates,
 )
-from skerry.site.hourly.selection import Segment
+from skerry.site.hourly.selection import Segment, name_of
 from skerry.site.hourly.zone_shift import lag_s, note_shift, on_site_clock, shift_of, site_hours, site_means
 from skerry.site.inspection import Ambiguity, Log, SeriesInspection, counted
 from skerry.site.kinds import OUTPUTS, Kind
@@ -48,9 +48,14 @@ def is_whole_years(hours: int, slack_h: int = 48) -> bool:
     return hours >= MEAN_YEAR_H - slack_h and abs(hours - round(hours / MEAN_YEAR_H) * MEAN_YEAR_H) <= slack_h
 
 
+def by_key(segment: Segment) -> dict[Key, SeriesInspection]:
+    others: dict[Key, SeriesInspection] = {one.height_m or 0.0: one for one in segment.other_heights}
+    return others | {segment.series.kind: segment.series}
+
+
 def align(selected: dict[Kind, list[Segment]], utc_offset_h: float | None, log: Log) -> AlignedSeries:
     segments = next(iter(selected.values()))
-    name = segments[0].name if len(segments) == 1 else f"{segments[0].name} to {segments[-1].name}"
+    name = name_of(segments)
     for segment in segments:
         note_shift(segment, utc_offset_h, log)
     hours, rows = _hourly_rows(name, selected, utc_offset_h, log)
@@ -83,8 +88,7 @@ def _hourly_rows(
     for kind, own in selected.items():
         for segment, shift, span in zip(own, shifts, spans, strict=True):
             part = slice(span[0] - first, span[-1] + 1 - first)
-            keyed: dict[Key, SeriesInspection] = {one.height_m or 0.0: one for one in segment.other_heights}
-            for key, series in (keyed | {kind: segment.series}).items():
+            for key, series in by_key(segment).items():
                 means, covered = site_means(series, shift, span)
                 _add(rows[key][part], shares[key][part], _as_used(segment, means, span, utc_offset_h, log), covered)
             if kind == "load" and segment.series.timeline.duration.min() < HOUR_S:

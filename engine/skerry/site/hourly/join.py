@@ -1,5 +1,7 @@
 """Series from different files and years on one clock, matched by calendar day and local hour."""
 
+from collections.abc import Iterable, Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -18,7 +20,7 @@ _LEAP_DAY = slice(59 * 24, 60 * 24)
 def join(groups: list[AlignedSeries], log: Log) -> tuple[Ints, dict[Key, Floats]]:
     """The site has the hours of the longest group. If a group has less than a year, only the shared days are kept."""
     if all(np.array_equal(group.hours, groups[0].hours) for group in groups):
-        return groups[0].hours, {kind: values for group in groups for kind, values in group.series.items()}
+        return groups[0].hours, combined(group.series for group in groups)
     dated = [group for group in groups if not _is_repeating_profile(group)] or [
         max(groups, key=lambda group: len(group.hours))
     ]
@@ -39,13 +41,23 @@ def join(groups: list[AlignedSeries], log: Log) -> tuple[Ints, dict[Key, Floats]
             f"The site's files have no days of the year in common ({spans}). Get data for the same months."
         )
     hours = hours[start:stop]
-    series: dict[Key, Floats] = {}
+    parts = []
     for group, found in zip(groups, rows, strict=True):
         found = found[start:stop]
-        series |= {kind: values[found] for kind, values in group.series.items()}
+        parts.append({kind: values[found] for kind, values in group.series.items()})
         if note := _description(group, found, hours, reference):
             log.note(f"{group.name}: {note}.")
-    return hours, series
+    return hours, combined(parts)
+
+
+def combined(parts: Iterable[Mapping[Key, Floats]]) -> dict[Key, Floats]:
+    """The series of all parts, which have the same hours. Loads are added, as if their peaks in an hour coincided."""
+    parts = list(parts)
+    series = {key: values for part in parts for key, values in part.items()}
+    loads = [part for part in parts if "load" in part]
+    for key in series.keys() & {"load", "peak_load"}:
+        series[key] = np.sum([part.get(key, part["load"]) for part in loads], axis=0)
+    return series
 
 
 def _is_repeating_profile(group: AlignedSeries) -> bool:

@@ -9,6 +9,7 @@ from pathlib import Path
 from clock import Timer, by_turns, one_core, peak_memory_mb, peers, timer
 from contour import contour
 from grid_error import grid_errors
+from growth_error import growth_errors
 from island import island
 from proof import ga_hits, proven_search, widened
 from reading import reading
@@ -61,6 +62,7 @@ def accuracy(peer: Peer) -> Rows:
     errors = grid_errors(range(200, 280))
     what = f"Exact method's grid error on {len(errors)} random studies: median, largest"
     yield what, f"{statistics.median(errors):.2%}, {max(errors):.2%}", "at most 1%"
+    yield from growth_errors()
 
 
 def sizing(peer: Peer) -> Rows:

@@ -37,7 +37,8 @@ def present():
     years = real.replace(
         site={"synthetic_load": {"model": "rts", "peak_kw": 99}, "synthetic_wind": {"mean_ms": 7}, "synthetic_years": 2}
     )
-    result = skerry.evaluate(years, "monte-carlo", years=4).to_dict()
+    growing = years.with_changes({"economics.load_growth": 0.01, "economics.years": 2})
+    result = skerry.evaluate(growing, "monte-carlo", years=4).to_dict()
     return {
         "names": {"skerry": skerry.__all__, "pages": PAGE_NAMES},
         "arguments": {name: list(inspect.signature(function).parameters) for name, function in functions.items()},

@@ -1,12 +1,13 @@
 """The Result that every method gives. A figure that cannot be given is None here, and absent from the JSON."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from skerry.arrays import Floats
 from skerry.economics import Usage
+from skerry.work import Later
 
 
 class Figure(NamedTuple):
@@ -84,7 +85,11 @@ class Detail:
     yearly: Mapping[str, Floats] = field(default_factory=dict)  # Monte Carlo: the main figures of each year.
     convergence: tuple[Mapping[str, float], ...] = ()  # The main figures against "years" or "levels".
     usage: Usage | None = None  # Where the project's years differ: each one's, for the cash flow.
-    risk_by_cause: Callable[[], dict[str, float]] | None = None  # It takes a few more evaluations, so it waits.
+    lost_kwh: Floats | None = None  # The same for the energy not served, if that has a price.
+    worst_conditions: tuple[float, float, tuple[float, ...]] | None = None  # The load, battery and PV of `worst_year`.
+    # These take more evaluations, so they wait until they are read.
+    risk_by_cause: Later[dict[str, float]] | None = None
+    by_year: Later[tuple[dict[str, float], ...]] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -188,7 +193,6 @@ class Result:
     load_points: tuple[LoadPointResult, ...] = ()
     causes: tuple[Cause, ...] = ()
     worst_year: int | None = None  # Where the project's years differ: the one that the yearly figures describe.
-    by_year: tuple[dict[str, float], ...] | None = None
     by_weather_year: tuple[dict[str, float], ...] | None = None
     planned_outages: tuple[PlannedOutage, ...] | None = None
     detail: Detail = field(default=Detail(), repr=False, compare=False)
@@ -201,15 +205,17 @@ class Result:
     @property
     def risk_by_cause(self) -> dict[str, float] | None:
         """Hours a year without power, by the keys of RISK_CAUSES. It is worked out when it is first read."""
-        # In Python 3.11, cached_property has one lock for all instances, so each thread would wait for the others.
-        if "_risk_by_cause" not in (known := vars(self)):
-            known["_risk_by_cause"] = self.detail.risk_by_cause() if self.detail.risk_by_cause else None
-        return cast(dict[str, float] | None, known["_risk_by_cause"])
+        return self.detail.risk_by_cause() if self.detail.risk_by_cause else None
+
+    @property
+    def by_year(self) -> tuple[dict[str, float], ...] | None:
+        """Each project year's main figures, where the years differ. Every year is evaluated when it is first read."""
+        return self.detail.by_year() if self.detail.by_year else None
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object."""
         answer = {item.name: _plain(getattr(self, item.name)) for item in fields(self) if item.name != "detail"}
-        answer["risk_by_cause"] = self.risk_by_cause
+        answer |= {"by_year": _plain(self.by_year), "risk_by_cause": self.risk_by_cause}
         return {key: value for key, value in answer.items() if value is not None}
 
     def text(self, key: str, currency: str = "$", *, with_error: bool = True) -> str:

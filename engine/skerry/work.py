@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from numbers import Integral
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from skerry.errors import InputError
 
@@ -31,6 +31,22 @@ def stages(progress: Progress, items: Collection[Item], title: str = "") -> Iter
     for done, item in enumerate(items):
         numbered = title and f"{title} {done + 1:,} of {len(items):,}"
         yield item, stage(progress, done / len(items), (done + 1) / len(items), numbered)
+
+
+class Later(Generic[Answer]):
+    """Work that is done when its answer is first asked for."""
+
+    def __init__(self, work: Callable[[Progress], Answer]) -> None:
+        self._work, self._answers = work, list[Answer]()
+
+    @property
+    def ready(self) -> bool:
+        return bool(self._answers)
+
+    def __call__(self, progress: Progress = silent) -> Answer:
+        if not self._answers:
+            self._answers.append(self._work(progress))
+        return self._answers[0]
 
 
 def thread_count(threads: int | None) -> int:

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
-from builders import study_of
+from builders import study_of, weather
 from sizing_cases import cheapest, every_design, flat_load, village
 
 from skerry import InputError, evaluate
 from skerry.analyses.catalogue import analyse
 from skerry.economics import cash_flow
-from skerry.reliability.methods import METHODS
-from skerry.reliability.years_ahead import worst_year_of
+from skerry.reliability.methods import METHODS, one_year
+from skerry.reliability.years_ahead import project_result, worst_year_of
 from skerry.sizing.search import size
 
 
@@ -120,3 +120,44 @@ def test_the_value_of_lost_load_is_noted_and_stays_out_of_the_cost():
 def test_a_growth_that_cannot_be_meant_is_refused():
     with pytest.raises(InputError, match=r"2% is 0\.02"):
         flat_load(economics={"years": 30, "load_growth": 0.5})
+
+
+def growing_town(**unit):
+    """A varied load on generators that never fail, so that each year has a closed form."""
+    load_kw = weather(1, 2400)[0]
+    diesel = {
+        "name": "diesel",
+        "count": 4,
+        "rated_kw": 90,
+        "fuel_intercept_l_per_kwh": 0.1,
+        "fuel_slope_l_per_kwh": 0.2,
+    }
+    money = {"years": 25, "load_growth": 0.04, "fuel_price_per_l": 1, "discount_rate": 0}
+    return study_of(load_kw, generators=[diesel | unit], economics=money), load_kw * 1.04 ** np.arange(25)[:, None]
+
+
+def test_few_years_give_the_cost_of_all_and_the_table_evaluates_the_rest():
+    (study, load_kw), loads = growing_town(), []
+    result = project_result(study, "exact", lambda year, _: loads.append(year) or one_year("exact", 1, year))
+    fuel_l = 8760 * (9 * np.minimum(np.ceil(load_kw / 90), 4) + 0.2 * np.minimum(load_kw, 360)).mean(axis=1)
+    assert len(loads) < 15
+    assert result.detail.usage.fuel_l["diesel"] == pytest.approx(fuel_l, rel=0.01)
+    assert result.net_present_cost == pytest.approx(fuel_l.sum(), rel=0.002)
+    assert result.lole_h == pytest.approx(8760 * (load_kw[-1] > 360).mean())
+    assert [row["lole_h"] for row in result.by_year] == pytest.approx(8760 * (load_kw > 360).mean(axis=1))
+    assert len(loads) == 25
+
+
+def test_a_figure_that_peaks_in_a_middle_year_is_found():
+    # Interruptions rise with the load until they merge into long ones.
+    study, load_kw = growing_town(count=2, rated_kw=80)
+    lost = load_kw > 160
+    interruptions = 8760 * (lost & ~np.roll(lost, 1, axis=1)).mean(axis=1)
+    assert 3 < interruptions.argmax() < 22
+    assert evaluate(study).lolf_per_year == pytest.approx(interruptions.max())
+
+
+def test_a_tight_tolerance_evaluates_every_year():
+    study = growing_town()[0].with_changes({"exact.tolerance": 1e-5})
+    assert "interpolated" not in evaluate(study).notes[1]
+    assert "interpolated" in evaluate(growing_town()[0]).notes[1]

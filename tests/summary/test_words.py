@@ -7,6 +7,7 @@ from skerry import Result
 from skerry.result import Detail
 from skerry.summary.cells import cell_text, heading
 from skerry.summary.words import cause_text, risk_sentence, verdict
+from skerry.work import Later
 
 
 def said(limits, **figures):
@@ -129,7 +130,7 @@ def test_an_endless_blackout_meets_no_limit_on_interruptions():
 
 def test_the_causes_are_named_by_their_shares():
     hours = {"too_little_supply": 0.0, "repairs": 1.0, "common_outages": 3.0}
-    assert risk_sentence(Result(method="exact", detail=Detail(risk_by_cause=lambda: hours))) == (
+    assert risk_sentence(Result(method="exact", detail=Detail(risk_by_cause=Later(lambda _: hours)))) == (
         "Of the time without power, 75% comes from common outages, and 25% from failures and repairs."
     )
     study = ODD_STUDIES["no battery"].replace(common_outages=[{"name": "fire", "per_year": 1, "repair_hours": 5}])

@@ -13,7 +13,7 @@ from skerry.reliability.plant.model import plant_of
 from skerry.reliability.results.risk_by_cause import risk_by_cause
 from skerry.result import Result, format_figure
 from skerry.study.model import Study, require_study, with_sampling
-from skerry.work import Progress, silent, thread_count
+from skerry.work import Later, Progress, silent, thread_count
 
 METHODS = {
     "exact": "Follows every combination of outages and charge through the real series. It has no sampling noise.",
@@ -39,8 +39,8 @@ def evaluate(
     """The reliability, energy and cost of the study's design.
 
     With no `method`, exact is used where it applies and fits, else monte-carlo; the result says which and why.
-    `years` and `seed` replace the study's Monte Carlo settings. Under load growth or battery fade every project year
-    is evaluated: reliability is that of the worst, and the costs cover them all.
+    `years` and `seed` replace the study's Monte Carlo settings. Under load growth or battery fade, reliability is that
+    of the worst project year, and the costs cover them all.
     """
     require_study(study)
     chosen, reason = choose_method(study, method)
@@ -50,22 +50,24 @@ def evaluate(
     if settings and chosen != "monte-carlo":
         notes.append(f"The {chosen} method draws nothing at random, so it has no use for {' or '.join(settings)}.")
 
-    def one_year(year: Study, threads: int, progress: Progress = silent) -> Result:
-        result: Result = _MODULES[chosen].evaluate(year, plant_of(year), threads, progress)
-        return result
-
     if years_ahead.years_differ(study):
         # Monte Carlo spreads each year over the threads itself.
         across, within = (1, thread_count(threads)) if chosen == "monte-carlo" else (threads, 1)
-        each = years_ahead.project_years(study, lambda year: one_year(year, within), across, progress)
-        result = years_ahead.project_result(study, each)
+        result = years_ahead.project_result(study, chosen, partial(one_year, chosen, within), across, progress)
     else:
-        result = one_year(study, thread_count(threads), progress)
+        result = one_year(chosen, thread_count(threads), study, progress)
     if chosen in CHRONOLOGICAL:
-        again = partial(evaluate, threads=threads)
-        causes = partial(risk_by_cause, years_ahead.worst_year_of(study, result), again, result)
-        result = replace(result, detail=replace(result.detail, risk_by_cause=causes))
+        causes = partial(
+            risk_by_cause, years_ahead.worst_year_of(study, result), partial(one_year, chosen, threads), result
+        )
+        result = replace(result, detail=replace(result.detail, risk_by_cause=Later(causes)))
     return replace(result, notes=(*notes, *result.notes, *_lost_load_notes(study, result)))
+
+
+def one_year(method: str, threads: int | None, study: Study, progress: Progress = silent) -> Result:
+    """For a study whose years are alike, by a method that `choose_method` has given."""
+    result: Result = _MODULES[method].evaluate(study, plant_of(study), threads, progress)
+    return result
 
 
 def choose_method(study: Study, method: str | None = None) -> tuple[str, str | None]:
@@ -81,10 +83,9 @@ def choose_method(study: Study, method: str | None = None) -> tuple[str, str | N
 
 
 def _lost_load_notes(study: Study, result: Result) -> list[str]:
-    price, lost_kwh = study.economics.lost_load_per_kwh, years_ahead.lost_kwh_now(study, result)
-    if price is None:
+    if (price := study.economics.lost_load_per_kwh) is None:
         return []
-    if lost_kwh is None:
+    if (lost_kwh := years_ahead.lost_kwh_now(study, result)) is None:
         return [f"The {result.method} method gives no energy not served, so the value of lost load plays no part."]
     worth = format_figure("net_present_cost", price * lost_kwh, study.economics.currency)
     return [f"At the value of lost load, the energy not served is worth {worth}. The net present cost leaves it out."]

@@ -4,46 +4,45 @@ Each year is a study of its own, with that year's load and the capacity that the
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
+from itertools import takewhile
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from skerry import economics
-from skerry.arrays import Floats
+from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.economics import Usage
-from skerry.reliability.results.limits import LOWER_LIMITS, weather_year_figures
+from skerry.reliability.results.limits import IN_WEATHER_YEAR, LOWER_LIMITS, weather_year_figures
 from skerry.reliability.results.pricing import priced, usage_of
+from skerry.reliability.year_choice import Conditions, Observed, Stretch
 from skerry.result import FIGURES, Result
+from skerry.site.assemble import load_weather
+from skerry.site.cache import shared_series
+from skerry.site.series import Site
 from skerry.study.equipment import Asset
 from skerry.study.model import Study
 from skerry.study.planning import LIMITED_FIGURES, Economics
-from skerry.work import Progress, in_order, silent
+from skerry.work import Later, Progress, in_order, silent, stage
 
 YEARLY_LIMITS = tuple(key for key in LIMITED_FIGURES if key != "capital_cost")
+USUAL_YEARS = 8
+"""About how many years are evaluated where the others can be interpolated."""
+
 _ROUNDING_YEARS = 1e-9
+_MOST_RECURRING = 0.02  # Of the hours. If one load recurs more often, as a flat one does, the figures rise in steps.
 
-_Conditions = tuple[float, float, tuple[float, ...]]  # The arguments of `study_in`.
+_IRRELEVANT = 1e30  # The scale of an amount whose error changes no figure.
 
-
-class Year(NamedTuple):
-    """One project year. `load` and `capacity` are multiples of the study's own load and battery capacity.
-
-    `pv` is that multiple for the rating of all the PV, if any of it degrades.
-    """
-
-    load: float
-    capacity: float
-    result: Result
-    pv: float | None = None
+EvaluateYear = Callable[[Study, Progress], Result]
 
 
 def years_differ(study: Study) -> bool:
-    fades = study.economics.battery_fade and study.battery and study.battery.count
-    return study.economics.years > 1 and bool(study.economics.load_growth or fades or _pv_degrades(study))
+    return study.economics.years > 1 and bool(study.economics.load_growth or _fades(study) or _pv_degrades(study))
 
 
 def load_factors(economics: Economics) -> Floats:
@@ -81,100 +80,267 @@ def study_in(study: Study, load: float, capacity: float, pv: Sequence[float] = (
     return study.with_changes(changes)
 
 
-def project_years(
-    study: Study, evaluate: Callable[[Study], Result], threads: int | None = 1, progress: Progress = silent
-) -> list[Year]:
-    """Every year of the project. `evaluate` is called once for each distinct year."""
-    loads, battery = load_factors(study.economics).tolist(), study.battery
-    fading = battery if battery and battery.count and study.economics.battery_fade else None
-    pv = [tuple(factors) for factors in pv_factors(study).tolist()]
-    results: dict[_Conditions, Result] = {}
-
-    def run(conditions: _Conditions) -> Result:
-        return evaluate(study_in(study, *conditions))
-
-    def year_in(conditions: _Conditions) -> Year:
-        load, capacity, factors = conditions
-        ratings_kw = [group.count * group.peak_kw for group in study.pv]
-        left = float(np.average(factors, weights=ratings_kw)) if _pv_degrades(study) else None
-        return Year(load, capacity, results[conditions], left)
-
-    if fading and fading.lifetime_throughput_kwh:
-        # Each year's use sets the battery's age in the next, so the years must be taken in turn.
-        years, worn = [], [0.0]
-        for number, load in enumerate(loads):
-            progress(number / len(loads), f"Project year {number + 1} of {len(loads)}")
-            conditions = load, _capacity(study, _age(np.array(worn))), pv[number]
-            if conditions not in results:
-                results[conditions] = run(conditions)
-            years.append(year_in(conditions))
-            worn.append(worn[-1] + float(economics.wear_per_year(fading, usage_of(study, years[-1].result)) or 0))
-        return years
-    every = list(zip(loads, most_capacity(study).tolist() if fading else [1.0] * len(loads), pv, strict=True))
-    distinct = list(dict.fromkeys(every))
-    with closing(in_order(run, distinct, threads)) as answers:
-        for conditions, result in zip(distinct, answers, strict=True):
-            results[conditions] = result
-            progress(len(results) / len(distinct), f"{len(results)} of {len(distinct)} project years evaluated")
-    return [year_in(conditions) for conditions in every]
+def years_to_evaluate(study: Study, method: str) -> int:
+    """About how many evaluations the project takes."""
+    if not years_differ(study):
+        return 1
+    return min(study.economics.years, USUAL_YEARS if _tolerance(study, method) else study.economics.years)
 
 
-def project_result(study: Study, years: Sequence[Year]) -> Result:
-    """The year with the most hours of lost load, but with each figure that can be limited at its own worst."""
-    results = [year.result for year in years]
-    worst = max(
-        range(len(years)), key=lambda year: (results[year].lole_h or 0.0, years[year].load, -(years[year].pv or 1))
-    )
-    result = results[worst]
+def project_result(
+    study: Study,
+    method: str,
+    evaluate: EvaluateYear,
+    threads: int | None = 1,
+    progress: Progress = silent,
+    later: EvaluateYear | None = None,
+) -> Result:
+    """The year with the most hours of lost load, but with each figure that can be limited at its own worst.
+
+    `by_year` evaluates the other years when it is read. It uses `later`, if given, which a result can be pickled with.
+    """
+    project = _Project(study, method, evaluate, threads, progress)
+    years = project.settle()
+    evaluated = {number: project.results[year] for number, year in enumerate(years) if year in project.results}
+    worst = max(evaluated, key=lambda at: (evaluated[at].lole_h or 0.0, years[at].load, -sum(years[at].pv)))
+    result, results = evaluated[worst], list(evaluated.values())
     for key in YEARLY_LIMITS:
-        if given := [other for other in (results[worst], *results) if getattr(other, key) is not None]:
+        if given := [other for other in (evaluated[worst], *results) if getattr(other, key) is not None]:
             source = _worse(key)(given, key=attrgetter(key))
             for own in (key, "blackout_h") if key == "blackouts_per_year" else (key,):
-                result = _with_figure(result, own, source)
+                result = result if source is evaluated[worst] else _with_figure(result, own, source)
     if result.by_weather_year:
-        rows_by_year = zip(*(other.by_weather_year or () for other in results), strict=True)
-        result = replace(result, by_weather_year=tuple(_worst_row(rows, worst) for rows in rows_by_year))
-    usages = [usage_of(study, other) for other in results]
-    usage = Usage(
-        running_h={name: np.array([each.running_h[name] for each in usages]) for name in usages[0].running_h},
-        fuel_l={name: np.array([each.fuel_l[name] for each in usages]) for name in usages[0].fuel_l},
-        battery_drawn_kwh=np.array([each.battery_drawn_kwh for each in usages]),
-        imported_kwh=np.array([each.imported_kwh for each in usages]),
+        others = (other.by_weather_year or () for other in (evaluated[worst], *results))
+        result = replace(result, by_weather_year=tuple(map(_worst_row, zip(*others, strict=True))))
+    amounts = project.amounts()
+    known = {year: _row_figures(study, own) for year, own in project.results.items()}
+    detail = replace(
+        result.detail,
+        usage=_usage(study, amounts),
+        worst_conditions=years[worst],
+        lost_kwh=amounts[:, -1] if study.economics.lost_load_per_kwh is not None else None,
+        by_year=Later(partial(_every_row, study, years, known, later or evaluate, threads)),
     )
-    result = replace(result, detail=replace(result.detail, usage=usage))
-    result = priced(study, result, np.array([other.served_kwh or 0.0 for other in results]))
+    between = len(years) - len(evaluated)
     note = (
         f"The years differ, by load growth, battery fade or PV degradation. The yearly figures are those of year "
         f"{worst + 1}, which has the most hours without power, except that each figure that can be limited is the "
-        f"worst of any year. The costs cover all {len(years)} years."
+        f"worst of any year. The costs cover all {len(years)} years"
+        + (f", with the fuel and running hours of {between} of them interpolated." if between else ".")
     )
-    rows = tuple(year_row(study, number, year) for number, year in enumerate(years, start=1))
-    return replace(result, notes=(note, *result.notes), worst_year=worst + 1, by_year=rows)
+    result = replace(result, detail=detail, notes=(note, *result.notes), worst_year=worst + 1)
+    return priced(study, result, amounts[:, -2])
 
 
 def worst_year_of(study: Study, result: Result) -> Study:
     """The study of the project year that the result's yearly figures describe."""
-    if not (result.by_year and result.worst_year):
-        return study
-    worst = result.by_year[result.worst_year - 1]
-    pv = pv_factors(study)[result.worst_year - 1].tolist()
-    return study_in(study, worst["load_multiple"], worst["battery_capacity_fraction"], pv)
+    return study_in(study, *worst) if (worst := result.detail.worst_conditions) else study
 
 
-def year_row(study: Study, number: int, year: Year) -> dict[str, float]:
-    keys = (*YEARLY_LIMITS, "demand_kwh", "served_kwh", "fuel_l")
-    figures = {key: value for key, value in year.result.figures.items() if key in keys}
-    figures |= weather_year_figures(study.limits, year.result)
-    pv = {} if year.pv is None else {"pv_capacity_fraction": year.pv}
-    return {"year": number, "load_multiple": year.load, "battery_capacity_fraction": year.capacity, **pv, **figures}
+def year_rows(study: Study, result: Result, progress: Progress = silent) -> tuple[dict[str, float], ...]:
+    """`result.by_year`, or its like where the years are all the same."""
+    if result.detail.by_year:
+        return result.detail.by_year(progress)
+    same = Conditions(1.0, 1.0)
+    return _rows(study, [same] * study.economics.years, {same: _row_figures(study, result)})
 
 
 def lost_kwh_now(study: Study, result: Result) -> float | None:
     """The energy not served over the project, discounted as money is."""
     if result.loee_kwh is None:
         return None
-    lost_kwh = [row["loee_kwh"] for row in result.by_year] if result.by_year else [result.loee_kwh]
+    if (lost_kwh := result.detail.lost_kwh) is None:
+        lost_kwh = np.array([row["loee_kwh"] for row in result.by_year or [result.figures]])
     return float(np.sum(lost_kwh * economics.discounts(study.economics)))
+
+
+class _Project:
+    """The evaluation of as few years as the tolerance allows. It depends neither on threads nor on any cache."""
+
+    def __init__(
+        self, study: Study, method: str, evaluate: EvaluateYear, threads: int | None, progress: Progress
+    ) -> None:
+        self._study, self._evaluate, self._threads, self._progress = study, evaluate, threads, progress
+        self._tolerance, self._expected = _tolerance(study, method), years_to_evaluate(study, method)
+        self._fading = study.battery if _fades(study) else None
+        self._risks = [*YEARLY_LIMITS, *(IN_WEATHER_YEAR + key for key in YEARLY_LIMITS)]
+        self._stretches: list[Stretch] = []
+        self._observed: dict[Conditions, Observed] = {}
+        self.results: dict[Conditions, Result] = {}
+
+    def settle(self) -> list[Conditions]:
+        """Every year of the project, once enough of them have been evaluated."""
+        study, worn = self._study, [0.0]  # The battery lives that are used up by the start of each year.
+        loads, pv = load_factors(study.economics).tolist(), pv_factors(study)
+        renewed = [*(np.flatnonzero((pv[1:] > pv[:-1]).any(axis=1)) + 1).tolist(), len(loads)]
+        while (first := len(worn) - 1) < len(loads):
+            age, end = _age(np.array(worn)), next(year for year in renewed if year > first)
+            capacities = (
+                _capacity(study, round(age + year, 6)) if self._fading else 1.0 for year in range(end - first)
+            )
+            ahead = list(map(Conditions, loads[first:end], capacities, map(tuple, pv[first:end].tolist())))
+            self._stretches.append(stretch := Stretch(ahead, self._observed))
+            worn += self._follow(stretch, worn[-1])
+        years = [year for stretch in self._stretches for year in stretch.years]
+        if not self._tolerance:
+            self._run(years)
+            return years
+        # The renewable share is smooth, so a limit on it calls for no further years.
+        uneven = {key: limit for key, limit in study.limits.stated.items() if key not in LOWER_LIMITS}
+        limits = np.array([uneven.get(key.removeprefix(IN_WEATHER_YEAR), math.nan) for key in self._risks])
+        while True:
+            worst = np.max([self._observed[year].risks for year in years if year in self._observed], axis=0)
+            wanted = (each.maybe_worst(worst, limits) or each.too_rough(self._tolerance) for each in self._stretches)
+            if not self._run(year for some in wanted for year in some):
+                return years
+
+    def amounts(self) -> Floats:
+        """[year, amount]"""
+        return np.concatenate([each.estimate(attrgetter("amounts"))[0][: each.length] for each in self._stretches])
+
+    def _follow(self, stretch: Stretch, worn: float) -> list[float]:
+        """Find the year in which the battery is replaced. Returns the lives used up by the end of each year."""
+        by_use = bool(self._fading and self._fading.lifetime_throughput_kwh)
+        if by_use:
+            self._run(stretch.ahead[:1])
+        while True:
+            # With no estimate of the use yet, or no need of one, the calendar decides.
+            amounts, errors = (
+                stretch.estimate(attrgetter("amounts")) if by_use else np.zeros((2, len(stretch.ahead), 4))
+            )
+            ends = [self._worn(worn, np.maximum(amounts + sign * errors, 0)[:, -4]) for sign in (0, -1, 1)]
+            stretch.length, unknown = (
+                len(ends[0]),
+                [year for year in stretch.ahead[: len(ends[0])] if year not in self.results],
+            )
+            if not self._tolerance:
+                wanted = unknown[:1] if by_use else []
+            else:
+                wanted = stretch.first_choice() or stretch.too_rough(self._tolerance)
+                if not wanted and len(ends[1]) != len(ends[2]):  # The replacement could fall in either of two years.
+                    wanted = [max(unknown, key=lambda year: errors[stretch.ahead.index(year), -4])] if unknown else []
+            if not self._run(wanted):
+                return ends[0]
+
+    def _worn(self, worn: float, drawn_kwh: Floats) -> list[float]:
+        """The lives used up by the end of each year, up to the one in which the battery is replaced."""
+        wear = economics.wear_per_year(self._fading, Usage(battery_drawn_kwh=drawn_kwh)) if self._fading else None
+        ends: list[float] = (worn + np.cumsum(np.broadcast_to(0.0 if wear is None else wear, len(drawn_kwh)))).tolist()
+        next_life = math.floor(worn + _ROUNDING_YEARS) + 1 - _ROUNDING_YEARS
+        return ends[: len(list(takewhile(lambda end: end < next_life, ends))) + 1]
+
+    def _run(self, years: Iterable[Conditions]) -> bool:
+        """Evaluate those that are new. Returns whether any were."""
+        new, done = [year for year in dict.fromkeys(years) if year not in self.results], len(self.results)
+        whole = max(self._expected, done + len(new) + bool(self._tolerance))
+        progress = stage(self._progress, done / whole, (done + len(new)) / whole)
+        for year, result in zip(
+            new, _evaluated(self._study, new, self._evaluate, self._threads, progress), strict=True
+        ):
+            self.results[year], self._observed[year] = result, self._observe(result)
+        return bool(new)
+
+    def _observe(self, result: Result) -> Observed:
+        usage, groups, figures = (
+            usage_of(self._study, result),
+            len(result.generators),
+            _row_figures(self._study, result),
+        )
+        served_kwh, lost_kwh = result.served_kwh or 0.0, result.loee_kwh or 0.0
+        running_h, fuel_l = list(usage.running_h.values()), list(usage.fuel_l.values())
+        flows_kwh = [usage.battery_drawn_kwh, usage.imported_kwh, served_kwh]
+        # What is negligible need not be accurate, and nor need lost load unless it has a price.
+        scales = [*[sum(running_h) + 1] * groups, *[sum(fuel_l) + 1e-4 * served_kwh] * groups]
+        scales += [max(flows_kwh[0], _harmless_kwh(self._study)), flows_kwh[1] + 1e-3 * served_kwh, served_kwh]
+        scales += [_IRRELEVANT if self._study.economics.lost_load_per_kwh is None else lost_kwh / 2 + 1e-6 * served_kwh]
+        risks = [_as_risk(key, figures[key]) if key in figures else 0.0 for key in self._risks]
+        return Observed(np.array([*running_h, *fuel_l, *flows_kwh, lost_kwh]), np.array(scales), np.array(risks))
+
+
+def _usage(study: Study, amounts: Floats) -> Usage:
+    """From `_Project.amounts`, whose last two columns are the energy that is served and that is not."""
+    names, columns = [group.name for group in study.generators], np.ascontiguousarray(amounts.T)
+    running_h, fuel_l = (dict(zip(names, columns[first:], strict=False)) for first in (0, len(names)))
+    return Usage(running_h=running_h, fuel_l=fuel_l, battery_drawn_kwh=columns[-4], imported_kwh=columns[-3])
+
+
+def _harmless_kwh(study: Study) -> float:
+    """What may be drawn from the battery in a year before use, and not the calendar, ends its life."""
+    battery = study.battery
+    if not (battery and battery.count and battery.lifetime_throughput_kwh):
+        return _IRRELEVANT
+    return battery.count * battery.lifetime_throughput_kwh / (battery.life_years or 1000)
+
+
+def _as_risk(key: str, value: float) -> float:
+    return 1 - value if key.removeprefix(IN_WEATHER_YEAR) in LOWER_LIMITS else value
+
+
+def _tolerance(study: Study, method: str) -> float:
+    """The error allowed in an interpolated year. It is 0 where figures rise in steps, and every year is evaluated."""
+    tolerances = {"exact": study.exact.tolerance, "monte-carlo": min(study.monte_carlo.target_variation, 0.01)}
+    return tolerances.get(method, 0.0) if _load_is_varied(load_weather(study.site)) else 0.0
+
+
+@shared_series
+def _load_is_varied(site: Site) -> bool:
+    if site.load_kw is None or site.hours < HOURS_PER_YEAR / 4:
+        return False
+    return bool(np.unique(site.load_kw, return_counts=True)[1].max() < _MOST_RECURRING * site.hours)
+
+
+def _evaluated(
+    study: Study, years: Sequence[Conditions], evaluate: EvaluateYear, threads: int | None, progress: Progress
+) -> list[Result]:
+    shares = [0.0] * len(years)
+
+    def run(place: int) -> Result:
+        def report(share: float, _: str = "") -> None:
+            shares[place] = share
+            progress(sum(shares) / len(years), "Evaluating the years of the project")
+
+        result = evaluate(study_in(study, *years[place]), report)
+        report(1)
+        return result
+
+    with closing(in_order(run, range(len(years)), threads if len(years) > 1 else 1)) as results:
+        return list(results)
+
+
+def _every_row(
+    study: Study,
+    years: Sequence[Conditions],
+    known: dict[Conditions, dict[str, float]],
+    evaluate: EvaluateYear,
+    threads: int | None,
+    progress: Progress,
+) -> tuple[dict[str, float], ...]:
+    others = [year for year in dict.fromkeys(years) if year not in known]
+    figures = map(partial(_row_figures, study), _evaluated(study, others, evaluate, threads, progress))
+    return _rows(study, years, known | dict(zip(others, figures, strict=True)))
+
+
+def _rows(
+    study: Study, years: Sequence[Conditions], figures: dict[Conditions, dict[str, float]]
+) -> tuple[dict[str, float], ...]:
+    ratings_kw = [group.count * group.peak_kw for group in study.pv]
+
+    def row(number: int, year: Conditions) -> dict[str, float]:
+        ages = year.pv and _pv_degrades(study)
+        pv = {"pv_capacity_fraction": float(np.average(year.pv, weights=ratings_kw))} if ages else {}
+        return {"year": number, "load_multiple": year.load, "battery_capacity_fraction": year.capacity, **pv}
+
+    return tuple(row(number, year) | figures[year] for number, year in enumerate(years, start=1))
+
+
+def _row_figures(study: Study, result: Result) -> dict[str, float]:
+    keys = (*YEARLY_LIMITS, "demand_kwh", "served_kwh", "fuel_l")
+    figures = {key: value for key, value in result.figures.items() if key in keys}
+    return figures | weather_year_figures(study.limits, result)
+
+
+def _fades(study: Study) -> bool:
+    return bool(study.economics.battery_fade and study.battery and study.battery.count)
 
 
 def _pv_degrades(study: Study) -> bool:
@@ -202,10 +368,10 @@ def _worse(key: str) -> Any:
     return min if key in LOWER_LIMITS else max
 
 
-def _worst_row(rows: Sequence[dict[str, float]], worst: int) -> dict[str, float]:
-    """One weather year in the worst project year, with each figure that can be limited at its own worst."""
-    limited = [key for key in rows[worst] if key in YEARLY_LIMITS]
-    return rows[worst] | {key: _worse(key)(row[key] for row in rows if key in row) for key in limited}
+def _worst_row(rows: Sequence[dict[str, float]]) -> dict[str, float]:
+    """One weather year in the first of these project years, with each figure that can be limited at its own worst."""
+    limited = [key for key in rows[0] if key in YEARLY_LIMITS]
+    return rows[0] | {key: _worse(key)(row[key] for row in rows if key in row) for key in limited}
 
 
 def _with_figure(result: Result, key: str, source: Result) -> Result:

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from skerry.arrays import Floats
@@ -46,8 +47,10 @@ class Memo:
         """As `evaluate` on one thread, without the series for charts."""
         chosen = methods.choose_method(study, method)[0]
         if years_ahead.years_differ(study):
-            years = years_ahead.project_years(study, lambda year: self._year(year, chosen, progress))
-            return years_ahead.project_result(study, years)
+            later = partial(methods.one_year, chosen, 1)
+            return years_ahead.project_result(
+                study, chosen, lambda year, own: self._year(year, chosen, own), 1, progress, later
+            )
         result = self._year(study, chosen, progress)
         return priced(study, result, result.served_kwh or 0.0)
 

@@ -63,8 +63,10 @@ def verdict(study: Study, result: Result) -> Verdict:
     if not checks:
         details.append("No limit is set to compare this with.")
     details += _weather(study, result)
-    if result.by_year:
-        details.append(f"The hours are those of project year {result.worst_year}, the worst of {len(result.by_year)}.")
+    if result.worst_year:
+        details.append(
+            f"The hours are those of project year {result.worst_year}, the worst of {study.economics.years}."
+        )
     met = False if False in outcomes.values() else None if None in outcomes.values() or not checks else True
     if result.method not in CHRONOLOGICAL:
         met = None if met else met  # Such a method can show that a limit is missed, never that it is met.

@@ -11,10 +11,10 @@ from skerry.economics import fuel_prices
 from skerry.parameters import Record
 from skerry.reliability.methods import evaluate
 from skerry.reliability.results.limits import check_row
-from skerry.reliability.years_ahead import YEARLY_LIMITS, Year, year_row
+from skerry.reliability.years_ahead import YEARLY_LIMITS, year_rows
 from skerry.result import FIGURES, format_figure, format_limit
 from skerry.study.model import Study
-from skerry.work import Progress
+from skerry.work import Progress, stage
 
 
 class Options(Record):
@@ -22,9 +22,11 @@ class Options(Record):
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
-    result, economics = evaluate(study, options.method, threads=threads, progress=progress), study.economics
-    same_years = (year_row(study, number + 1, Year(1.0, 1.0, result)) for number in range(economics.years))
-    rows = list(result.by_year or same_years)
+    result, economics = (
+        evaluate(study, options.method, threads=threads, progress=stage(progress, 0, 0.4)),
+        study.economics,
+    )
+    rows = list(year_rows(study, result, stage(progress, 0.4, 1)))
     table = pd.DataFrame(rows)
     if "fuel_l" in table:
         table["fuel_cost"] = table["fuel_l"] * fuel_prices(economics)

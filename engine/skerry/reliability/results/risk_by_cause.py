@@ -9,17 +9,20 @@ from typing import Any
 
 from skerry.result import Result
 from skerry.study.model import Study, with_sampling
+from skerry.work import Progress, stage, stages
 
 _MOST_YEARS = 4000
 
 
-def risk_by_cause(study: Study, evaluate: Callable[[Study, str], Result], result: Result) -> dict[str, float]:
+def risk_by_cause(
+    study: Study, evaluate: Callable[[Study, Progress], Result], result: Result, progress: Progress
+) -> dict[str, float]:
     """Hours a year, which add up to the result's `lole_h` and `blackout_h`. `study` is that of the result's year."""
     if result.years:
         study = with_sampling(study, min(result.years, _MOST_YEARS), result.seed)
     hours, total_h = {}, 0.0 if "lole_h" in result.upper_bounds else result.lole_h or 0.0
-    for cause, without in _each_taken_away(study):
-        left = evaluate(without, result.method) if total_h else result
+    for (cause, without), own in stages(progress, list(_each_taken_away(study))):
+        left = evaluate(without, stage(own, 0, 1, "Dividing the risk among its causes")) if total_h else result
         left_h = 0.0 if "lole_h" in left.upper_bounds else min(left.lole_h or 0.0, total_h)
         hours[cause], total_h = total_h - left_h, left_h
     trips = {} if result.blackout_h is None else {"trips": result.blackout_h}

@@ -85,7 +85,8 @@ class Detail:
     yearly: Mapping[str, Floats] = field(default_factory=dict)  # Monte Carlo: the main figures of each year.
     convergence: tuple[Mapping[str, float], ...] = ()  # The main figures against "years" or "levels".
     usage: Usage | None = None  # Where the project's years differ: each one's, for the cash flow.
-    lost_kwh: Floats | None = None  # The same for the energy not served, if that has a price.
+    served_kwh: Floats | None = None  # The same for the energy served,
+    lost_kwh: Floats | None = None  # and for the energy not served, if that has a price.
     worst_conditions: tuple[float, float, tuple[float, ...]] | None = None  # The load, battery and PV of `worst_year`.
     # These take more evaluations, so they wait until they are read.
     risk_by_cause: Later[dict[str, float]] | None = None

@@ -117,6 +117,7 @@ def project_result(
     detail = replace(
         result.detail,
         usage=_usage(study, amounts),
+        served_kwh=amounts[:, -2],
         worst_conditions=years[worst],
         lost_kwh=amounts[:, -1] if study.economics.lost_load_per_kwh is not None else None,
         by_year=Later(partial(_every_row, study, years, known, later or evaluate, threads)),

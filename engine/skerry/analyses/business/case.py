@@ -79,8 +79,8 @@ class BusinessCase:
 
 def served_kwh(study: Study, result: Result) -> Floats:
     """In each year from 1."""
-    rows = result.by_year or (result.figures,) * study.economics.years
-    return np.array([row.get("served_kwh", 0.0) for row in rows])
+    yearly = result.detail.served_kwh
+    return np.full(study.economics.years, result.served_kwh or 0.0) if yearly is None else yearly
 
 
 def mean_fuel_l(study: Study, result: Result) -> float:

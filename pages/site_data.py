@@ -18,7 +18,7 @@ from _session.site_draft import CHARTS, CUSTOMERS, FILES, GAPS, PLACE, SCALE, SY
 from skerry.charts import site as charts
 from skerry.errors import InputError
 from skerry.site.assemble import load_site, segments_of
-from skerry.site.hourly.selection import Segment
+from skerry.site.hourly.sequences import Segment
 from skerry.site.inspection import Ambiguity, Question, SeriesInspection, counted
 from skerry.site.kinds import QUANTITIES, Kind
 from skerry.site.questions import open_questions

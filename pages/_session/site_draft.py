@@ -17,6 +17,7 @@ from skerry.site.kinds import OUTPUTS, Kind
 from skerry.site.questions import possible_mast, with_mast
 from skerry.site.reader import read_file
 from skerry.site.spec import SYNTHETIC_KEYS, SiteFile, SiteSpec
+from skerry.site.synthetic_spec import Customers
 from skerry.study.file import ARCHIVE_SUFFIX
 from skerry.study.size_limits import check_file_count
 
@@ -167,6 +168,12 @@ def remove(file: SiteFile) -> None:
         discard()
     else:
         raise InputError(f"{file.path} is all the data that the site has. Upload its replacement first.")
+
+
+def set_customers(customers: tuple[Customers, ...]) -> None:
+    if not any(entry.count for entry in customers) and not _parts(spec().replace(customers=())):
+        raise InputError("These customers are all the data that the site has. Enter their replacement first.")
+    change(customers=customers)
 
 
 def add_sheet(file: SiteFile, sheet: str) -> None:

@@ -218,6 +218,14 @@ def test_a_short_mast_is_offered_as_a_correction_even_before_the_question_of_its
     assert study_in(app).series.hours == 120
 
 
+def test_a_wind_that_was_left_out_can_still_correct_the_long_record():
+    app = site_with(WHOLE | {"mast.csv": csv(TIME[:96], wind_speed_ms=2 * WIND[:96], temperature_c=WIND[:96])})
+    press(app, "Use the long record alone")
+    assert not app.main.info
+    press(view(app, "Correct the wind"), "Correct skerry isle.csv with mast.csv")
+    assert np.allclose(study_in(app).series.wind_speed_ms, 2 * WIND)
+
+
 def test_the_wind_is_scaled_to_an_atlas():
     app = view(site_with({"isle.csv": csv(load_kw=LOAD, **{"wind speed 10 m (m/s)": WIND})}), "Correct the wind")
     app.number_input(key="site.atlas.height_m").set_value(100).run()

@@ -14,7 +14,8 @@ from skerry.site.hourly.join import combined, join
 from skerry.site.hourly.mast import corrected, fit_mast
 from skerry.site.hourly.place import site_place, site_wind_height_m
 from skerry.site.hourly.plausibility import check_site
-from skerry.site.hourly.selection import Segment, Selection, select_series
+from skerry.site.hourly.selection import Selection, select_series
+from skerry.site.hourly.sequences import Segment
 from skerry.site.hourly.sunrise import files_on_the_suns_time
 from skerry.site.hourly.zone_shift import lag_s
 from skerry.site.inspection import Log, Place, counted

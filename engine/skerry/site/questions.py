@@ -7,7 +7,8 @@ import pandas as pd
 
 from skerry.errors import InputError
 from skerry.site.assemble import load_site, segments_of
-from skerry.site.hourly.selection import Segment, mast_and_record
+from skerry.site.hourly.selection import mast_and_record
+from skerry.site.hourly.sequences import Segment
 from skerry.site.inspection import Ambiguity, Answer, Question
 from skerry.site.kinds import QUANTITIES, Kind
 from skerry.site.reader import read_file
@@ -44,7 +45,7 @@ def open_questions(spec: SiteSpec) -> dict[Question, list[SiteFile]]:
 
 def possible_mast(spec: SiteSpec) -> tuple[list[Segment], list[Segment]] | None:
     """A short mast and the long record that it might correct, if the site has both and does not combine them."""
-    if spec.synthetic_wind or any(file.corrects_wind for file in spec.files):
+    if spec.synthetic_wind or any(file.corrects_wind and "wind_speed" not in file.ignore for file in spec.files):
         return None
     try:
         return mast_and_record([(file, read_file(file)) for file in spec.files])

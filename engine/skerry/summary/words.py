@@ -81,7 +81,10 @@ def cautions(study: Study, result: Result) -> tuple[str, ...]:
     own = [note for note in result.notes if note not in site.notes]
     found = [in_labels(warning, study) for warning in (*input_warnings(study), *warnings_in(own))]
     found += [in_labels(warning, study, bare=False) for warning in site.warnings]
-    if modelled := [QUANTITIES[kind].label for kind in site.synthetic]:
+    modelled = [QUANTITIES[kind].label for kind in site.synthetic]
+    if "load" not in site.synthetic and any(entry.count for entry in study.site.customers):
+        modelled.insert(0, "customers' part of the load")
+    if modelled:
         found.append(f"Modelled, not measured: the {' and the '.join(modelled)}.")
     return tuple(found)
 

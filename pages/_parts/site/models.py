@@ -53,7 +53,7 @@ def show_customers(site: Site | None) -> None:
         st.caption("Enter how many there are of each kind. Their hourly load is modelled from typical days.")
     if spec.load_scale != 1 or any(scaling.kind == "load" for scaling in spec.scale_to):
         st.caption(f"The site's whole load, customers included, is then scaled as set under {draft.SCALE}.")
-    edit_customers("site.customers", lambda: draft.spec().customers, lambda new: draft.change(customers=new))
+    edit_customers("site.customers", lambda: draft.spec().customers, draft.set_customers)
     if site:
         show_customer_load(spec)
 

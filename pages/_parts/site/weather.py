@@ -97,7 +97,7 @@ def _without_weather(file: SiteFile) -> SiteFile | None:
         return None
     if "load" not in kinds:
         return file
-    return file.replace(ignore=(*file.ignore, *(kind for kind in kinds if kind != "load")))
+    return file.replace(ignore=(*file.ignore, *(kind for kind in kinds if kind != "load" and not file.adjusts(kind))))
 
 
 def show_credits() -> None:

@@ -11,7 +11,7 @@ from _session import state
 from skerry.charts import site as charts
 from skerry.errors import InputError
 from skerry.site.assemble import load_site
-from skerry.site.hourly.selection import name_of
+from skerry.site.hourly.sequences import name_of
 from skerry.site.inspection import Ambiguity
 from skerry.site.questions import possible_mast, with_mast
 from skerry.site.series import Site, WindCorrection
@@ -57,6 +57,7 @@ def show_wind_correction(site: Site | None) -> None:
             "A weather model sees no headland, ridge or shelter. The best correction is a mast on the site, even for a "
             "few months: add its file beside the long record, and Skerry offers to combine them."
         )
+        _show_unused_mast()
     scaling = next((one for one in draft.spec().scale_to if one.kind == "wind_speed" and one.height_m), None)
     if scaling or (site and site.wind_speed_ms is not None and not site.wind_correction):
         st.caption("Without a mast, scale the wind to the site's mean in an atlas, such as the Global Wind Atlas.")
@@ -69,6 +70,15 @@ def show_wind_correction(site: Site | None) -> None:
         height.number_input("At a height of (m)", 1.0, 500.0, **look, **binding)
     if scaling and site and site.wind_speed_ms is not None:
         show.caption(f"The wind now has a mean of {site.wind_speed_ms.mean():.2f} m/s at {site.wind_height_m:g} m.")
+
+
+def _show_unused_mast() -> None:
+    """A wind that was left out, as a load file's is after a download, may still correct the one in use."""
+    spec = draft.spec()
+    files = [file.replace(ignore=tuple(kind for kind in file.ignore if kind != "wind_speed")) for file in spec.files]
+    if not possible_mast(spec) and (pair := possible_mast(restored := spec.replace(files=files))):
+        label = show.plain(f"Correct {name_of(pair[1])} with {name_of(pair[0])}")
+        st.button(label, "site.mast.unused", on_click=state.action(_correct, with_mast(restored, pair[0])))
 
 
 def _scale_to_atlas(key: str, value: float | None) -> None:

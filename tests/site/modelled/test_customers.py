@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import get_args
 
 import numpy as np
@@ -9,6 +10,8 @@ from skerry.site.assemble import load_site
 from skerry.site.modelled.customer_kinds import USAGE
 from skerry.site.spec import SiteSpec
 from skerry.site.synthetic_spec import CustomerKind
+
+MANUAL = (Path(__file__).parents[3] / "docs" / "load-from-customers.md").read_text("utf-8")
 
 
 def site_of(*customers, **keys):
@@ -34,6 +37,7 @@ def test_one_customer_of_any_kind_uses_its_energy_and_never_less_than_nothing(ki
     load = load_of({"kind": kind}, latitude=78)
     assert load.sum() == pytest.approx(365 * USAGE[kind].kwh_per_day, rel=1e-12)
     assert load.min() >= 0
+    assert f"| `{kind}` | {USAGE[kind].kwh_per_day:g} |" in MANUAL
 
 
 def test_each_year_has_the_stated_energy_and_its_own_chance():

@@ -18,7 +18,7 @@ from skerry.site.hourly.gaps import (
     longer_than,
     without_absent_dates,
 )
-from skerry.site.hourly.selection import Segment, name_of
+from skerry.site.hourly.sequences import Segment, name_of
 from skerry.site.hourly.zone_shift import lag_s, note_shift, on_site_clock, shift_of, site_hours, site_means
 from skerry.site.inspection import Ambiguity, Log, SeriesInspection, counted
 from skerry.site.kinds import OUTPUTS, Kind

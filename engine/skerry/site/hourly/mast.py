@@ -9,7 +9,7 @@ from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
 from skerry.site.hourly.alignment import AlignedSeries, Key, by_key
 from skerry.site.hourly.gaps import as_time
-from skerry.site.hourly.selection import Segment, name_of
+from skerry.site.hourly.sequences import Segment, name_of
 from skerry.site.hourly.zone_shift import note_shift, on_site_clock, shift_of
 from skerry.site.inspection import Log, counted
 from skerry.site.series import WindCorrection

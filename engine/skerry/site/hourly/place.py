@@ -2,7 +2,7 @@
 
 from pathlib import PurePath
 
-from skerry.site.hourly.selection import Files, Segment
+from skerry.site.hourly.sequences import Files, Segment
 from skerry.site.inspection import Log, Place
 from skerry.site.kinds import QUANTITIES
 from skerry.site.notation.zones import zone_label

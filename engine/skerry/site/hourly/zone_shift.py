@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.arrays import Floats, Ints
-from skerry.site.hourly.selection import Segment
+from skerry.site.hourly.sequences import Segment
 from skerry.site.inspection import FileInspection, Log, SeriesInspection
 from skerry.site.notation.zones import HOUR_S, zone_label
 from skerry.site.timeline import Timeline

@@ -1,4 +1,4 @@
-"""What each kind of customer uses, and when. docs/site-files.md says which figures are sourced and which estimated."""
+"""What each kind of customer uses, and when. docs/load-from-customers.md gives the sources and the estimates."""
 
 from typing import NamedTuple
 

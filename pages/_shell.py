@@ -38,8 +38,9 @@ SECTIONS = {
     "Share": [("report", "Report", "description"), ("validation", "Can I trust it?", "fact_check")],
 }
 
-st.set_page_config(page_icon=":material/wind_power:", layout="wide", initial_sidebar_state=284)
 folder = Path(__file__).parent
+# The browser would fetch one of Streamlit's own page icons from Google.
+st.set_page_config(page_icon=folder / "_icon.svg", layout="wide", initial_sidebar_state=284)
 sections = {
     section: [st.Page(folder / f"{name}.py", title=title, icon=f":material/{icon}:") for name, title, icon in entries]
     for section, entries in SECTIONS.items()

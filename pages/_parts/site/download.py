@@ -83,11 +83,16 @@ def _clicked_on_map(key: str, place: Place | None) -> dict[str, float] | None:
     from streamlit_folium import st_folium
 
     st.caption("Click the site. If the map stays blank, there is no network: type the position instead.")
+    world = folium.Map((15, 10), zoom_start=2)
+    # Leaflet alone is needed, and each further script would be one more server that the browser calls.
+    world.default_js, world.default_css = (
+        [link for link in links if link[0].startswith("leaflet")] for links in (world.default_js, world.default_css)
+    )
     marker = folium.FeatureGroup()
     if place:
         folium.CircleMarker(place[:2], radius=7, fill=True).add_to(marker)
     events = st_folium(
-        folium.Map((15, 10), zoom_start=2),
+        world,
         key=f"{key}.leaflet",
         height=320,
         use_container_width=True,

@@ -73,7 +73,7 @@ def test_by_default_an_incomplete_last_year_gives_way_to_an_earlier_one(weather)
     weather.missing = [("sun", f"{LAST_YEAR}-08-01", f"{LAST_YEAR + 1}-02-01")]
     download = download_weather(*KIGALI)
     assert download.years == tuple(range(LAST_YEAR - 20, LAST_YEAR))
-    assert download.left_out == {LAST_YEAR: f"the irradiance of {153 * 24 - 2:,} hours is missing"}
+    assert download.left_out == {LAST_YEAR: f"it lacks {153 * 24 - 2:,} hours of irradiance"}
     assert len(download.content) < 7e6
 
 

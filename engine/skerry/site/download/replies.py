@@ -64,7 +64,7 @@ def nasa_power(text: str) -> Reply:
     else:
         top, table = _csv_from(text, "YEAR")
         parts = [pd.Index(table.pop(name)) for name in ("YEAR", "MO", "DY", "HR")]
-        units = dict(re.findall(r"(?m)^(\w+) .*\(([^()]*)\)\s*$", top))
+        units = dict(re.findall(r"(?m)^(\w+)[ \t].*\(([^()]*)\)\s*$", top))
         elevation = _found(r"elevation.*?(-?[\d.]+) meters", top)
         clock, fill, version = _found(r"\bin (LST)\b", top) or "UTC", _found(r"missing.*: *(-?[\d.]+)", top), ""
     if clock.upper() != "UTC":
@@ -95,9 +95,9 @@ def open_meteo(text: str) -> Reply:
 
 
 def _csv_from(text: str, first_column: str) -> tuple[str, pd.DataFrame]:
-    """The lines above the table, and the table."""
+    """The lines above the first table, and that table."""
     start = ("\n" + text).index(f"\n{first_column},")
-    rows = text[start:].strip()
+    rows = re.split(r"\n\s*\n", text[start:].strip())[0]
     if rows.count(",") != (rows.count("\n") + 1) * rows.partition("\n")[0].count(","):
         raise ValueError("a row is cut short")
     return text[:start], pd.read_csv(io.StringIO(rows), skipinitialspace=True).rename(columns=str.strip)

@@ -92,7 +92,7 @@ def download_weather(
     """
     provider = service_named(service)
     check_place(latitude, longitude, utc_offset_h)
-    latitude, longitude = round(float(latitude), 4), round(float(longitude), 4)
+    latitude, longitude = round(float(latitude), 4) + 0.0, round(float(longitude), 4) + 0.0
     offset_h = zone_at(latitude, longitude)[1] if utc_offset_h is None else float(utc_offset_h)
     candidates = _candidate_years(provider, first_year, last_year)
     wanted = len(candidates) if first_year else min(len(candidates), USUAL_YEARS)
@@ -122,7 +122,7 @@ def download_weather(
     if not kept:
         raise InputError(
             f"{provider.name} has no complete year of {_span(list(left_out))} for {place_label(latitude, longitude)}. "
-            f"In {min(left_out)}, {left_out[min(left_out)]}. Choose earlier years, or the other service."
+            f"{min(left_out)} is left out, because {left_out[min(left_out)]}. Choose earlier years, or the other service."
         )
     progress(1, "Writing the weather file")
     return _weather(provider, latitude, longitude, offset_h, dict(sorted(kept.items())), dict(sorted(left_out.items())))

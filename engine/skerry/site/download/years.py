@@ -57,7 +57,7 @@ class Year:
         names = " and ".join(dict.fromkeys(QUANTITIES[one.kind].label for one in lacking))
         if absent := [one.code for one in lacking if one.code not in self.reply.table]:
             return f"the reply has no {' or '.join(absent)}, so it lacks the {names}"
-        return f"the {names} of {counted(self.missing_h, 'hour')} {'are' if ' and ' in names else 'is'} missing"
+        return f"it lacks {counted(self.missing_h, 'hour')} of {names}"
 
     def completed(self, service: WeatherService) -> pd.DataFrame:
         columns = {

@@ -6,6 +6,7 @@ from dataclasses import replace
 from skerry.site.formats.metadata import Source, read_place
 from skerry.site.formats.services.service import AIR, WIND, Service
 from skerry.site.formats.table import Table
+from skerry.site.inspection import Place
 from skerry.site.notation.cells import fold
 from skerry.site.notation.vocabulary import meaning_of
 from skerry.site.notation.zones import standard_offset_h, zone_named
@@ -17,8 +18,9 @@ def _download(source: Source) -> None:
     """Skerry's own file, which names the service that it came from."""
     source.name, source.credit = source.facts.get("source", source.name), source.facts.get("credit")
     source.notes = re.findall(r"(?m)^\W*Note: (.*\.)", source.table.outer_text)
-    if isinstance(source.zone, float):
-        source.place = replace(source.place, utc_offset_h=source.zone)
+    # Unlike in other files, a position of 0, 0 and a zone of UTC are meant as they stand.
+    latitude, longitude = source.number("latitude", -90, 90), source.number("longitude", -180, 180)
+    source.place = Place(latitude, longitude, source.zone if isinstance(source.zone, float) else None)
 
 
 def _nasa_power(source: Source) -> None:
@@ -89,7 +91,7 @@ def _is_open_meteo(table: Table) -> bool:
 
 
 SERVICES = (
-    Service("Skerry download", layout=rf"\A\W*{DOWNLOAD_TITLE.lower()}", adapt=_download),
+    Service("Skerry download", layout=rf"^\W*{DOWNLOAD_TITLE.lower()}", adapt=_download),
     Service(
         "NASA POWER", mention=r"nasa/power", header=r"allsky_sfc|year mo dy hr",
         codes={"wsc": f"corrected {WIND}", "ts": "", "t10m": ""}, adapt=_nasa_power,

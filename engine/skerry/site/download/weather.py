@@ -120,9 +120,10 @@ def download_weather(
             else:
                 kept[year] = fetched
     if not kept:
+        year, why = min(left_out.items())
         raise InputError(
             f"{provider.name} has no complete year of {_span(list(left_out))} for {place_label(latitude, longitude)}. "
-            f"{min(left_out)} is left out, because {left_out[min(left_out)]}. Choose earlier years, or the other service."
+            f"{year} is left out, because {why}. Choose earlier years, or the other service."
         )
     progress(1, "Writing the weather file")
     return _weather(provider, latitude, longitude, offset_h, dict(sorted(kept.items())), dict(sorted(left_out.items())))

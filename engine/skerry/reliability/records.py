@@ -4,6 +4,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from skerry.vectors import record_of_vectors
+
 Struct: TypeAlias = Any
 """A record, or an array of records, of one of the structured types below."""
 
@@ -56,14 +58,17 @@ GROUP = np.dtype(
 )
 """Identical units: how many are in service (given), and for generators how many run (found)."""
 
-HOUR = np.dtype(
-    per_lane("load_kw", "renewable_kw", "span_kwh", "charge_limit_kw", "discharge_limit_kw")  # Given.
-    + per_lane("stored_kwh", "generated_kw")  # Carried from hour to hour. The charge is counted from soc_min.
-    + per_lane("charge_kw", "discharge_kw", "imported_kw", "spilled_kw", "short_kw")  # Found.
-    + per_lane("net_kw", "can_give_kw", "can_take_kw", "top_up_kw", "need_kw", "to_start_kw", "to_start_units")
-    + per_lane("rating_kw", "min_loading", "in_service_kw", "ceiling_kw")
-    + per_lane("running_on")  # Carried: 1 while a generator runs on to charge the battery.
-    + per_lane("blackouts")  # Found: their expected number.
-    + per_lane("exposed_kw", "largest_kw", "least_cost", "least_cost_kw", "least_cost_import_kw", "possible")
-    + per_lane("asked_kw", "start_kwh")  # Of the grid and the generators together; the charge after a fresh start.
+_GIVEN = "load_kw", "renewable_kw", "span_kwh", "charge_limit_kw", "discharge_limit_kw"
+# The charge is counted from soc_min. `running_on` is 1 while a generator runs on to charge the battery.
+_CARRIED = "stored_kwh", "generated_kw", "running_on"
+_FOUND = "charge_kw", "discharge_kw", "imported_kw", "spilled_kw", "short_kw", "can_give_kw", "rating_kw", "blackouts"
+
+HOUR = np.dtype(per_lane(*_GIVEN, *_CARRIED, *_FOUND, "start_kwh"))
+"""What each lane is given, carries from hour to hour and is found to do; and its charge after a fresh start."""
+
+new_vector_hour = record_of_vectors(
+    *(*_GIVEN, *_CARRIED, *_FOUND, "battery_up", "grid_kw", "net_kw", "can_take_kw", "top_up_kw", "need_kw"),
+    *("asked_kw", "to_start_kw", "to_start_units", "min_loading", "in_service_kw", "ceiling_kw", "exposed_kw"),
+    *("least_cost", "least_cost_kw", "least_cost_import_kw"),
 )
+"""One vector of an HOUR's lanes, from its `lane` on, with what the rule works out on the way."""

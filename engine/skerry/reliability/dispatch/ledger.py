@@ -4,9 +4,10 @@ import numpy as np
 
 from skerry.arrays import Floats
 from skerry.compiled import inner_kernel
-from skerry.reliability.dispatch.rule import padded
+from skerry.reliability.dispatch.rule import needs_former
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.records import ROUNDING_KW, Struct, per_lane
+from skerry.vectors import WIDTH, Mask, Vector, load, store, where
 
 # A vector of totals holds these, then a block for each generator group, then a block for each load point.
 LOSS_H, LOST_KWH, INTERRUPTIONS, LONGEST_H, LOSS_DAYS, CONTROLLED_KWH = range(6)
@@ -35,47 +36,46 @@ def block_start(block: int) -> int:
 @inner_kernel
 def book(rule: Struct, groups: Struct, hour: Struct, ledger: Struct, group_ledgers: Struct, lanes: int) -> None:
     """Add the hour just dispatched to each lane's totals, times the lane's weight. Idle lanes need a weight of 0."""
-    lanes = padded(lanes)
-    for i in range(lanes):
-        weight = ledger.weight[i]
-        ledger.charged_kwh[i] += weight * hour.charge_kw[i]
-        ledger.discharged_kwh[i] += weight * hour.discharge_kw[i]
-        ledger.spilled_kwh[i] += weight * hour.spilled_kw[i]
-        ledger.dumped_kwh[i] += weight * min(hour.spilled_kw[i], hour.generated_kw[i])
-    for i in range(lanes if rule.has_grid else 0):
-        ledger.imported_kwh[i] += ledger.weight[i] * hour.imported_kw[i]
-    for i in range(lanes if rule.has_trips else 0):
-        ledger.blackouts[i] += ledger.weight[i] * hour.blackouts[i]
-    if rule.may_run_alone:
-        _book_running_alone(rule, groups, hour, ledger, lanes)
+    for lane in range(0, lanes, WIDTH):
+        weight, spilled_kw = load(ledger.weight, lane), load(hour.spilled_kw, lane)
+        _add(ledger.charged_kwh, lane, weight * load(hour.charge_kw, lane))
+        _add(ledger.discharged_kwh, lane, weight * load(hour.discharge_kw, lane))
+        _add(ledger.spilled_kwh, lane, weight * spilled_kw)
+        _add(ledger.dumped_kwh, lane, weight * min(spilled_kw, load(hour.generated_kw, lane)))
+        if rule.has_grid:
+            _add(ledger.imported_kwh, lane, weight * load(hour.imported_kw, lane))
+        if rule.has_trips:
+            _add(ledger.blackouts, lane, weight * load(hour.blackouts, lane))
+        if rule.may_run_alone:
+            _add(ledger.alone_h, lane, where(_runs_alone(rule, groups, hour, lane), weight, 0.0))
     for index in range(len(group_ledgers)):
         _book_generators(groups[index], hour, ledger, group_ledgers[index], lanes, len(group_ledgers) > 1)
 
 
 @inner_kernel
-def _book_running_alone(rule: Struct, groups: Struct, hour: Struct, ledger: Struct, lanes: int) -> None:
-    """The hours in which wind and sun serve load with nothing to form the grid."""
-    battery, grid = groups[rule.battery], groups[rule.grid]
-    grid_kw = grid.rated_kw
-    for i in range(lanes):
-        formers = battery.up[i] + hour.rating_kw[i] + grid_kw * grid.up[i]
-        served_kw = min(hour.load_kw[i], hour.renewable_kw[i])
-        ledger.alone_h[i] += ledger.weight[i] * (formers == 0) * (served_kw > 0)
+def _add(totals: Floats, lane: int, amount: Vector) -> None:
+    store(totals, lane, load(totals, lane) + amount)
+
+
+@inner_kernel
+def _runs_alone(rule: Struct, groups: Struct, hour: Struct, lane: int) -> Mask:
+    """Whether wind and sun serve load with nothing to form the grid."""
+    other_kw = load(hour.rating_kw, lane) + groups[rule.grid].rated_kw * load(groups[rule.grid].up, lane)
+    served_kw = min(load(hour.load_kw, lane), load(hour.renewable_kw, lane))
+    return needs_former(load(groups[rule.battery].up, lane), other_kw, served_kw)
 
 
 @inner_kernel
 def _book_generators(group: Struct, hour: Struct, ledger: Struct, totals: Struct, lanes: int, shares: bool) -> None:
     """With `shares`, other groups may be running too, and the output is divided by rating."""
-    rated_kw, all_its_own = group.rated_kw, 0.0 if shares else 1.0
-    for i in range(lanes):
-        weight, running = ledger.weight[i], group.running[i]
-        totals.running_h[i] += weight * running
-        totals.generated_kwh[i] += weight * all_its_own * hour.generated_kw[i]
-        totals.starts[i] += weight * max(running - totals.ran[i], 0.0)
-        totals.ran[i] = running
-    for i in range(lanes if shares else 0):
-        share = group.running[i] * rated_kw / max(hour.rating_kw[i], ROUNDING_KW)
-        totals.generated_kwh[i] += ledger.weight[i] * share * hour.generated_kw[i]
+    for lane in range(0, lanes, WIDTH):
+        weight, running, own_kw = load(ledger.weight, lane), load(group.running, lane), load(hour.generated_kw, lane)
+        if shares:
+            own_kw *= running * group.rated_kw / max(load(hour.rating_kw, lane), ROUNDING_KW)
+        _add(totals.running_h, lane, weight * running)
+        _add(totals.generated_kwh, lane, weight * own_kw)
+        _add(totals.starts, lane, weight * max(running - load(totals.ran, lane), 0.0))
+        store(totals.ran, lane, running)
 
 
 @inner_kernel

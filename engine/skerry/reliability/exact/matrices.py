@@ -13,7 +13,7 @@ _NEGLIGIBLE = 1e-15
 
 @lru_cache(maxsize=2048)
 def transition_matrix(axis: Axis, size: int, step: tuple[float, ...]) -> Floats:
-    """[to, from] for the first `size` states of the axis, under one STEP of the timetable.
+    """[from, to] for the first `size` states of the axis, under one STEP of the timetable.
 
     A move to a state that has been dropped goes to the nearest one that is kept.
     """
@@ -40,7 +40,7 @@ def transition_matrix(axis: Axis, size: int, step: tuple[float, ...]) -> Floats:
     beyond, last = after[:, failed[-1] + 1 :].sum(axis=1), failed == failed[-1]
     matrix[:, last] += beyond[:, ran[last]]
     matrix[matrix < _NEGLIGIBLE] = 0
-    return np.ascontiguousarray((matrix / np.maximum(matrix.sum(axis=1, keepdims=True), _NEGLIGIBLE)).T)
+    return np.ascontiguousarray(matrix / np.maximum(matrix.sum(axis=1, keepdims=True), _NEGLIGIBLE))
 
 
 def _one_leaves(before: Floats, units: int) -> Floats:

@@ -12,7 +12,7 @@ from skerry.reliability.dispatch import ledger
 from skerry.reliability.exact import large_fleet
 from skerry.reliability.exact.cells import Grid
 from skerry.reliability.exact.charge_grids import ChargeGrids, one_charge
-from skerry.reliability.exact.propagation import Distribution, Tally
+from skerry.reliability.exact.propagation import Distribution
 from skerry.reliability.exact.refinement import WATCHED, refined
 from skerry.reliability.exact.state_space import MOST_DROPPED, StateSpace, state_space_of
 from skerry.reliability.exact.states import States, states_of
@@ -87,7 +87,7 @@ def evaluate(study: Study, plant: Plant, threads: int | None = None, progress: P
     def on_grid(grid: Grid) -> Pass:
         return follow_series(plant, states, lead_h, grid, progress)
 
-    if storage and len(states.transitions.axes):
+    if storage and len(states.transitions.lines):
         answer = _on_finer_grids(
             study, ChargeGrids(plant, states, study.dispatch, study.exact.tolerance), on_grid, result
         )
@@ -104,18 +104,21 @@ def follow_series(plant: Plant, states: States, lead_h: int, grid: Grid, progres
     done = Pass(totals, np.zeros((len(years), len(totals))), np.zeros(hours), np.zeros(count))
     stretch_h = max(_CELL_HOURS_PER_CALL // distribution.most_cells, 24)
     message = f"Following {count:,} outage states" + (f" on {grid.levels} charge levels" if grid.levels > 1 else "")
-    for now, end in pairwise(sorted({*range(-lead_h, hours, stretch_h), *plant.year_edges, hours})):
+    for now, end in pairwise(sorted({*range(-lead_h, hours, stretch_h), *plant.year_edges, 0, hours})):
         progress((now + lead_h) / (hours + lead_h), message)
-        tally = Tally(np.zeros(len(totals)), done.hourly_risk, done.state_loss_h)
-        distribution.advance(now, end, tally)
-        totals += tally.totals
-        done.by_weather_year[(years["start_h"] <= now) & (now < years["end_h"])] += tally.totals
+        tally = distribution.advance(now, end)
+        if now >= 0:
+            totals += tally.totals
+            done.hourly_risk[now:end] = tally.hourly[:, 0]
+            done.state_loss_h[:] += tally.state_loss_h
+            done.by_weather_year[(years["start_h"] <= now) & (now < years["end_h"])] += tally.totals
     passes = 1 if plant.starts_afresh or _ends_as_it_began(plant, totals) else max(round(HOURS_PER_YEAR / hours), 1)
     for number in range(1, passes):
         progress(number / passes, message)
-        tally = Tally(totals, np.zeros(hours), done.state_loss_h)
-        distribution.advance(number * hours, (number + 1) * hours, tally)
-        done.hourly_risk[:] += tally.hourly_risk
+        tally = distribution.advance(number * hours, (number + 1) * hours)
+        totals += tally.totals
+        done.hourly_risk[:] += tally.hourly[:, 0]
+        done.state_loss_h[:] += tally.state_loss_h
     return Pass(*(array / passes for array in done))
 
 

@@ -5,8 +5,8 @@ the mean charge of that probability, so no charge is ever rounded and nothing di
 followed exactly. An empty battery and a full one have levels of their own. A cell also knows how much of its
 probability lost load in the hour before, which gives the frequency.
 
-Each hour, every cell is dispatched and lands on the level of its new charge. The cells are then laid out as a table,
-each group's failures and repairs are applied along its own axis, and the table is listed as cells again.
+Each hour, every cell is dispatched and lands in a table, on the level of its new charge. Each group's failures and
+repairs are applied to the table, which is then listed as cells again.
 """
 
 from typing import NamedTuple
@@ -23,22 +23,48 @@ from skerry.reliability.dispatch.ledger import (
     book,
     book_end_of_series,
     close_lane,
+    empty_totals,
 )
-from skerry.reliability.dispatch.rule import dispatch, lost_kw, padded
-from skerry.reliability.dispatch.workspace import Workspace, install, workspace_of
-from skerry.reliability.exact.cells import Cells, Grid, Table, land, list_cells, new_table, tabulate, unsigned
-from skerry.reliability.exact.starts import branch_on_starts, with_ran
+from skerry.reliability.dispatch.rule import dispatch, lost_kw
+from skerry.reliability.dispatch.workspace import Workspace, aligned_zeros, install, workspace_of
+from skerry.reliability.exact.batch import AT_ONCE, BATCH
+from skerry.reliability.exact.cells import (
+    CELL,
+    NOTHING,
+    Grid,
+    Table,
+    level_of,
+    list_level,
+    new_table,
+    place_of,
+    top_level,
+    unsigned,
+)
+from skerry.reliability.exact.starts import branch_on_starts
 from skerry.reliability.exact.states import States
 from skerry.reliability.exact.transitions import apply_transitions
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.records import Struct
-
-_AT_ONCE = 128
+from skerry.vectors import (
+    WIDTH,
+    filled,
+    gather,
+    load,
+    load_fields,
+    load_record,
+    store,
+    store_fields,
+    store_record,
+    total,
+    where,
+)
 
 
 class Tally(NamedTuple):
+    """What happened in a stretch of hours."""
+
     totals: Floats  # Laid out as in the ledger.
-    hourly_risk: Floats
+    hourly: Floats  # [hour, total]: the ledger's LOSS_H, LOST_KWH and INTERRUPTIONS.
     state_loss_h: Floats
 
 
@@ -56,196 +82,230 @@ class _Work(NamedTuple):
     grid: Grid
     supply: _Supply
     workspace: Workspace
+    batches: Struct  # One BATCH.
+    landing: Struct  # Its CELLs, after the dispatch.
     table: Table
+    tiles: Floats  # The table's cells, as a row of numbers for each tile.
+    spare: Floats
 
 
 class Distribution:
     """The distribution at the start of some hour. It begins with every state at the bank's starting charge."""
 
     def __init__(self, plant: Plant, states: States, grid: Grid) -> None:
-        count, groups, possible = len(states.probability), len(plant.groups), np.flatnonzero(states.probability)
-        supply = _Supply(np.full(groups, -1.0), np.zeros((groups, count)), np.zeros(count))
         if not plant.rule["self_discharge"][0]:  # With it, the smallest top-ups are real.
             plant = plant.with_rule(overlooked_kw=grid.overlooked_kw)
-        self._work = _Work(plant, states, grid, supply, workspace_of(plant), new_table(plant, grid, count))
-        self.most_cells, self._count = count * len(self._work.table.place_of), len(possible)
-        cells = self._cells = Cells(*np.zeros((3, self.most_cells)), *np.zeros((2, self.most_cells), np.uint32))
-        cells.probability[: self._count], cells.state[: self._count] = states.probability[possible], possible
-        cells.moment_kwh[:] = cells.probability * plant.bank.start_kwh
+        self._work, possible = _work_of(plant, states, grid), np.flatnonzero(states.probability)
+        self.most_cells, self._count = len(self._work.table.cells), len(possible)
+        self._cells = aligned_zeros(self.most_cells + WIDTH, CELL)
+        cells = self._cells[: self._count]
+        cells["probability"], cells["state"] = states.probability[possible], possible
+        cells["moment_kwh"] = cells["probability"] * plant.bank.start_kwh
 
-    def advance(self, first_h: int, last_h: int, tally: Tally) -> None:
-        """Carry it from hour `first_h` up to `last_h`. The series repeats before hour 0, and nothing counts there."""
-        if not self._work.plant.rule["starts_can_fail"][0]:
-            self._count = _propagate(self._work, self._cells, tally, self._count, first_h, last_h)
-            return
-        # Failed starts add cells within an hour. If they do not fit, the stretch is done again with more room.
-        room = len(self._cells.state)
+    def advance(self, first_h: int, last_h: int) -> Tally:
+        """Carry it from hour `first_h` up to `last_h`. The series repeats."""
+        plant, states, grid = self._work[:3]
+        before = self._cells[: self._count].copy()
         while True:
-            cells, trial = self._cells.copied(room), Tally(*map(np.copy, tally))
-            if (count := _propagate(self._work, cells, trial, self._count, first_h, last_h)) >= 0:
+            tally = Tally(empty_totals(plant), np.zeros((last_h - first_h, 3)), np.zeros(len(states.probability)))
+            if (count := _propagate(self._work, self._cells, tally, len(before), first_h)) >= 0:
                 break
-            room *= 4
-            self._work = self._work._replace(workspace=workspace_of(self._work.plant))
-            self._work.table.place_of[:] = 0
-        self._cells, self._count = cells, count
-        for array, outcome in zip(tally, trial, strict=True):
-            array[:] = outcome
+            # Failed starts have added more cells than fit, so the stretch is done again with more room.
+            self._work, self._cells = _work_of(plant, states, grid), aligned_zeros(4 * len(self._cells), CELL)
+            self._cells[: len(before)] = before
+        self._count, tally.totals[:3] = count, np.einsum("ht->t", tally.hourly)
+        return tally
+
+
+def _work_of(plant: Plant, states: States, grid: Grid) -> _Work:
+    count, groups, floats = len(states.probability), len(plant.groups), np.dtype(float)
+    room, table = -(-count // WIDTH) * WIDTH, new_table(plant, grid, count)
+    up = aligned_zeros(groups * room, floats).reshape(groups, room)
+    supply = _Supply(np.full(groups, -1.0), up, aligned_zeros(room, floats))
+    batch, tiles = (aligned_zeros(1, BATCH), aligned_zeros(AT_ONCE, CELL)), table.cells.view(float)
+    spare = aligned_zeros(WIDTH * states.transitions.matrix_at.shape[1], floats)
+    return _Work(
+        plant, states, grid, supply, workspace_of(plant), *batch, table, tiles.reshape(-1, WIDTH * count), spare
+    )
 
 
 @inner_kernel
-def _propagate(work: _Work, cells: Cells, tally: Tally, count: int, first_h: int, last_h: int) -> int:
+def _propagate(work: _Work, cells: Struct, tally: Tally, count: int, first_h: int) -> int:
     """Returns the number of cells, or -1 if there was no room for them."""
-    plant, states, grid, supply, workspace, table = work
+    plant, states, supply, workspace, batch = work.plant, work.states, work.supply, work.workspace, work.batches[0]
     rule, groups, hour, ledger = plant.rule[0], workspace.groups, workspace.hours[0], workspace.ledgers[0]
-    timetable, state_count, step = plant.timetable, len(states.probability), first_h % len(plant.load_kw)
+    timetable, step = plant.timetable, first_h % len(plant.load_kw)
     install(plant.bank, hour)
-    for now in range(first_h, last_h):
-        counted, column, first = 1.0 if now >= 0 else 0.0, step if timetable.varies else 0, 0
-        groups[rule.grid].rated_kw, tally.hourly_risk[step] = plant.grid_kw[step], 0.0
+    for now in range(len(tally.hourly)):
+        column, first = step if timetable.varies else 0, 0
+        groups[rule.grid].rated_kw = plant.grid_kw[unsigned(step)]
         if plant.starts_afresh and step == 0:
             _start_afresh(plant.bank.start_kwh, states, cells, count)
-        if timetable.varies or now == first_h:
+        if timetable.varies or now == 0:
             _count_units_up(plant, states, column, supply)
         _add_up_renewables(plant, step, supply)
         while first < count:
-            lanes, offset = min(_AT_ONCE, count - first), unsigned(first)
-            _fill_lanes(plant, supply, workspace, cells, step, counted, offset, lanes)
+            lanes = min(AT_ONCE, count - first)
+            _fill_lanes(work, cells, step, first, lanes)
             if rule.remembers:
-                _recall(timetable.chains, states, workspace, cells, offset, lanes)
-            dispatch(rule, groups, hour, lanes, plant.battery_leads[step], False)
+                _recall(work, lanes)
+            dispatch(rule, groups, hour, lanes, plant.battery_leads[unsigned(step)], False)
             if rule.starts_can_fail:
-                count = branch_on_starts(timetable.chains, states, workspace, cells, first, lanes, count, tally.totals)
-                if count > len(cells.state):
+                count = branch_on_starts(
+                    timetable.chains, states, workspace, batch, cells, first, lanes, count, tally.totals
+                )
+                if count + WIDTH > len(cells):
                     return -1
+            if rule.remembers:
+                _remember(work, lanes)
             book(rule, groups, hour, ledger, workspace.group_ledgers, lanes)
             if plant.starts_afresh and step == len(plant.load_kw) - 1:
                 book_end_of_series(hour, ledger, lanes)
-            _count_loss(plant, grid, hour, ledger, cells, tally, step, counted, offset, lanes)
-            if rule.remembers:
-                _remember(timetable.chains, states, workspace, cells, offset, lanes)
-            land(hour, cells, table, offset, lanes)
+            _count_loss(work, tally, now, step, lanes)
+            _land(work, tally.state_loss_h, lanes)
             first += lanes
-        columns, width = tabulate(grid, cells, count, state_count, table)
-        apply_transitions(states.transitions, timetable.step_of, column, table.numbers, state_count, width)
-        count = list_cells(grid, table, state_count, columns, width, cells)
+        count = _fail_and_repair(work, column, cells)
         step = step + 1 if step + 1 < len(plant.load_kw) else 0
-    for lane in range(_AT_ONCE):
+    for lane in range(AT_ONCE):
         close_lane(ledger, workspace.group_ledgers, lane, tally.totals)
     return count
 
 
 @inner_kernel
-def _start_afresh(start_kwh: float, states: States, cells: Cells, count: int) -> None:
-    for cell in range(count):
-        cells.moment_kwh[cell], cells.losing[cell] = cells.probability[cell] * start_kwh, 0.0
-        cells.state[cell] %= states.running_on
+def _start_afresh(start_kwh: float, states: States, cells: Struct, count: int) -> None:
+    for index in range(count):
+        cell = cells[index]
+        cell.moment_kwh, cell.losing, cell.state = (
+            cell.probability * start_kwh,
+            0.0,
+            int(cell.state) % states.running_on,
+        )
 
 
 @inner_kernel
 def _count_units_up(plant: Plant, states: States, column: int, supply: _Supply) -> None:
     for group in range(len(supply.present)):
         present = plant.timetable.steps[plant.timetable.step_of[group, column]].present
-        for state in range(supply.up.shape[1] if present != supply.present[group] else 0):
+        for state in range(len(states.probability) if present != supply.present[group] else 0):
             supply.up[group, state] = max(present - states.failed[group, state], 0.0) * states.spared[group, state]
         supply.present[group] = present
 
 
 @inner_kernel
 def _add_up_renewables(plant: Plant, step: int, supply: _Supply) -> None:
-    renewable_kw = supply.renewable_kw
-    for state in range(len(renewable_kw)):
-        renewable_kw[state] = 0.0
-    for source in range(len(plant.unit_kw)):
-        unit_kw, row = plant.unit_kw[source, step], unsigned(plant.rule[0].generators + source)
-        for state in range(len(renewable_kw) if unit_kw else 0):
-            renewable_kw[state] += unit_kw * supply.up[row, state]
+    states, generators = len(supply.renewable_kw), plant.rule[0].generators
+    for first in range(0, states, WIDTH):
+        renewable_kw = filled(0.0)
+        for source in range(len(plant.unit_kw)):
+            up = load(supply.up, (generators + source) * states + first)
+            renewable_kw += plant.unit_kw[source, unsigned(step)] * up
+        store(supply.renewable_kw, first, renewable_kw)
 
 
 @inner_kernel
-def _fill_lanes(
-    plant: Plant,
-    supply: _Supply,
-    workspace: Workspace,
-    cells: Cells,
-    step: int,
-    counted: float,
-    offset: int,
-    lanes: int,
-) -> None:
-    """Give each of the cells from `offset` on a lane of the dispatch rule."""
-    rule, groups, hour, ledger = plant.rule[0], workspace.groups, workspace.hours[0], workspace.ledgers[0]
-    load_kw, battery, battery_up = plant.load_kw[step], groups[rule.battery], supply.up[rule.battery]
-    for i in range(lanes):
-        cell = offset + unsigned(i)
-        hour.stored_kwh[i] = min(cells.moment_kwh[cell] / cells.probability[cell], plant.bank.span_kwh)
-        hour.load_kw[i], ledger.weight[i] = load_kw, counted * cells.probability[cell]
-    for i in range(lanes, padded(lanes)):
-        ledger.weight[unsigned(i)] = 0.0
-    for i in range(lanes):
-        state = cells.state[offset + unsigned(i)]
-        hour.renewable_kw[i], battery.up[i] = supply.renewable_kw[state], battery_up[state]
+def _fill_lanes(work: _Work, cells: Struct, step: int, first: int, lanes: int) -> None:
+    """Give each of the cells from `first` on a lane of the dispatch rule."""
+    plant, supply, batch, groups = work.plant, work.supply, work.batches[0], work.workspace.groups
+    rule, hour, weight = plant.rule[0], work.workspace.hours[0], work.workspace.ledgers[0].weight
+    load_kw = plant.load_kw[unsigned(step)]
+    for lane in range(0, lanes, WIDTH):
+        probability, moment_kwh, losing, state = load_fields(cells, first + lane)
+        store(hour.stored_kwh, lane, min(moment_kwh / max(probability, NOTHING), plant.bank.span_kwh))
+        store(hour.load_kw, lane, load_kw)
+        store(weight, lane, probability)
+        store(batch.losing, lane, losing)
+        store(batch.state, lane, state)
+        store(batch.state_index, lane, state)
+    store(weight, lanes, 0.0)
+    _look_up(supply.renewable_kw, batch, lanes, hour.renewable_kw)
+    _look_up(supply.up[unsigned(rule.battery)], batch, lanes, groups[unsigned(rule.battery)].up)
     for source in range(rule.generators + rule.has_grid):
-        index = source if source < rule.generators else rule.grid
-        group, up = groups[index], supply.up[index]
-        for i in range(lanes):
-            group.up[i] = up[cells.state[offset + unsigned(i)]]
+        index = unsigned(source if source < rule.generators else rule.grid)
+        _look_up(supply.up[index], batch, lanes, groups[index].up)
 
 
 @inner_kernel
-def _recall(chains: Struct, states: States, workspace: Workspace, cells: Cells, offset: int, lanes: int) -> None:
+def _look_up(by_state: Floats, batch: Struct, lanes: int, by_lane: Floats) -> None:
+    for lane in range(0, lanes, WIDTH):
+        store(by_lane, lane, gather(by_state, batch.state_index, lane))
+
+
+@inner_kernel
+def _recall(work: _Work, lanes: int) -> None:
     """Tell each lane what its state knows of the hour before."""
-    hour = workspace.hours[0]
-    for i in range(lanes):
-        hour.running_on[i] = cells.state[offset + unsigned(i)] >= states.running_on
-    for index in range(len(workspace.group_ledgers)):
-        totals = workspace.group_ledgers[index]
-        for i in range(lanes if chains[index].follows_use else 0):
-            totals.ran[i] = states.ran[index, cells.state[offset + unsigned(i)]]
+    states, batch, hour = work.states, work.batches[0], work.workspace.hours[0]
+    for lane in range(0, lanes if states.running_on < len(states.probability) else 0, WIDTH):
+        store(hour.running_on, lane, where(load(batch.state, lane) >= states.running_on, 1.0, 0.0))
+    for index in range(len(states.ran)):
+        if work.plant.timetable.chains[index].follows_use:
+            _look_up(states.ran[index], batch, lanes, work.workspace.group_ledgers[index].ran)
 
 
 @inner_kernel
-def _remember(chains: Struct, states: States, workspace: Workspace, cells: Cells, offset: int, lanes: int) -> None:
+def _remember(work: _Work, lanes: int) -> None:
     """Move each cell to the state that has its running units, and its generator that runs on."""
-    hour = workspace.hours[0]
-    for index in range(len(workspace.group_ledgers)):
-        group = workspace.groups[index]
-        for i in range(lanes if chains[index].follows_use else 0):
-            cell = offset + unsigned(i)
-            cells.state[cell] = with_ran(states, index, int(cells.state[cell]), int(group.running[i]))
-    for i in range(lanes if states.running_on < len(states.probability) else 0):
-        cell = offset + unsigned(i)
-        cells.state[cell] += states.running_on * (int(hour.running_on[i]) - (cells.state[cell] >= states.running_on))
+    states, batch, workspace = work.states, work.batches[0], work.workspace
+    for lane in range(0, lanes if states.running_on < len(states.probability) else 0, WIDTH):
+        state = load(batch.state, lane)
+        change = load(workspace.hours[0].running_on, lane) - where(state >= states.running_on, 1.0, 0.0)
+        store(batch.state, lane, state + change * states.running_on)
+    for index in range(len(states.ran)):
+        running, ran = workspace.groups[index].running, workspace.group_ledgers[index].ran
+        for lane in range(0, lanes if work.plant.timetable.chains[index].follows_use else 0, WIDTH):
+            change = (load(running, lane) - load(ran, lane)) * gather(states.per_ran[index], batch.state_index, lane)
+            store(batch.state, lane, load(batch.state, lane) + change)
 
 
 @inner_kernel
-def _count_loss(
-    plant: Plant,
-    grid: Grid,
-    hour: Struct,
-    ledger: Struct,
-    cells: Cells,
-    tally: Tally,
-    step: int,
-    counted: float,
-    offset: int,
-    lanes: int,
-) -> None:
-    """Add the lost load to the tally. An interruption starts with the probability that was not losing before."""
-    controllable_kw, empty_kwh = plant.rule[0].controllable * plant.load_kw[step], 1e-12 * plant.bank.span_kwh
-    risk, lost_kwh, new_risk, controlled_kwh = 0.0, 0.0, 0.0, 0.0
-    for i in range(lanes):
-        cell, weight, lost = offset + unsigned(i), ledger.weight[i], lost_kw(hour.short_kw[i], controllable_kw)
-        runs_out = (hour.stored_kwh[i] <= empty_kwh) & (hour.discharge_kw[i] > grid.overlooked_kw)
-        is_loss = lost > (grid.overlooked_kw if runs_out else 0.0)
-        loses = weight if is_loss else 0.0
+def _count_loss(work: _Work, tally: Tally, now: int, step: int, lanes: int) -> None:
+    """Add the lost load to the tally, and make the cells that land.
+
+    An interruption starts with the probability that was not losing before.
+    """
+    plant, batch, hour = work.plant, work.batches[0], work.workspace.hours[0]
+    controllable_kw, overlooked_kw = plant.rule[0].controllable * plant.load_kw[unsigned(step)], work.grid.overlooked_kw
+    risk = lost_kwh = new_risk = controlled_kwh = filled(0.0)
+    for lane in range(0, lanes, WIDTH):
+        weight, short_kw = load(work.workspace.ledgers[0].weight, lane), load(hour.short_kw, lane)
+        lost, stored_kwh = lost_kw(short_kw, controllable_kw), load(hour.stored_kwh, lane)
+        level, is_loss = level_of(work.table, stored_kwh), lost > 0
+        if overlooked_kw:
+            runs_out = (level == 0) & (load(hour.discharge_kw, lane) > overlooked_kw)
+            is_loss = lost > where(runs_out, overlooked_kw, 0.0)
+        loses = where(is_loss, weight, 0.0)
         risk, lost_kwh = risk + loses, lost_kwh + weight * lost
-        new_risk += counted * (cells.probability[cell] - cells.losing[cell]) if is_loss else 0.0
-        controlled_kwh += weight * min(hour.short_kw[i], controllable_kw)
-        cells.losing[cell], ledger.weight[i] = cells.probability[cell] if is_loss else 0.0, loses
-    for i in range(lanes if risk > 0 else 0):
-        tally.state_loss_h[cells.state[offset + unsigned(i)]] += ledger.weight[i]
-    tally.hourly_risk[step] += risk
-    tally.totals[LOSS_H] += risk
-    tally.totals[LOST_KWH] += lost_kwh
-    tally.totals[INTERRUPTIONS] += new_risk
-    tally.totals[CONTROLLED_KWH] += controlled_kwh
+        new_risk += max(loses - load(batch.losing, lane), 0.0)
+        controlled_kwh += weight * min(short_kw, controllable_kw)
+        store_fields(work.landing, lane, (weight, weight * stored_kwh, loses, filled(0.0)))
+        store(batch.level, lane, level)
+        store(batch.place, lane, place_of(work.table, load(batch.state, lane), level))
+    tally.hourly[now, LOSS_H] += total(risk)
+    tally.hourly[now, LOST_KWH] += total(lost_kwh)
+    tally.hourly[now, INTERRUPTIONS] += total(new_risk)
+    if controllable_kw:
+        tally.totals[CONTROLLED_KWH] += total(controlled_kwh)
+
+
+@inner_kernel
+def _land(work: _Work, state_loss_h: Floats, lanes: int) -> None:
+    table, batch = work.table, work.batches[0]
+    for lane in range(lanes):
+        place = batch.place[lane]
+        store_record(table.cells, place, load_record(table.cells, place) + load_record(work.landing, lane))
+        table.in_use[batch.level[lane]] = True
+        state_loss_h[batch.state_index[lane]] += work.landing[lane].losing
+
+
+@inner_kernel
+def _fail_and_repair(work: _Work, column: int, cells: Struct) -> int:
+    """Apply the hour's transitions to the table, and empty it into the list. Returns the number of cells."""
+    table, count, top = work.table, 0, top_level(work.table)
+    for tile in range(top // 2 + 1):
+        if table.in_use[2 * tile] or table.in_use[2 * tile + 1]:
+            apply_transitions(
+                work.states.transitions, work.plant.timetable.step_of, column, work.tiles[tile], work.spare
+            )
+        for level in range(2 * tile, 2 * tile + 2):
+            if table.in_use[level]:
+                count = list_level(table, level, work.grid.negligible if level < top else NOTHING, cells, count)
+    return count

@@ -1,10 +1,10 @@
-"""The stages of the exact method for generators whose failures follow use."""
+"""The stage of the exact method for generators whose starts can fail."""
 
 from skerry.arrays import Floats
 from skerry.compiled import inner_kernel
 from skerry.reliability.dispatch.ledger import STARTS, block_start
 from skerry.reliability.dispatch.workspace import Workspace
-from skerry.reliability.exact.cells import Cells
+from skerry.reliability.exact.cells import unsigned
 from skerry.reliability.exact.states import States
 from skerry.reliability.records import Struct
 
@@ -16,7 +16,8 @@ def branch_on_starts(
     chains: Struct,
     states: States,
     workspace: Workspace,
-    cells: Cells,
+    batch: Struct,
+    cells: Struct,
     first: int,
     lanes: int,
     count: int,
@@ -27,52 +28,42 @@ def branch_on_starts(
     The rest becomes new cells at the end of the list, in which some starts have failed. They have yet to be
     dispatched. Returns the number of cells, which exceeds the room if some did not fit.
     """
-    groups, ledger, generators = workspace.groups, workspace.ledgers[0], len(workspace.group_ledgers)
-    for i in range(lanes):
-        cell = first + i
-        state, succeeds = int(cells.state[cell]), 1.0
-        for index in range(generators):
-            fails, ran = chains[index].start_failure, states.ran[index, state]
-            starts = int(groups[index].running[i]) - ran
-            if starts <= 0 or not fails:
-                continue
-            chance, unbranched, failed_state = (1 - fails) ** starts, 1.0, state
-            for failures in range(1, starts + 1):
-                chance *= (starts - failures + 1) / failures * fails / (1 - fails)
-                failed_state = _with_one_more_failed(states, index, failed_state, chains[index].count)
-                if failed_state < 0 or cells.probability[cell] * succeeds * chance < _NEGLIGIBLE:
+    groups, weight, group_ledgers = workspace.groups, workspace.ledgers[0].weight, workspace.group_ledgers
+    for index in range(len(group_ledgers)):
+        fails, running, ran = chains[index].start_failure, groups[index].running, group_ledgers[index].ran
+        starting, odds, started = unsigned(0), fails / (1 - fails), 0.0
+        for lane in range(lanes if fails else 0):
+            batch.starting[starting] = lane
+            starting += unsigned(running[lane] > ran[lane])
+        for lane in batch.starting[:starting]:
+            cell, state = cells[unsigned(first + lane)], batch.state[lane]
+            for earlier in range(index):
+                state += _tried(chains, workspace, earlier, lane) * states.per_ran[earlier, batch.state_index[lane]]
+            starts, chance, unbranched, failed = running[lane] - ran[lane], 1.0, 1.0, int(state)
+            for _ in range(int(starts)):
+                chance *= 1 - fails
+            for failures in range(1, int(starts) + 1):
+                chance *= odds if starts == 1 else odds * (starts - failures + 1) / failures
+                failed, probability = states.one_more_failed[index, unsigned(failed)], chance * weight[lane]
+                if failed < 0 or probability < _NEGLIGIBLE:
                     break
-                new_state = with_ran(states, index, failed_state, ran + starts - failures)
-                if count < len(cells.state):
-                    _split(cells, cell, count, succeeds * chance, new_state)
-                for earlier in range(index + 1):
-                    started = states.ran[earlier, new_state] - states.ran[earlier, cells.state[cell]]
-                    totals[block_start(earlier) + STARTS] += ledger.weight[i] * succeeds * chance * started
-                count, unbranched = count + 1, unbranched - chance
-            state, succeeds = with_ran(states, index, state, ran + starts), succeeds * max(unbranched, _NEGLIGIBLE)
-        if succeeds < 1:
-            _split(cells, cell, cell, succeeds, int(cells.state[cell]))
-            ledger.weight[i] *= succeeds
+                if count < len(cells):
+                    new = cells[unsigned(count)]
+                    new.probability, new.moment_kwh = probability, chance * cell.moment_kwh
+                    new.losing = chance * batch.losing[lane]
+                    new.state = failed + (running[lane] - failures) * states.per_ran[index, unsigned(failed)]
+                for earlier in range(index):
+                    totals[block_start(earlier) + STARTS] += probability * _tried(chains, workspace, earlier, lane)
+                count, unbranched, started = count + 1, unbranched - chance, started + probability * (starts - failures)
+            succeeds = max(unbranched, _NEGLIGIBLE)
+            weight[lane], batch.losing[lane] = succeeds * weight[lane], succeeds * batch.losing[lane]
+            cell.moment_kwh *= succeeds
+        totals[block_start(index) + STARTS] += started
     return count
 
 
 @inner_kernel
-def with_ran(states: States, group: int, state: int, ran: int) -> int:
-    """The state that differs from `state` only in how many of this group's units ran."""
-    return int(states.in_line[group, states.place[group, state] - states.ran[group, state] + ran])
-
-
-@inner_kernel
-def _with_one_more_failed(states: States, group: int, state: int, units: int) -> int:
-    """With none of the group's units running. It is -1 where that state has been dropped."""
-    failed = states.failed[group, state]
-    place = states.place[group, state] - states.ran[group, state] + units - int(failed) + 1
-    if place < states.in_line.shape[1] and states.failed[group, states.in_line[group, place]] == failed + 1:
-        return int(states.in_line[group, place])
-    return -1
-
-
-@inner_kernel
-def _split(cells: Cells, source: int, target: int, share: float, state: int) -> None:
-    cells.probability[target], cells.state[target] = share * cells.probability[source], state
-    cells.moment_kwh[target], cells.losing[target] = share * cells.moment_kwh[source], share * cells.losing[source]
+def _tried(chains: Struct, workspace: Workspace, group: int, lane: int) -> float:
+    """The group's starts that could have failed, and have not."""
+    starts = workspace.groups[group].running[lane] - workspace.group_ledgers[group].ran[lane]
+    return max(starts, 0.0) if chains[group].start_failure else 0.0

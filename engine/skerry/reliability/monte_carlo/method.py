@@ -19,7 +19,7 @@ from skerry.work import Progress, in_order, silent
 METHOD = "monte-carlo"
 
 _BANK_SIZES = {"count", "capacity_kwh", "charge_kw", "discharge_kw"}
-_NOT_SHARED = {"battery", "converter", "search", "base", "name", "designs"}
+_NOT_SHARED = {"battery", "converter", "search", "base", "name", "designs", "assumed"}
 
 _Results = Iterable[tuple[int, Result]]  # Each with its study's place in the list.
 

@@ -16,6 +16,7 @@ from skerry.reliability.dispatch.workspace import Workspace, install
 from skerry.reliability.multistate.states import Levels
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.records import LANES, Struct
+from skerry.vectors import WIDTH, filled, load, total, where
 
 _LANES = min(LANES, 64)  # Few enough that the hour stays in the fastest cache from one case to the next.
 _ON_EDGE = 1e-9  # Eq. 23's bins share their ends. A charge on one goes to the upper bin, however it was rounded.
@@ -53,7 +54,7 @@ def run_day(
 ) -> None:
     """Add the day's expected totals to `totals`, and each hour's probability of lost load to `risk`."""
     rule, groups, hour, ledger = plant.rule[0], workspace.groups, workspace.hours[0], workspace.ledgers[0]
-    load, wind, pv, bins = conditions.load, conditions.wind, conditions.pv, equipment.bins
+    demand, wind, pv, bins = conditions.load, conditions.wind, conditions.pv, equipment.bins
     battery, groups[rule.grid].rated_kw = groups[rule.battery], conditions.grid_kw
     width = padded(min(len(equipment.probability), _LANES))
     install(plant.bank, hour)
@@ -67,13 +68,13 @@ def run_day(
         for first in range(0, len(equipment.probability), _LANES):
             lanes = min(_LANES, len(equipment.probability) - first)
             _fill_lanes(plant, equipment, groups, first, lanes, distribution, grid_up, chance, start_kwh)
-            for case in np.ndindex(load.kw.shape[2], wind.kw.shape[2], pv.kw.shape[2]):
-                weight = load.probability[day, now, case[0]]
+            for case in np.ndindex(demand.kw.shape[2], wind.kw.shape[2], pv.kw.shape[2]):
+                weight = demand.probability[day, now, case[0]]
                 weight *= wind.probability[day, now, case[1]] * pv.probability[day, now, case[2]]
                 if weight <= 0:
                     continue
                 load_kw, renewable_kw = (
-                    load.kw[day, now, case[0]],
+                    demand.kw[day, now, case[0]],
                     wind.kw[day, now, case[1]] + pv.kw[day, now, case[2]],
                 )
                 for i in range(padded(lanes)):
@@ -121,16 +122,16 @@ def _fill_lanes(
 @inner_kernel
 def _count_loss(hour: Struct, ledger: Struct, lanes: int, controllable_kw: float, totals: Floats) -> float:
     """Eqs. 10 to 12. The rule leaves load short only when every source is at its limit, which is eq. 11."""
-    risk, lost_kwh, controlled_kwh = 0.0, 0.0, 0.0
-    for i in range(padded(lanes)):
-        weight, lost = ledger.weight[i], lost_kw(hour.short_kw[i], controllable_kw)
-        risk += weight * (lost > 0)
-        lost_kwh += weight * lost
-        controlled_kwh += weight * min(hour.short_kw[i], controllable_kw)
-    totals[LOSS_H] += risk
-    totals[LOST_KWH] += lost_kwh
-    totals[CONTROLLED_KWH] += controlled_kwh
-    return risk
+    risk = lost_kwh = controlled_kwh = filled(0.0)
+    for lane in range(0, lanes, WIDTH):
+        weight, short_kw = load(ledger.weight, lane), load(hour.short_kw, lane)
+        lost = lost_kw(short_kw, controllable_kw)
+        risk, lost_kwh = risk + where(lost > 0, weight, 0.0), lost_kwh + weight * lost
+        controlled_kwh += weight * min(short_kw, controllable_kw)
+    totals[LOSS_H] += total(risk)
+    totals[LOST_KWH] += total(lost_kwh)
+    totals[CONTROLLED_KWH] += total(controlled_kwh)
+    return float(total(risk))
 
 
 @inner_kernel

@@ -227,7 +227,8 @@ def test_a_wind_that_was_left_out_can_still_correct_the_long_record():
 
 
 def test_the_wind_is_scaled_to_an_atlas():
-    app = view(site_with({"isle.csv": csv(load_kw=LOAD, **{"wind speed 10 m (m/s)": WIND})}), "Correct the wind")
+    app = view(site_with(WHOLE), "Correct the wind")
+    app.number_input(key="study.site.wind_height_m").set_value(10).run()
     app.number_input(key="site.atlas.height_m").set_value(100).run()
     app.number_input(key="site.atlas.mean").set_value(9).run()
     assert study_in(app).series.wind_speed_ms.mean() == pytest.approx(9 / 10 ** (1 / 7))

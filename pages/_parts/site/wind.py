@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from _parts import show
+from _parts import forms, show
 from _session import site_draft as draft
 from _session import state
 from skerry.charts import site as charts
@@ -61,6 +61,10 @@ def show_wind_correction(site: Site | None) -> None:
     scaling = next((one for one in draft.spec().scale_to if one.kind == "wind_speed" and one.height_m), None)
     if scaling or (site and site.wind_speed_ms is not None and not site.wind_correction):
         st.caption("Without a mast, scale the wind to the site's mean in an atlas, such as the Global Wind Atlas.")
+        if site and site.wind_height_m is None:
+            st.caption("That needs the height of the site's wind, which its file does not give.")
+            forms.edit_study("site", only=["wind_height_m"])
+            return
         mean, height = st.columns(3)[:2]
         height_m = scaling.height_m if scaling else state.recall("site.atlas.height_m", _USUAL_ATLAS_HEIGHT_M)
         look: dict[str, Any] = {"step": 1.0, "format": "%g"}

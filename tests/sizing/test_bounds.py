@@ -3,23 +3,23 @@
 import numpy as np
 import pytest
 from builders import study_of
-from scipy.optimize import linprog
 from sizing_cases import cheapest, every_design, random_ranges, random_real_plant, random_weather_years, village
 
 from skerry.reliability.results.limits import check_limits
-from skerry.sizing import envelope, floors
-from skerry.sizing.bounds import Bounds
-from skerry.sizing.floors import Floors, Years
+from skerry.sizing import envelope
+from skerry.sizing.bounds import FLOORED, Bounds
+from skerry.sizing.floors import LOLE_H, LOST_KWH, Floors
 from skerry.sizing.memo import Memo
 from skerry.sizing.search import size_with
 from skerry.sizing.space import Space
+from skerry.work import silent
 
 
 def bounds_of(study, method=None):
     """With next to no margin for the exact method's grid, so that the margin hides no fault."""
     space = Space(study.with_changes({"exact.tolerance": 1e-3}))
-    bounds = Bounds(space, method, Memo(), 1, lambda message: None)
-    stages = [bounds.of(space.everything(), stage) for stage in range(bounds.stages)]
+    bounds = Bounds(space, method, Memo(), 1, silent)
+    stages = [bounds.of(space.everything(), stage) for stage in range(FLOORED + 1)]
     return [*stages, [bounds.closer(design) for design in space.everything()]]
 
 
@@ -60,13 +60,11 @@ def check_bounds_and_proof(study):
     # Sizing leaves out soc_initial, which the test of each floor keeps.
     designs = list(every_design(study.with_changes({"battery.soc_initial": None}) if study.battery else study))
     for stage in bounds_of(study):
-        for bound, (design, result, feasible) in zip(stage, designs, strict=True):
+        for bound, (design, result, _) in zip(stage, designs, strict=True):
             assert bound.lole_h <= result.lole_h, design.counts
             assert bound.loee_kwh <= result.loee_kwh, design.counts
             assert bound.violation <= sum(max(check.excess, 0) for check in check_limits(study.limits, result)) + 1e-9
-            assert not feasible or bound.cost <= result.net_present_cost, design.counts
-    for bound, (design, result, _) in zip(bounds_of(study.replace(limits={}))[-1], designs, strict=True):
-        assert bound.cost <= result.net_present_cost, design.counts
+            assert bound.cost <= result.net_present_cost, design.counts
 
     sizing, best = size_with(Memo(), study, search="proven", threads=1, brief=True), cheapest(designs)
     assert sizing.complete
@@ -81,55 +79,33 @@ def test_each_floor_is_under_the_figure_that_it_bounds(studies, seed):
 
 
 def check_each_floor(study):
-    """A cost bound can hold while one of its parts is wrong. They are tightest for a battery that starts full."""
+    """They are tightest for a battery that starts full."""
     study = study.with_changes({"economics.load_growth": 0, "economics.battery_fade": 0})
-    source, inverter = Floors(Space(study).largest, Years(1.0, 1.0, 1.0)), study.dispatch.inverter_efficiency
+    source, inverter = Floors(Space(study).largest), study.dispatch.inverter_efficiency
     for design, result, _ in every_design(study):
-        storage = tuple(group.count for group in (design.battery, design.converter) if group)
-        generators, renewables = (tuple(g.count for g in groups) for groups in (design.generators, design.renewables))
-        short_kwh = (result.loee_kwh + (result.controlled_kwh or 0)) / inverter
-        for (row,) in (*source.rows(renewables, [(generators, storage)]), floors.own_floors(design)):
+        for (row,) in (source.quick(tuple(design.counts.values())), own_floors(design)):
             least = row * (1 - 1e-3) - 1e-6
-            assert least[floors.LOLE_H] <= result.lole_h, design.counts
-            assert least[floors.LOST_KWH] <= result.loee_kwh / inverter, design.counts
-            assert least[floors.BLACKOUTS] <= (result.blackouts_per_year or 0), design.counts
-            assert least[floors.GENERATED_KWH] <= result.generated_kwh, design.counts
-            assert least[floors.IMPORTED_KWH] <= (result.imported_kwh or 0), design.counts
-            assert least[floors.DEFICIT_KWH] <= result.generated_kwh + (result.imported_kwh or 0) + short_kwh
-            assert row[floors.MOST_SHORT_KWH] >= short_kwh * (1 - 1e-9) - 1e-6, design.counts
-            assert least[floors.UNITS_H] <= result.generator_hours, design.counts
-            assert np.all(least[floors.RUNNING_H :] <= [group.running_h for group in result.generators]), design.counts
+            assert least[LOLE_H] <= result.lole_h, design.counts
+            assert least[LOST_KWH] <= result.loee_kwh / inverter, design.counts
+
+
+def own_floors(design):
+    return Floors(design, schedules=True).hour_by_hour(tuple(design.counts.values()))
 
 
 def test_the_loss_floor_knows_failures_while_running_and_planned_outages():
     unit = {"rated_kw": 100, "running_hours_to_failure": 900, "repair_hours": 100}
     always_runs = study_of([50] * 8760, generators=[unit])
-    assert floors.own_floors(always_runs)[0, floors.LOLE_H] == pytest.approx(8760 * 100 / 1000, rel=0.02)
+    assert own_floors(always_runs)[0, LOLE_H] == pytest.approx(8760 * 100 / 1000, rel=0.02)
     overhauled = study_of([50] * 8760, generators=[{"rated_kw": 100, "planned_outage_h": 300}])
-    assert floors.own_floors(overhauled)[0, floors.LOLE_H] == pytest.approx(300)
+    assert own_floors(overhauled)[0, LOLE_H] == pytest.approx(300)
 
 
 def test_the_loss_floor_knows_that_a_long_outage_drains_the_battery():
     # The bank carries 50 kW for 4 of the window's 10 hours.
     unit = {"rated_kw": 100, "outage_windows": [{"start_h": 20, "duration_h": 10}]}
     study = study_of([50] * 48, generators=[unit], battery={"capacity_kwh": 200}, dispatch={"strategy": "standby"})
-    assert floors.own_floors(study)[0, floors.LOLE_H] == pytest.approx(6 * 8760 / 48)
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_no_schedule_leaves_less_deficit_than_the_greedy_battery(seed):
-    net_kw, hours = np.random.default_rng(seed).normal(5, 30, 40), 40
-    bank = envelope.Storage(60.0, 20.0, 25.0, 0.9, 0.8)
-    # Variables: energy bought, charging, discharging. The bank starts full, and may charge from what is bought.
-    eye, so_far, none = np.eye(hours), np.tril(np.ones((hours, hours))), np.zeros((hours, hours))
-    gained = np.hstack([none, 0.9 * so_far, -so_far / 0.8])
-    best = linprog(
-        np.repeat([1, 0, 0], hours),
-        np.vstack([np.hstack([-eye, eye, -eye]), gained, -gained]),
-        np.concatenate([-net_kw, np.zeros(hours), np.full(hours, 60)]),
-        bounds=[(0, most) for most in (None, 20, 25) for _ in range(hours)],
-    )
-    assert envelope.least_deficit_kwh(bank, net_kw) == pytest.approx(best.fun)
+    assert own_floors(study)[0, LOLE_H] == pytest.approx(6 * 8760 / 48)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -170,6 +146,6 @@ def test_the_bounds_are_tight_enough_to_be_of_use():
     ],
 )
 def test_only_fixed_costs_bound_what_the_arguments_do_not_cover(method, tables):
-    stage, closer = bounds_of(village(**tables), method)
+    stage, *_, closer = bounds_of(village(**tables), method)
     assert stage == closer
     assert not any(bound.violation or bound.lole_h for bound in stage)

@@ -1,9 +1,11 @@
 """What a planner wants to see beside the winner: the runners-up, and the best design of each architecture."""
 
-from collections.abc import Iterator
-from itertools import chain, groupby, islice, product
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import chain, groupby, islice, product, zip_longest
 from operator import itemgetter
 
+from skerry.sizing.bounds import FLOORED, Bound
 from skerry.sizing.outcome import Candidate
 from skerry.sizing.space import Design
 from skerry.sizing.trials import Best, Trial, Trials
@@ -13,28 +15,66 @@ from skerry.study.model import Study
 RANKED = 8
 
 _EVALUATIONS = 16  # For the runners-up, and again for each architecture.
+_TRIED = 64  # The same, with those that a closer bound rules out.
+_UNTIL_SHARE = 0.95
+
+
+class _Several:
+    """Several goals at once, each with its own designs and only so many evaluations. It keeps all threads busy."""
+
+    def __init__(self, searches: Sequence[tuple[list[Design], Best]]) -> None:
+        self._goals_of, self._spent = defaultdict[Design, list[Best]](list), Counter[Best]()
+        for designs, goal in searches:
+            for design in designs:
+                self._goals_of[design].append(goal)
+        turns = chain(*zip_longest(*(designs for designs, _ in searches)))
+        self.queue = [design for design in dict.fromkeys(turns) if design]
+
+    def wants(self, bound: Bound) -> bool:
+        return any(self._spent[goal] < _EVALUATIONS and goal.wants(bound) for goal in self._goals_of[bound.design])
+
+    def add(self, trial: Trial) -> None:
+        for goal in self._goals_of[trial.design]:
+            goal.add(trial)
+            self._spent[goal] += 1
 
 
 def explore(trials: Trials, everything: list[Design]) -> None:
     """Look among `everything` or, if the designs were not listed, around the best ones."""
-    space = trials.space
+    space, start = trials.space, trials.share
 
-    def look(designs: list[Design], goal: Best) -> None:
-        trials.evaluate_wanted(trials.open(designs, goal, 2)[: 4 * _EVALUATIONS], goal, _EVALUATIONS)
+    def searches(designs: list[Design]) -> list[tuple[list[Design], Best]]:
+        tried = space.by_architecture(list(trials.done))
+        found = [
+            (own, Best((trials.done[design] for design in tried.get(name, ())), feasible=True))
+            for name, own in space.by_architecture(designs).items()
+        ]
+        return (
+            found if trials.best.violation else [*found, (designs, Best(trials.done.values(), RANKED, feasible=True))]
+        )
 
-    if not trials.best.violation:
-        nearby = everything or list(space.neighbours(trials.best.design))
-        look(nearby, Best(trials.done.values(), RANKED, feasible=True))
-    tried = space.by_architecture(list(trials.done))
-    groups = space.by_architecture(everything or [*trials.done, *_variants(trials)])
-    for number, (name, designs) in enumerate(groups.items()):
-        trials.share = 0.85 + 0.1 * number / len(groups)
-        goal = Best((trials.done[design] for design in tried.get(name, ())), feasible=True)
-        look(designs, goal)
-        start = None
-        while not everything and goal.trials and start != goal.trials[0].design:
-            start = goal.trials[0].design
-            look(space.by_architecture(list(space.neighbours(start))).get(name, []), goal)
+    def look(designs: list[Design], share: float) -> None:
+        # The likeliest designs go first, so that few of the others need floors.
+        several = _Several([(trials.likeliest(own, goal), goal) for own, goal in searches(designs)])
+        trials.evaluate_in_turn(several.queue, several, until_share=start + (share - start) * 0.6)
+        several = _Several([(trials.likeliest(own, goal, FLOORED, _TRIED), goal) for own, goal in searches(designs)])
+        trials.evaluate_in_turn(several.queue, several, until_share=share)
+
+    if everything:
+        look(everything, _UNTIL_SHARE)
+        return
+    look(list(_variants(trials)), (start + _UNTIL_SHARE) / 2)
+    visited: set[Design] = set()
+    while (
+        best := {
+            own[0] for own in space.by_architecture([trial.design for trial in sorted(trials.done.values())]).values()
+        }
+        - visited
+    ):
+        visited |= best
+        look(
+            [other for design in sorted(best) for other in space.neighbours(design)], (trials.share + _UNTIL_SHARE) / 2
+        )
 
 
 def best_by_architecture(
@@ -48,7 +88,7 @@ def best_by_architecture(
             continue
         own = [trials.done[design] for design in designs]
         proven = bool(everything) and not any(trial.noisy for trial in own)
-        proven = proven and not trials.open(members[name], Best(own, feasible=True), 2)
+        proven = proven and not trials.still_open(members[name], Best(own, feasible=True))
         candidates = (trials.candidate(trial, study, proven=proven) for trial in own if not trial.violation)
         yield from islice((candidate for candidate in candidates if candidate.feasible), 1)
 

@@ -1,4 +1,4 @@
-"""The most and the least that a plant's equipment can be in service in each hour, however it is dispatched.
+"""The most that a plant's equipment can be in service in each hour, however it is dispatched.
 
 docs/sizing-bounds.md gives the arguments.
 """
@@ -6,12 +6,17 @@ docs/sizing-bounds.md gives the arguments.
 import numpy as np
 
 from skerry.arrays import Floats, Ints
-from skerry.compiled import kernel
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.records import Struct
 from skerry.sizing.envelope import Service
+from skerry.study.model import Study
 
 _HARSH_SHARES = (0.5, 0.8, 0.95)  # Where outage rates vary, the hours are told apart at these quantiles.
+
+
+def unscheduled(study: Study) -> Study:
+    """Without the outages that Skerry places, since where they go depends on the counts."""
+    return study.with_changes({f"{own.name}.planned_outage_h": 0 for own in study.equipment if own.planned_outage_h})
 
 
 class Availability:
@@ -40,21 +45,12 @@ class Availability:
         stays = steps["next_present"] * (1 - steps["failure"]) * stays_spared
         return Service(up * spared * (not scheduled), stays, 1 - up)
 
-    def most_out(self, group: int) -> Floats:
-        """The chance that a unit is out, if in each hour it does the riskier of running and trying to start."""
-        chain, steps = self._plant.chains[group], self._steps(group)
-        if not chain["follows_use"]:
-            return np.asarray(self.least_out[group])
-        starts = 1 - chain["start_failure"]
-        failure = np.maximum(steps["running_failure"], 1 - (1 - steps["failure"]) * starts)
-        return _chance_out(failure, np.minimum(steps["repair"] * starts, 1 - failure))
-
     def conditions(self) -> Ints:
         """A number for each hour. Hours that share one have the same generators away, and like outage rates."""
         generators, kind = slice(self._plant.generators), np.zeros(self._plant.hours, np.int64)
         if not self._plant.timetable.varies:
             return kind
-        rate = self.least_out[generators].sum(axis=0) + sum(map(self.most_out, range(self._plant.generators)))
+        rate = self.least_out[generators].sum(axis=0)
         varies = np.ptp(rate) > 1e-6
         for row in (*self.away[generators], *[np.digitize(rate, np.quantile(rate, _HARSH_SHARES))] * int(varies)):
             if np.ptp(row):
@@ -64,12 +60,3 @@ class Availability:
 
     def _steps(self, group: int) -> Struct:
         return self._plant.timetable.steps[self.step_of[group]]
-
-
-@kernel
-def _chance_out(failure: Floats, repair: Floats) -> Floats:
-    """It starts from the highest chance that any hour's rates could lead to."""
-    out = np.full(len(failure), (failure / np.maximum(failure + repair, 1e-300)).max())
-    for now in range(len(failure) - 1):
-        out[now + 1] = failure[now] + (1 - failure[now] - repair[now]) * out[now]
-    return out

@@ -1,286 +1,202 @@
 """The best that a design could turn out to be, without evaluating it. docs/sizing-bounds.md argues each bound."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+import math
+from collections.abc import Callable, Sequence
 from contextlib import closing
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from skerry import economics
-from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
-from skerry.economics import Usage
+from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.reliability import years_ahead
 from skerry.reliability.exact.method import MOST_STATES_WITH_BATTERY
 from skerry.reliability.exact.state_space import MOST_DROPPED, state_space_of
 from skerry.reliability.methods import CHRONOLOGICAL
-from skerry.reliability.plant.model import load_points_of, outages_vary
-from skerry.reliability.records import ROUNDING_KW
+from skerry.reliability.plant.bank import has_storage
+from skerry.reliability.plant.model import outages_vary
 from skerry.reliability.results.limits import LOWER_LIMITS, WEATHER_PERCENTILES
 from skerry.sizing import floors
-from skerry.sizing.floors import Counts, Floors, Years
+from skerry.sizing.availability import unscheduled
+from skerry.sizing.estimates import Estimates, present_costs
+from skerry.sizing.floors import Counts, Floors
 from skerry.sizing.memo import Memo
 from skerry.sizing.space import Design, Space
-from skerry.study.equipment import Asset, Battery, Generator
-from skerry.study.model import Study
-from skerry.work import in_order
+from skerry.work import Progress, in_order, stage, stages
+
+FIXED, SCREENED, FLOORED, FOLLOWED = range(4)
+"""The stages, each tighter and slower: fixed costs, the screen, floors under lost load, and those hour by hour."""
 
 _ROUNDING = 1e-9
-_COARSE_BLOCKS = 3
+_LEAST_MARGIN = 0.002  # Of the costs that depend on use.
+_SAFETY = 3  # Times the most by which the screen was seen to overstate a cost.
 _DESIGNS_AT_ONCE = 20_000
-_DESIGNS_PER_TASK = 256
+_DESIGNS_PER_TASK = 32
 
 
 class Bound(NamedTuple):
-    """Floors under a Trial's figures. That on the cost may assume that the limits are met."""
+    """Floors under a Trial's figures."""
 
     violation: float
     cost: float
     lole_h: float
     loee_kwh: float
+    design: Design
+
+
+class _Known(NamedTuple):
+    stage: int
+    fixed: Bound
+    least: Bound  # Before the margin.
+    likely: Bound
+    other_violation: float  # That of the limits which are not on lost load.
 
 
 class Bounds:
-    """Bounds in stages, each tighter and slower: fixed costs alone, the years in blocks, then every year.
+    """Each design is taken only as far through the stages as it is asked for."""
 
-    For a plant whose outages vary, `closer` gives a last and slowest bound, for a design whose turn has come.
-    """
-
-    def __init__(
-        self, space: Space, method: str | None, memo: Memo, threads: int | None, report: Callable[[str], None]
-    ) -> None:
-        self._space, self._study, self._memo, self._threads, self._report = space, space.study, memo, threads, report
-        self._stages: list[list[Years]] = [[]]
-        self._largest = [space.largest.with_changes(settings) for settings in space.settings]
-        if method in (None, *CHRONOLOGICAL) and all(map(floors.floors_hold, self._largest)):
-            coarse, fine = _blocks(space.largest, _COARSE_BLOCKS), _blocks(space.largest, space.study.economics.years)
-            self._stages += [coarse] if coarse == fine else [coarse, fine]
-        self.stages = len(self._stages)
-        self._known: dict[Design, tuple[int, Bound]] = {}
-        self._floors, self._periods = cache(self._floors_in), floors.periods_of(space.study)
-        keeps_charge = any(largest.dispatch.reserve_soc for largest in self._largest)
-        self._follows_hours = self.stages > 1 and (keeps_charge or outages_vary(space.largest))
-        drops = self.stages > 1 and state_space_of(space.largest).size > MOST_STATES_WITH_BATTERY
+    def __init__(self, space: Space, method: str | None, memo: Memo, threads: int | None, progress: Progress) -> None:
+        self._space, self._study, self._threads, self._progress = space, space.study, threads, progress
+        largest = [space.largest.with_changes(settings) for settings in space.settings]
+        self.apply = method in (None, *CHRONOLOGICAL) and all(map(floors.floors_hold, largest))
+        # A small change in the charge can move a generator's start, and that averages out less in a short series.
+        luck = math.sqrt(max(HOURS_PER_YEAR / space.study.series.hours * has_storage(space.largest), 1))
+        self.margin = max(space.study.exact.tolerance / 5, _LEAST_MARGIN * luck)
+        self._known: dict[Design, _Known] = {}
+        self._estimates = cache(lambda settings: Estimates(largest[settings], memo, threads))
+        loads, capacities = years_ahead.load_factors(space.study.economics), years_ahead.most_capacity(space.study)
+        year = max(range(len(loads)), key=lambda year: (loads[year], -capacities[year], year))
+        hardest = (loads[year].item(), capacities[year].item(), years_ahead.pv_factors(space.largest)[year].tolist())
+        self._hardest = cache(lambda settings: years_ahead.study_in(largest[settings], *hardest))
+        self._floors = cache(lambda settings: Floors(self._hardest(settings)))
+        self._kept = cache(lambda settings: memo.arrays(self._hardest(settings)))
+        self._periods = floors.periods_of(space.study)
+        drops = self.apply and state_space_of(space.largest).size > MOST_STATES_WITH_BATTERY
         self._dropped_h = drops * MOST_DROPPED * HOURS_PER_YEAR
 
     def of(self, designs: Sequence[Design], stage: int) -> list[Bound]:
-        """Bounds of at least this stage. Stages past the last stand for the last."""
-        stage = min(stage, self.stages - 1)
-        wanted = [design for design in designs if self._known.get(design, (-1,))[0] < stage]
-        for first in range(0, len(wanted), _DESIGNS_AT_ONCE):
-            some = wanted[first : first + _DESIGNS_AT_ONCE]
-            self._report("Bounding the designs")
-            for design, row in zip(some, self._bound(some, self._stages[stage]).tolist(), strict=True):
-                self._known[design] = stage, Bound(*row)
-        return [self._known[design][1] for design in designs]
+        """Bounds of at least this stage, which is at most FLOORED."""
+        steps = [self._add_fixed, self._add_screen, self._add_floors][: 1 + stage * self.apply]
+        for own, step in enumerate(steps):
+            if wanted := [design for design in designs if design not in self._known or self._known[design].stage < own]:
+                step(wanted)
+        return [self._bound(self._known[design]) for design in designs]
+
+    def likely(self, design: Design) -> Bound:
+        """A guess at the figures of a design that has been screened. It only decides what is tried first."""
+        return self._known[design].likely
 
     def closer(self, design: Design) -> Bound:
-        """The tightest bound of a design that has been through every stage. Any thread may ask, and nothing is kept."""
-        stage, bound = self._known[design]
-        if stage == self.stages or not self._follows_hours:
-            return bound
-        return Bound(*self._bound([design], self._stages[-1], own=True)[0].tolist())
+        """The tightest bound of a design that has been FLOORED. Any thread may ask, and nothing is kept."""
+        if (known := self._known[design]).stage != FLOORED:
+            return self._bound(known)
+        row = self._row(self._followed, design, self._space.counts([design])[0].tolist())
+        return self._bound(self._with_floors([design], row[None], FOLLOWED)[0])
 
-    def keep(self, design: Design, closer: Bound) -> None:
-        self._known[design] = self.stages, closer
+    def keep(self, closer: Bound) -> None:
+        known = self._known[closer.design]
+        if known.stage == FLOORED:
+            self._known[closer.design] = known._replace(stage=FOLLOWED, least=closer._replace(cost=known.least.cost))
 
-    def _bound(self, designs: Sequence[Design], years: list[Years], *, own: bool = False) -> Floats:
-        study, counts = self._study, self._space.counts(designs)
-        prices = [(asset.installed, asset.capital_cost) for asset in study.assets]
-        capital = [np.maximum(count - old, 0) * price for count, (old, price) in zip(counts.T, prices, strict=True)]
-        figures = {
-            "capital_cost": sum(capital, np.full(len(designs), study.economics.fixed_capital_cost)) * (1 - _ROUNDING)
-        }
-        means: dict[str, Floats] = {}
-        cost = np.full(len(designs), economics.fixed_cost(study.economics))
-        running_h = np.zeros((len(study.generators), len(designs), 1))
-        if years:
-            found = {block: self._rows(designs, counts, block) for block in dict.fromkeys(years)}
-            rows = np.stack([found[block] for block in years], axis=-1)
-            if own:
-                self._tighten(designs[0], years, rows[:, :, 0])
-            most_load = np.array([block.most_load for block in years])
-            # The exact method's figures are only as close to the model's as its tolerance and its dropped states allow.
-            least = rows * (1 - study.exact.tolerance)
-            least[floors.MOST_SHORT_KWH] = rows[floors.MOST_SHORT_KWH]
-            for floor, per_h in ((floors.LOLE_H, 1), (floors.LOST_KWH, self._bus_load_kw().max() * most_load)):
-                least[floor] = np.maximum(least[floor] - self._dropped_h * per_h, 0)
-            running_h = least[floors.RUNNING_H :, 0]
-            cost += self._energy_cost(least[:, 0], self._most_short_kwh(least, most_load), counts)
-            by_period = self._worst_figures(least, most_load)
-            means = {key: values[0] for key, values in by_period.items()}
-            figures |= {key: self._as_limited(key, values) for key, values in by_period.items()}
-        hours = dict(zip([group.name for group in study.generators], running_h, strict=True))
-        for asset, units in zip(study.assets, counts.T, strict=True):
-            for count in np.unique(units).tolist():
-                usage = Usage({asset.name: hours[asset.name][units == count]} if asset.name in hours else {})
-                cost[units == count] += _least_cost(asset.model_copy(update={"count": count}), study, usage)
-        zero = np.zeros(len(designs))
-        violation = zero.copy()
-        for key, limit in study.limits.stated.items():
-            if key in figures:
-                excess = (limit - figures[key] if key in LOWER_LIMITS else figures[key] - limit) / (limit or 1)
-                violation += np.where(excess > _ROUNDING, excess, 0)
-        cost -= _ROUNDING * np.abs(cost)
-        return np.column_stack([violation, cost, means.get("lole_h", zero), means.get("loee_kwh", zero)])
+    def widen_margin(self, evaluated: Sequence[Bound]) -> None:
+        """Hold the screen against these true figures."""
+        for figures in evaluated:
+            _, fixed, least, *_ = self._known[figures.design]
+            if least.cost > max(fixed.cost, figures.cost):
+                self.margin = max(
+                    self.margin, min(_SAFETY * (least.cost - figures.cost) / (least.cost - fixed.cost), 1)
+                )
 
-    def _tighten(self, design: Design, years: list[Years], rows: Floats) -> None:
-        """Put the design's own floors into `rows`, [floor, period, year], for the project year that matters most."""
-        study, battery = self._space.study_of(design), self._study.battery
-        number = max(range(len(years)), key=lambda year: (years[year].most_load, -years[year].capacity, year))
-        if battery and battery.lifetime_throughput_kwh and study.economics.battery_fade:
-            # The schedule of planned outages depends on the battery's capacity, which only the first year is sure of.
-            number *= not any(group.planned_outage_h for group in study.equipment)
-        year = years[number]
-        store = self._memo.floors(self._largest[design[-1]], (year, len(self._periods), "own"))
-        if (key := tuple(study.counts.values())) not in store:
-            store[key] = floors.own_floors(years_ahead.study_in(study, year.most_load, year.capacity, year.pv))
-        own = store[key].T
-        most_short_kwh = np.minimum(rows[floors.MOST_SHORT_KWH, :, number], own[floors.MOST_SHORT_KWH])
-        rows[..., number] = np.maximum(rows[..., number], own)
-        rows[floors.MOST_SHORT_KWH, :, number] = most_short_kwh
+    def _bound(self, known: _Known) -> Bound:
+        violation, cost, lole_h, loee_kwh, design = known.least
+        return Bound(violation, cost - self.margin * (cost - known.fixed.cost), lole_h, loee_kwh, design)
 
-    def _as_limited(self, key: str, by_period: Floats) -> Floats:
-        """A percentile cannot fall when some year's figure rises, so that of the floors is a floor."""
-        if len(by_period) == 1:
-            return np.asarray(by_period[0])
-        percentile = WEATHER_PERCENTILES[self._study.limits.weather]
-        return np.asarray(np.percentile(by_period[1:], 100 - percentile if key in LOWER_LIMITS else percentile, axis=0))
+    def _add_fixed(self, designs: Sequence[Design]) -> None:
+        study = self._study
+        for first in range(0, len(designs), _DESIGNS_AT_ONCE):
+            self._progress(0, "Screening the designs")
+            some = designs[first : first + _DESIGNS_AT_ONCE]
+            counts, installed = self._space.counts(some), [asset.installed for asset in study.assets]
+            capital = np.maximum(counts - installed, 0) @ [asset.capital_cost for asset in study.assets]
+            figures = {"capital_cost": (capital[None] + study.economics.fixed_capital_cost) * (1 - _ROUNDING)}
+            cost = present_costs(study, counts)
+            for bound in self._bounds(some, cost - _ROUNDING * np.abs(cost), figures):
+                self._known[bound.design] = _Known(FIXED, bound, bound, bound, bound.violation)
 
-    def _worst_figures(self, least: Floats, most_load: Floats) -> dict[str, Floats]:
-        """[period, design], each in its worst project year."""
-        inverter = self._study.dispatch.inverter_efficiency
-        demand_kwh = np.maximum(self._demand_kwh(most_load), _ROUNDING)
-        bought_kwh = np.maximum(
-            least[floors.GENERATED_KWH] + least[floors.IMPORTED_KWH],
-            least[floors.DEFICIT_KWH] - least[floors.MOST_SHORT_KWH],
-        )
-        return {
-            "lole_h": least[floors.LOLE_H].max(axis=-1),
-            "loee_kwh": least[floors.LOST_KWH].max(axis=-1) * inverter,
-            "blackouts_per_year": least[floors.BLACKOUTS].max(axis=-1),
-            "unmet_fraction": (least[floors.LOST_KWH] / demand_kwh).max(axis=-1),
-            "renewable_share": np.maximum(1 - bought_kwh / demand_kwh, 0).min(axis=-1),
-        }
+    def _add_screen(self, designs: Sequence[Design]) -> None:
+        screening = stage(self._progress, 0, 1, "Screening the designs")
+        by_settings = [[design for design in designs if design[-1] == own] for own in range(self._space.shape[-1])]
+        for (settings, members), own in stages(screening, list(enumerate(by_settings))):
+            for estimate in self._estimates(settings).of(self._space.counts(members), own) if members else ():
+                some = [members[place] for place in estimate.places.tolist()]
+                pairs = (estimate.cost, estimate.figures), (estimate.likely_cost, estimate.likely_figures)
+                for least, likely in zip(*(self._bounds(some, *pair) for pair in pairs), strict=True):
+                    fixed = self._known[least.design].fixed
+                    least = least._replace(
+                        violation=least.violation + fixed.violation, cost=max(least.cost, fixed.cost)
+                    )
+                    likely = likely._replace(violation=likely.violation + fixed.violation)
+                    self._known[least.design] = _Known(SCREENED, fixed, least, likely, least.violation)
 
-    def _energy_cost(self, least: Floats, short_kwh: Floats, counts: Ints) -> Floats:
-        """Fuel and imports. Energy that some source must give is bought from the cheapest."""
-        study, groups = self._study, self._study.generators
-        present = counts[:, : len(groups)] > 0
-
-        def cheapest(by_group: Sequence[float]) -> Floats:
-            values = np.where(present, by_group, np.inf)
-            return np.asarray(np.nan_to_num(values.min(axis=1, initial=np.inf), posinf=0)[:, None])
-
-        slope = cheapest([group.fuel_slope_l_per_kwh for group in groups])
-        generated_kwh, imported_kwh = least[floors.GENERATED_KWH], least[floors.IMPORTED_KWH]
-        more_kwh = np.maximum(least[floors.DEFICIT_KWH] - short_kwh - generated_kwh - imported_kwh, 0)
-        rating_kwh, fuel_l = 0.0, slope * generated_kwh
-        for group, running_h in zip(groups, least[floors.RUNNING_H :], strict=True):
-            rating_kwh = rating_kwh + group.rated_kw * running_h
-            fuel_l += group.fuel_intercept_l_per_kwh * group.rated_kw * running_h
-        per_l = economics.fuel_prices(study.economics)
-        per_kwh = slope * per_l
-        # Some units must run beyond those that are counted for their groups. Two bounds give their cost.
-        more_h = np.maximum(least[floors.UNITS_H] - least[floors.RUNNING_H :].sum(axis=0), 0)
-        more_l = more_h * cheapest([group.fuel_intercept_l_per_kwh * group.rated_kw for group in groups])
-        if study.grid:
-            per_kwh = np.minimum(
-                np.where(present.sum(axis=1, keepdims=True), per_kwh, np.inf), study.grid.price_per_kwh
-            )
-        else:
-            intercept = cheapest([group.fuel_intercept_l_per_kwh for group in groups])
-            more_l = np.maximum(more_l, intercept * (generated_kwh + more_kwh - rating_kwh))
-        paid = (fuel_l + more_l) * per_l + more_kwh * per_kwh
-        paid += more_h * cheapest([group.maintenance_per_running_hour for group in groups])
-        paid += imported_kwh * (study.grid.price_per_kwh if study.grid else 0)
-        return np.asarray((paid * economics.discounts(study.economics)).sum(axis=1))
-
-    def _most_short_kwh(self, least: Floats, most_load: Floats) -> Floats:
-        """[design, year]: the most energy that a design within the limits leaves unserved or curtails, at the bus."""
-        limits, load_kw, points = self._study.limits, self._bus_load_kw(), load_points_of(self._study)
-        demand_kwh, most_kwh = self._demand_kwh(most_load), least[floors.MOST_SHORT_KWH]
-        allowed_kwh = [demand_kwh * (1 if limits.unmet_fraction is None else limits.unmet_fraction)]
-        if limits.loee_kwh is not None:
-            allowed_kwh.append(np.asarray(limits.loee_kwh / self._study.dispatch.inverter_efficiency))
-        if limits.lole_h is not None:
-            allowed_kwh.append(limits.lole_h * load_kw.max() * most_load)
-        curtailed_kwh = max(point.controllable_fraction for point in points) * demand_kwh + HOURS_PER_YEAR * ROUNDING_KW
-        within_kwh = np.array([np.minimum(most_kwh, lost_kwh + curtailed_kwh) for lost_kwh in allowed_kwh])
-        if len(self._periods) == 1:
-            return np.asarray(within_kwh[:, 0].min(axis=0))
-        # A limit holds neither in parts of years nor in the years beyond the percentile, which differ between limits.
-        shares = np.array([period.stop - period.start for period in self._periods[1:]])[:, None, None] / len(load_kw)
-        held = WEATHER_PERCENTILES[limits.weather] * (len(shares) - 1) // 100 + 1
-        saved_kwh = np.sort(shares * (most_kwh - within_kwh)[:, 1:], axis=1)[:, :held].sum(axis=1).max(axis=0)
-        in_parts_kwh = demand_kwh[0] - (shares * demand_kwh[1:]).sum(axis=0)
-        return np.asarray(np.minimum(most_kwh[0], (shares * most_kwh[1:]).sum(axis=0) - saved_kwh + in_parts_kwh))
-
-    def _demand_kwh(self, most_load: Floats) -> Floats:
-        """[period, 1, year], at the bus."""
-        load_kw = self._bus_load_kw()
-        return np.array([[HOURS_PER_YEAR * load_kw[period].mean() * most_load] for period in self._periods])
-
-    def _bus_load_kw(self) -> Floats:
-        load_kw = self._study.series.load_kw
-        assert load_kw is not None
-        return load_kw / self._study.dispatch.inverter_efficiency
-
-    def _floors_in(self, settings: int, years: Years) -> tuple[Floors, dict[Hashable, Floats]]:
-        largest = self._largest[settings]
-        return Floors(largest, years), self._memo.floors(largest, (years, len(self._periods)))
-
-    def _rows(self, designs: Sequence[Design], counts: Ints, years: Years) -> Floats:
-        """[floor, period, design]. Designs with the same turbines and PV share most of the work."""
+    def _add_floors(self, designs: Sequence[Design]) -> None:
         first = len(self._study.generators)
-        last = first + len(self._study.renewables)
-        keys = [(design[-1], tuple(own)) for design, own in zip(designs, counts.tolist(), strict=True)]
-        families: dict[tuple[int, Counts], list[Counts]] = defaultdict(list)
-        for settings, own in keys:
-            if own not in self._floors(settings, years)[1]:
-                families[settings, own[first:last]].append(own)
+        ordered = sorted(designs, key=lambda design: (design[-1], design[first:]))
+        tasks = [ordered[start : start + _DESIGNS_PER_TASK] for start in range(0, len(ordered), _DESIGNS_PER_TASK)]
 
-        tasks = []
-        for (settings, renewables), members in families.items():
-            members.sort(key=lambda own: own[last:])
-            starts = range(0, len(members), _DESIGNS_PER_TASK)
-            tasks += [(settings, renewables, members[start : start + _DESIGNS_PER_TASK]) for start in starts]
+        def rows(some: list[Design]) -> Floats:
+            return np.array(list(map(partial(self._row, self._quick), some, self._space.counts(some).tolist())))
 
-        def fill(task: tuple[int, Counts, list[Counts]]) -> None:
-            settings, renewables, members = task
-            source, store = self._floors(settings, years)
-            rows = source.rows(renewables, [(own[:first], own[last:]) for own in members])
-            store.update(zip(members, rows, strict=True))
+        with closing(in_order(rows, tasks, self._threads if len(tasks) > 1 else 1)) as done:
+            for number, (some, found) in enumerate(zip(tasks, done, strict=True), start=1):
+                self._known.update(zip(some, self._with_floors(some, found, FLOORED), strict=True))
+                self._progress(number / len(tasks), "Ruling out unreliable designs")
 
-        with closing(in_order(fill, tasks, self._threads if len(keys) > _DESIGNS_PER_TASK else 1)) as done:
-            for number, _ in enumerate(done, start=1):
-                self._report(f"Bounding the designs: {number / len(tasks):.0%}")
-        return np.array([self._floors(settings, years)[1][own] for settings, own in keys]).T
+    def _row(self, floors_of: Callable[[int, Counts], Floats], design: Design, counts: Sequence[int]) -> Floats:
+        key = floors_of.__name__, len(self._periods), *counts
+        return self._kept(design[-1])(key, partial(floors_of, design[-1], tuple(counts)))
 
+    def _quick(self, settings: int, counts: Counts) -> Floats:
+        return self._floors(settings).quick(counts)
 
-def _least_cost(asset: Asset, study: Study, least: Usage) -> Floats:
-    """More use never makes a group cheaper, unless a negative discount rate rewards an early replacement."""
-    wears = (isinstance(asset, Generator) and asset.life_running_hours) or (
-        isinstance(asset, Battery) and asset.lifetime_throughput_kwh
-    )
-    if wears and study.economics.discount_rate < 0:
-        most_salvage = economics.renewal_price(asset) * economics.discounts(study.economics)[-1]
-        unworn = asset.model_copy(update={"replacement_cost": 0.0})
-        return np.asarray(economics.asset_cost(unworn, study.economics, least) - most_salvage)
-    return economics.asset_cost(asset, study.economics, least)
+    def _followed(self, settings: int, counts: Counts) -> Floats:
+        year = self._hardest(settings)
+        study = year.with_counts({asset.name: count for asset, count in zip(year.assets, counts, strict=True)})
+        if not (has_storage(study) or outages_vary(study)):
+            return np.zeros((len(self._periods), 2))
+        # Where outages are placed depends on the battery's capacity, and that is not known if use decides its age.
+        unsure = study.battery and study.battery.lifetime_throughput_kwh and self._study.economics.battery_fade
+        return Floors(unscheduled(study) if unsure else study, schedules=True).hour_by_hour(counts)
 
+    def _with_floors(self, designs: Sequence[Design], rows: Floats, stage: int) -> list[_Known]:
+        """`rows` is [design, period, floor]."""
+        study, load_kw = self._study, self._hardest(0).series.load_kw
+        assert load_kw is not None
+        # The exact method's figures are only as close to the model's as its tolerance and its dropped states allow.
+        lole_h, lost_kwh = rows.T * (1 - study.exact.tolerance)
+        loee_kwh = np.maximum(lost_kwh * study.dispatch.inverter_efficiency - self._dropped_h * load_kw.max(), 0)
+        demand_kwh = np.array([[max(HOURS_PER_YEAR * load_kw[period].mean(), _ROUNDING)] for period in self._periods])
+        figures = {"lole_h": np.maximum(lole_h - self._dropped_h, 0), "loee_kwh": loee_kwh}
+        found = []
+        for loss in self._bounds(designs, np.zeros(len(designs)), figures | {"unmet_fraction": loee_kwh / demand_kwh}):
+            known = self._known[loss.design]
+            least = known.least._replace(
+                violation=max(known.least.violation, loss.violation + known.other_violation),
+                lole_h=max(known.least.lole_h, loss.lole_h),
+                loee_kwh=max(known.least.loee_kwh, loss.loee_kwh),
+            )
+            found.append(known._replace(stage=stage, least=least))
+        return found
 
-def _blocks(study: Study, count: int) -> list[Years]:
-    """Each year's block, or one block for all. The year of the highest load is a block of its own."""
-    loads, capacities = years_ahead.load_factors(study.economics), years_ahead.most_capacity(study)
-    pv = years_ahead.pv_factors(study)
-    if np.ptp(loads) == 0 and np.ptp(capacities) == 0 and (pv == 1).all():
-        return [Years(1.0, 1.0, 1.0)]
-    order = np.lexsort((-pv.sum(axis=1), -capacities, loads))
-    blocks: dict[int, Years] = {}
-    for part in [*np.array_split(order[:-1], min(count, len(order) - 1)), order[-1:]]:
-        most_pv = tuple(pv[part].max(axis=0).tolist())
-        block = Years(float(loads[part].min()), float(loads[part].max()), float(capacities[part].max()), most_pv)
-        blocks |= dict.fromkeys(part.tolist(), block)
-    return [blocks[year] for year in range(len(loads))]
+    def _bounds(self, designs: Sequence[Design], cost: Floats, figures: dict[str, Floats]) -> list[Bound]:
+        """`figures` are [period, design]. A percentile of floors is a floor under that percentile."""
+        limits, zero = self._study.limits, np.zeros((1, len(designs)))
+        violation = zero[0].copy()
+        for key, limit in limits.stated.items():
+            if (values := figures.get(key)) is not None:
+                sign = -1 if key in LOWER_LIMITS else 1
+                excess = sign * (values - limit) / (limit or 1)
+                if len(excess) > 1:
+                    excess = np.percentile(excess[1:], [WEATHER_PERCENTILES[limits.weather]], axis=0)
+                violation += np.where(excess[0] > _ROUNDING, excess[0], 0)
+        columns = (violation, cost, figures.get("lole_h", zero)[0], figures.get("loee_kwh", zero)[0])
+        return list(map(Bound, *(column.tolist() for column in columns), designs))

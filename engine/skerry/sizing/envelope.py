@@ -1,4 +1,4 @@
-"""Runs through the series that no dispatch can beat. docs/sizing-bounds.md gives the arguments."""
+"""The most charge that a battery can hold, whatever happens. docs/sizing-bounds.md gives the arguments."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,6 @@ import numpy as np
 
 from skerry.arrays import Floats, Ints
 from skerry.compiled import kernel
-
-NEED, TO_START, EXPOSED = range(3)
-"""The rows of `residual_histogram`: what generators must deliver, must be ready for, and must carry or lose."""
 
 BINS = 2048
 
@@ -59,22 +56,22 @@ class Sources(NamedTuple):
     probability: Floats
 
 
+class Supply(NamedTuple):
+    """All that serves the load beside the generators."""
+
+    bank: Storage
+    service: Service
+    envelope: Envelope
+    hours: Hours
+    sources: Sources
+
+
 @kernel
 def charge_after(bank: Storage, stored_kwh: float, deficit_kw: float) -> float:
     """The charge after the bank has taken up a deficit or a surplus as far as it can."""
     if deficit_kw > 0:
         return max(stored_kwh - min(deficit_kw, bank.discharge_kw) / bank.discharge_efficiency, 0.0)
     return min(stored_kwh + min(-deficit_kw, bank.charge_kw) * bank.charge_efficiency, bank.span_kwh)
-
-
-@kernel
-def least_deficit_kwh(bank: Storage, net_kw: Floats) -> float:
-    """The deficit that is left by a bank that starts full, never fails, and takes up all that it can."""
-    stored_kwh, left_kwh = bank.span_kwh, 0.0
-    for net in net_kw:
-        left_kwh += max(net - min(bank.discharge_kw, stored_kwh * bank.discharge_efficiency), 0.0)
-        stored_kwh = charge_after(bank, stored_kwh, net)
-    return left_kwh
 
 
 @kernel
@@ -136,42 +133,18 @@ def least_to_start_kw(bank: Storage, hours: Hours, renewable_kw: Floats, stored_
 
 
 @kernel
-def residual_histogram(
-    bank: Storage, service: Service, envelope: Envelope, hours: Hours, sources: Sources, part: Ints, bin_kw: float
-) -> tuple[Floats, Floats]:
-    """The hours that each residual spends in each bin, rounded down, and the least energy asked of the grid.
-
-    Both are given for each part of the series, and `part` has each hour's.
-    """
-    parts, per_kw = part.max() + 1, 1 / bin_kw
-    histogram, imported_kwh = np.zeros((parts, 3, BINS)), np.zeros(parts)
-    reserves = len(hours.stressed_kw) > 0 or hours.spare_kw > 0
-    for state in range(len(sources.probability)):
-        for case in range(3 if service.in_service.min() < 1 else 1):
-            for now in range(len(part)):
-                # The bank is held to its envelope, or is out, or may be full.
-                held, out, own = envelope.held[now], service.out[now], np.uint64(part[now])
-                chance = (held, out, max(1 - out - held, 0.0))[case] * sources.probability[state]
-                stored_kwh = (envelope.stored_kwh[now], 0.0, bank.span_kwh)[case]
-                battery_kw, first_kw = can_give_kw(bank, stored_kwh), can_give_kw(bank, stored_kwh - bank.kept_kwh)
-                renewable_kw, grid_kw = sources.renewable_kw[state, now], sources.grid_up[state] * hours.grid_kw[now]
-                asked_kw = max(hours.load_kw[now] - renewable_kw - hours.leads[now] * first_kw, 0.0)
-                if grid_kw > 0:
-                    imported_kwh[own] += chance * min(asked_kw, grid_kw)
-                need_kw, exposed_kw = asked_kw - grid_kw, hours.firm_kw[now] - renewable_kw - battery_kw - grid_kw
-                histogram[own, NEED, _bin(need_kw, per_kw)] += chance
-                histogram[own, EXPOSED, _bin(exposed_kw, per_kw)] += chance
-                if reserves:
-                    ready_kw = _with_spare_kw(need_kw, exposed_kw, hours.spare_kw)
-                    if len(hours.stressed_kw):
-                        stressed_kw = hours.stressed_kw[now] - hours.trusted * renewable_kw - battery_kw - grid_kw
-                        ready_kw = max(ready_kw, stressed_kw)
-                    histogram[own, TO_START, _bin(ready_kw, per_kw)] += chance
-    if not reserves:
-        histogram[:, TO_START] = histogram[:, NEED]
-    return histogram, imported_kwh
-
-
-@kernel
-def _bin(power_kw: float, per_kw: float) -> np.uint64:
-    return np.uint64(min(max((power_kw - _SLACK_KW) * per_kw, 0.0), BINS - 1.0))
+def exposed_histogram(supply: Supply, part: Ints, bin_kw: float) -> Floats:
+    """[part of the series, bin]: the hours for which generators must carry so much load or lose it, rounded down."""
+    bank, service, envelope, hours, sources = supply
+    histogram, per_kw, full_kw = np.zeros((part.max() + 1, BINS)), 1 / bin_kw, can_give_kw(bank, bank.span_kwh)
+    for now in range(len(part)):
+        # The bank is held to its envelope, or is out, or may be full.
+        held, out, own = envelope.held[now], service.out[now], np.uint64(part[now])
+        cases = (held, can_give_kw(bank, envelope.stored_kwh[now])), (out, 0.0), (max(1 - out - held, 0.0), full_kw)
+        for state in range(len(sources.probability)):
+            net_kw = hours.firm_kw[now] - sources.renewable_kw[state, now] - sources.grid_up[state] * hours.grid_kw[now]
+            for chance, battery_kw in cases:
+                if net_kw > battery_kw:
+                    place = np.uint64(min(max((net_kw - battery_kw - _SLACK_KW) * per_kw, 0.0), BINS - 1.0))
+                    histogram[own, place] += chance * sources.probability[state]
+    return histogram

@@ -1,60 +1,34 @@
-"""Lower bounds ("floors") on what a design's generators must do and on the load that it must lose, at any prices.
+"""Lower bounds ("floors") on the load that a design must lose.
 
 These hold for the chronological model, that of the exact and Monte Carlo methods. docs/sizing-bounds.md argues each.
 """
 
+import math
 from collections.abc import Sequence
-from functools import cache
-from typing import NamedTuple
+from functools import cache, lru_cache
 
 import numpy as np
 
 from skerry.arrays import HOURS_PER_YEAR, Floats
-from skerry.reliability.plant.bank import bank_of
+from skerry.reliability.capacity import units_in_service, with_group
 from skerry.reliability.plant.model import has_random_load, has_random_sun, plant_of, weather_years_of
-from skerry.reliability.plant.planned_outages import scheduled_h
 from skerry.reliability.records import ROUNDING_KW
-from skerry.reliability.years_ahead import study_in
 from skerry.sizing import envelope
-from skerry.sizing.availability import Availability
-from skerry.sizing.envelope import BINS, EXPOSED, NEED, TO_START, Envelope, Hours, Service, Sources, Storage
-from skerry.sizing.fleet import Fleet, Units, fleet_of, forced_kw, likely_states
-from skerry.sizing.long_outages import Supply, hourly_loss
+from skerry.sizing.availability import Availability, unscheduled
+from skerry.sizing.envelope import BINS, Hours, Service, Sources, Storage, Supply
+from skerry.sizing.long_outages import hourly_loss
+from skerry.sizing.space import banks_of
 from skerry.study.model import Study
 
-LOLE_H, LOST_KWH, BLACKOUTS, GENERATED_KWH, IMPORTED_KWH, DEFICIT_KWH, MOST_SHORT_KWH, UNITS_H, RUNNING_H = range(9)
-"""A row of floors, for 8760 hours at the bus. It ends with each generator group's running hours.
-
-DEFICIT_KWH is the least sum of generated, imported and unserved energy. MOST_SHORT_KWH is a ceiling on the last.
-UNITS_H is the least sum of all the groups' running hours.
-"""
+LOLE_H, LOST_KWH = range(2)
+"""A row of floors, for 8760 hours at the bus."""
 
 Counts = tuple[int, ...]
 
 _ARGUED_STRATEGIES = {"load-following", "cycle-charging", "standby", "time-of-day"}
 _MOST_SOURCE_STATES = 24
+_MOST_GENERATOR_STATES = 256
 _NEGLIGIBLE = 1e-4
-
-
-class Years(NamedTuple):
-    """Project years that share one bound: their least and most load, and the most battery and PV that they have."""
-
-    least_load: float
-    most_load: float
-    capacity: float
-    pv: tuple[float, ...] = ()  # By group; empty where the PV is new.
-
-
-class _Generators(NamedTuple):
-    """One design's generators."""
-
-    fleets: list[Fleet]  # For each condition.
-    always_kw: tuple[float, ...]  # For each condition: the least that they give, whatever the need.
-    most_short_kwh: Floats  # For each part of the series.
-    scheduled: Floats  # [period, floor]: the most that outages at unknown times can take from a row.
-    all_kw: float
-    forced_kw: float
-    fewest_run: bool  # No unit runs unless the need calls for it.
 
 
 def floors_hold(largest: Study) -> bool:
@@ -69,202 +43,138 @@ def periods_of(study: Study) -> list[slice]:
     return [slice(0, study.series.hours), *(slice(start_h, end_h) for _, start_h, end_h in years)]
 
 
-def own_floors(study: Study) -> Floats:
-    """[period, floor] for one design in one project year. They take longer than a family's, and are tighter."""
-    source = Floors(study, Years(1.0, 1.0, 1.0), schedules=True)
-    generators, renewables, storage = (
-        tuple(group.count for group in groups if group)
-        for groups in (study.generators, study.renewables, (study.battery, study.converter))
-    )
-    return source.rows(renewables, [(generators, storage)])[0]
-
-
 class Floors:
-    """The floors of the designs that differ from `largest` in their counts alone, in some project years.
+    """The floors, by [period, floor], of the designs that differ from `largest` in their counts alone.
 
-    Where Skerry places the planned outages depends on the counts, so they may come at any time. With `schedules`, the
-    floors are for `largest` alone, and follow its outages from hour to hour.
+    With `schedules`, they are for `largest` alone, and know where Skerry places its planned outages.
     """
 
-    def __init__(self, largest: Study, years: Years, *, schedules: bool = False) -> None:
-        self._study, self._years, self._schedules, rule = largest, years, schedules, largest.dispatch
-        self._unplaced = {group.name: 0 if schedules else group.planned_outage_h for group in largest.equipment}
-        changes = {f"{name}.planned_outage_h": 0 for name, hours in self._unplaced.items() if hours}
-        # The commitment changes nothing that is read from the plant, and the largest design may be too large for it.
-        year = study_in(largest, 1, 1, years.pv).with_changes({**changes, "dispatch.commitment": "listed"})
-        plant = self._plant = plant_of(year)
-        self._availability, load_kw = Availability(plant), plant.load_kw * years.least_load
-        stressed_kw = rule.reserve_kw + (1 + rule.reserve_load_fraction) * load_kw
-        spare_kw = min((group.rated_kw for group in largest.generators), default=0.0) * rule.reserve_largest_unit
+    def __init__(self, largest: Study, *, schedules: bool = False) -> None:
+        self._study, rule = largest, largest.dispatch
+        plant = self._plant = plant_of(largest if schedules else unscheduled(largest))
+        self._availability, self._periods = Availability(plant), periods_of(largest)
+        stressed_kw = rule.reserve_kw + (1 + rule.reserve_load_fraction) * plant.load_kw
         self._hours = Hours(
-            load_kw,
-            (1 - plant.controllable) * load_kw,
+            plant.load_kw,
+            (1 - plant.controllable) * plant.load_kw,
             stressed_kw if plant.rule["has_reserve"][0] else np.zeros(0),
             1 - rule.reserve_renewable_fraction,
             plant.battery_leads.astype(float),
             np.array(plant.grid_kw),
-            float(spare_kw),
+            float(min((group.rated_kw for group in largest.generators), default=0.0) * rule.reserve_largest_unit),
             rule.grid_forming,
         )
-        self._bin_kw = max(float(stressed_kw.max()) + spare_kw, ROUNDING_KW) / (BINS - 1)
-        scheduled = bool(largest.battery and self._unplaced[largest.battery.name])
+        self._bin_kw = max(float(plant.load_kw.max()), ROUNDING_KW) / (BINS - 1)
+        scheduled = bool(largest.battery and largest.battery.planned_outage_h and not schedules)
         self._service = self._availability.battery(scheduled=scheduled)
         self._no_outages = Service(np.ones(plant.hours), np.ones(plant.hours), np.zeros(plant.hours))
+        self._to_year = np.array([[HOURS_PER_YEAR / (period.stop - period.start)] for period in self._periods])
+        self._goes_first = self._hours.leads * (rule.strategy != "cycle-charging" and not rule.battery_rests)
+        helps = len(self._hours.stressed_kw) or rule.min_running_generators or rule.run_on_to_soc
+        self._alone = self._hours.leads * (not helps)
         self._divide_series()
-        self._generators, self._bank = cache(self._generators_of), cache(self._bank_of)
+        self._bank, self._loss = cache(self._bank_of), cache(self._loss_of)
+        self._sources, self._histogram = lru_cache(2)(self._sources_of), lru_cache(8)(self._histogram_of)
 
-    def rows(self, renewables: Counts, others: Sequence[tuple[Counts, Counts]]) -> list[Floats]:
-        """[period, floor] for each pair of generator counts and storage counts, with these turbines and PV."""
-        sources, mean_kw = self._sources(renewables)
-        hours, rule, spared = self._hours, self._study.dispatch, self._spared
-        goes_first = hours.leads * (rule.strategy != "cycle-charging" and not rule.battery_rests)
-        battery_may_wait, least_net_kw = not goes_first.all(), hours.load_kw - sources.renewable_kw[0]
-        alone = hours.leads * (not (len(hours.stressed_kw) or rule.min_running_generators or rule.run_on_to_soc))
+    def quick(self, counts: Counts) -> Floats:
+        """Designs that differ only in their generators share most of the work, if they are asked for in a row."""
+        histogram, loss = self._histogram(*self._split(counts)), self._loss(counts[: self._plant.generators])
+        return np.asarray(self._to_year * (self._in_period @ np.einsum("pb,pfb->pf", histogram, loss)))
 
-        @cache
-        def residuals(bank: Storage, all_kw: float, forced_kw: float) -> tuple[Envelope | None, Floats, Floats]:
-            helped_kw = hours.grid_kw + forced_kw if forced_kw else np.zeros(len(hours.grid_kw))
-            if battery_may_wait:
-                helped_kw = np.where(goes_first, helped_kw, hours.grid_kw + all_kw)
-            service = self._service_of(bank)
-            most = envelope.most_charge(bank, service, least_net_kw, helped_kw, alone)
-            found = envelope.residual_histogram(bank, service, most, hours, sources, self._part, self._bin_kw)
-            return most if self._schedules else None, *found
+    def hour_by_hour(self, counts: Counts) -> Floats:
+        """Slower, and tighter where outages last or follow use."""
+        rule, supply = self._study.dispatch, self._supply(*self._split(counts))
+        forms_alone = rule.grid_forming and not (supply.bank.span_kwh or self._plant.grid_kw.any())
+        always_on = max(rule.min_running_generators, int(forms_alone and self._plant.load_kw.all()))
+        loss = hourly_loss(self._plant, self._availability, supply, always_on, rule.commitment == "listed")
+        return np.asarray(self._to_year * [loss[:, period].sum(axis=1) for period in self._periods])
 
-        @cache
-        def deficit_kwh(bank: Storage, always_kw: tuple[float, ...]) -> list[float]:
-            own_kw = np.array(always_kw)[self._condition]
-            net_kw = hours.load_kw - mean_kw - own_kw
-            return [own_kw[period].sum() + envelope.least_deficit_kwh(bank, net_kw[period]) for period in self._periods]
+    def _split(self, counts: Counts) -> tuple[Counts, Storage, float, float]:
+        """All that decides the most charge: renewables, bank, and the generators' rating and forced output."""
+        first, last = self._plant.generators, len(self._plant.groups) - 2
+        bank = self._bank(counts[last:])
+        if not bank.span_kwh:
+            return counts[first:last], bank, 0.0, 0.0
+        all_kw = float(self._plant.groups["rated_kw"][:first] @ counts[:first])
+        return counts[first:last], bank, all_kw * (not self._goes_first.all()), self._forced_kw(counts[:first], all_kw)
 
-        rows = []
-        for counts, storage in others:
-            bank = self._bank(storage)
-            always_on = max(rule.min_running_generators, self._forms_grid_alone and not bank.span_kwh)
-            generators = self._generators(counts, int(always_on))
-            most, histogram, imported_kwh = residuals(bank, generators.all_kw * battery_may_wait, generators.forced_kw)
-            parts = np.zeros((len(histogram), RUNNING_H + len(counts)))
-            for part, own, condition in zip(parts, histogram, self._condition_of_part, strict=True):
-                fleet = generators.fleets[condition]
-                part[:BLACKOUTS] = fleet.loss @ own[EXPOSED]
-                part[BLACKOUTS] = spared * fleet.blackouts @ own[EXPOSED]
-                part[GENERATED_KWH] = spared * fleet.generated_kw @ own[NEED]
-                part[UNITS_H:] = spared * (fleet.running @ own[TO_START])
-            parts[:, BLACKOUTS] *= generators.fewest_run and self._need_is_exposed(bank)
-            parts[:, IMPORTED_KWH] = imported_kwh * (self._grid_goes_first and not generators.forced_kw)
-            parts[:, MOST_SHORT_KWH] = generators.most_short_kwh
-            row = np.maximum(self._in_period @ parts - generators.scheduled, 0)
-            row[:, DEFICIT_KWH] = deficit_kwh(bank, generators.always_kw)
-            if most is not None:
-                supply = Supply(bank, self._service_of(bank), most, hours, sources)
-                loss = hourly_loss(self._plant, self._availability, supply, always_on, rule.commitment == "listed")
-                row[:, :BLACKOUTS] = np.maximum(row[:, :BLACKOUTS], [loss[:, own].sum(axis=1) for own in self._periods])
-            rows.append(self._to_year * row)
-        return rows
+    def _supply(self, renewables: Counts, bank: Storage, all_kw: float, forced_kw: float) -> Supply:
+        hours, sources = self._hours, self._sources(renewables)
+        helped_kw = np.where(self._goes_first, (hours.grid_kw + forced_kw) * bool(forced_kw), hours.grid_kw + all_kw)
+        service = self._service if bank.span_kwh else self._no_outages
+        most = envelope.most_charge(bank, service, hours.load_kw - sources.renewable_kw[0], helped_kw, self._alone)
+        return Supply(bank, service, most, hours, sources)
+
+    def _histogram_of(self, renewables: Counts, bank: Storage, all_kw: float, forced_kw: float) -> Floats:
+        return envelope.exposed_histogram(self._supply(renewables, bank, all_kw, forced_kw), self._part, self._bin_kw)
 
     def _divide_series(self) -> None:
         """A part is the hours of one weather year, or of none, in which the generators are in one condition."""
-        plant, availability, rule = self._plant, self._availability, self._study.dispatch
-        self._periods, self._condition = periods_of(self._study), availability.conditions()
-        self._to_year = np.array([[HOURS_PER_YEAR / (period.stop - period.start)] for period in self._periods])
-        conditions, period_of = int(self._condition.max()) + 1, np.zeros(plant.hours, np.int64)
+        availability, first, condition = self._availability, self._plant.generators, self._availability.conditions()
+        conditions, period_of = int(condition.max()) + 1, np.zeros(self._plant.hours, np.int64)
         for number, period in enumerate(self._periods):
             period_of[period] = number
-        kinds = period_of * conditions + self._condition
+        kinds = period_of * conditions + condition
         used = np.bincount(kinds) > 0
         self._part = (np.cumsum(used) - 1)[kinds]
         period_of_part, self._condition_of_part = np.divmod(np.flatnonzero(used), conditions)
         numbers = np.arange(len(self._periods))[:, None]
         self._in_period = ((numbers == 0) | (numbers == period_of_part)).astype(float)
-
-        first = plant.generators
-        most_out = np.array([availability.most_out(group) for group in range(first)]).reshape(first, plant.hours)
         self._outages = [
-            (
-                availability.away[:first, own.argmax()],
-                availability.least_out[:first, own].min(1),
-                most_out[:, own].max(1),
-            )
-            for own in (self._condition == condition for condition in range(conditions))
+            (availability.away[:first, own.argmax()], availability.least_out[:first, own].min(axis=1))
+            for own in (condition == number for number in range(conditions))
         ]
-        self._spared = availability.spared(slice(first))[0]
-        self._forms_grid_alone = rule.grid_forming and not plant.grid_kw.any() and bool(self._hours.load_kw.all())
-        steady_grid = np.ptp(availability.least_out[-1]) < 1e-9 and availability.spared(-1)[0] == 1
-        self._grid_goes_first = bool(steady_grid) and rule.commitment == "listed"
-
-    def _need_is_exposed(self, bank: Storage) -> bool:
-        """Whether generators are started for the exposed load and no more, so that none is spare if one trips."""
-        rule = self._study.dispatch
-        leads = self._hours.leads.all() and not (bank.kept_kwh or rule.battery_rests or rule.run_on_to_soc)
-        return not self._plant.controllable and rule.min_running_generators <= 1 and bool(leads or not bank.span_kwh)
-
-    def _service_of(self, bank: Storage) -> Service:
-        return self._service if bank.span_kwh else self._no_outages
 
     def _bank_of(self, storage: Counts) -> Storage:
-        groups = [group.name for group in (self._study.battery, self._study.converter) if group]
-        study = self._study.with_counts(dict(zip(groups, storage, strict=True)))
-        bank = bank_of(study)
-        if not (study.battery and bank.span_kwh):
+        (bank,), battery = banks_of(self._study, [[count] for count in storage]), self._study.battery
+        if not (battery and bank.span_kwh):
             return Storage(0.0, 0.0, 0.0, 1.0, 1.0)
-        span_kwh = bank.span_kwh * self._years.capacity
-        return Storage(
-            span_kwh,
-            bank.charge_limit_kw,
-            bank.discharge_limit_kw,
-            study.battery.charge_efficiency,
-            study.battery.discharge_efficiency,
-            span_kwh * float(self._plant.rule["kept_per_span"][0]),
-        )
+        kept_kwh = bank.span_kwh * float(self._plant.rule["kept_per_span"][0])
+        return Storage(*bank[:3], battery.charge_efficiency, battery.discharge_efficiency, kept_kwh)
 
-    def _sources(self, counts: Counts) -> tuple[Sources, Floats]:
-        """The likely states, the others being taken as if nothing were out, and the most mean renewable output."""
+    def _sources_of(self, counts: Counts) -> Sources:
+        """The likely states, the others being taken as if nothing were out."""
         availability, groups = self._availability, range(self._plant.generators, len(self._plant.groups) - 2)
         rates = [float(availability.least_out[group].min()) for group in (*groups, -1)]
-        up, probability = likely_states((*counts, 1), rates, _MOST_SOURCE_STATES)
+        up, probability = _likely_states((*counts, 1), rates, _MOST_SOURCE_STATES)
         kept = (probability > _NEGLIGIBLE) & (up != (*counts, 1)).any(axis=1)
         up = np.vstack([(*counts, 1), up[kept]])
         probability = np.concatenate([[1 - probability[kept].sum()], probability[kept]])
-        renewable_kw, mean_kw = np.zeros((len(up), self._plant.hours)), np.zeros(self._plant.hours)
+        renewable_kw = np.zeros((len(up), self._plant.hours))
         for group, count, own, unit_kw in zip(groups, counts, up.T, self._plant.unit_kw, strict=False):
-            present = np.maximum(count - availability.away[group], 0.0)
-            renewable_kw += np.minimum(own[:, None], present) * unit_kw
-            mean_kw += present * (1 - availability.least_out[group]) * availability.spared(group)[0] * unit_kw
-        return Sources(renewable_kw, up[:, -1].copy(), probability), mean_kw
+            renewable_kw += np.minimum(own[:, None], np.maximum(count - availability.away[group], 0.0)) * unit_kw
+        return Sources(renewable_kw, up[:, -1].copy(), probability)
 
-    def _generators_of(self, counts: Counts, always_on: int) -> _Generators:
-        study, rule, hours = self._study, self._study.dispatch, self._plant.hours
-        groups, as_listed, fleets = study.generators, rule.commitment == "listed", []
-        for outages in self._outages:
-            units = (
-                Units(
-                    max(count - int(away), 0),
-                    *(group.rated_kw, group.min_load_fraction, group.trips_per_1000_h / 1000),
-                    *(float(least), float(most)),
-                    bool(most - least < 1e-12) and not self._unplaced[group.name],
-                )
-                for group, count, away, least, most in zip(groups, counts, *outages, strict=True)
-            )
-            fleets.append(fleet_of(tuple(units), always_on, as_listed, self._bin_kw))
-        most_short_kwh, load_kw = [], self._plant.load_kw * self._years.most_load
-        for part, condition in enumerate(self._condition_of_part):
-            fleet, own_kw = fleets[condition], load_kw[self._part == part]
-            short_kwh = [np.maximum(own_kw - capacity, 0).sum() for capacity in fleet.capacity_kw]
-            probability = self._spared * fleet.probability
-            most_short_kwh.append(probability @ short_kwh + max(1 - probability.sum(), 0) * own_kw.sum())
+    def _loss_of(self, counts: Counts) -> Floats:
+        """[part, floor, bin]: what these generators lose at the lower edge of each bin of the exposed load."""
+        rated_kw, losses = self._plant.groups["rated_kw"][: len(counts)], []
+        for away, rates in self._outages:
+            present = np.maximum(np.array(counts, np.int64) - away, 0).tolist()
+            up, probability = _likely_states(present, rates.tolist(), _MOST_GENERATOR_STATES)
+            lost_kw = self._bin_kw * np.arange(BINS) - (up @ rated_kw)[:, None]
+            lost = lost_kw >= 2 * ROUNDING_KW
+            losses.append([probability @ lost, probability @ (lost * lost_kw)])
+        return np.asarray(np.array(losses)[self._condition_of_part])
 
-        all_kw = float(sum(count * group.rated_kw for count, group in zip(counts, groups, strict=True)))
-        alike = sum(map(bool, counts)) <= 1 and not study.grid
-        fewest_run = not (len(self._hours.stressed_kw) or rule.reserve_largest_unit) and (as_listed or alike)
-        forced = forced_kw(groups, counts, rule.min_running_generators, fewest_run=fewest_run)
-        scheduled = np.zeros((len(self._periods), RUNNING_H + len(groups)))
-        for index, (count, group) in enumerate(zip(counts, groups, strict=True)):
-            # A weather year may hold the end of one stretch and the start of the next.
-            planned_h = self._unplaced[group.name]
-            away_h = count * np.array([scheduled_h(planned_h, hours), *[2 * planned_h] * (len(self._periods) - 1)])
-            scheduled[:, [UNITS_H, RUNNING_H + index]] += away_h[:, None]
-            scheduled[:, BLACKOUTS] += away_h * group.trips_per_1000_h / 1000
-            scheduled[:, GENERATED_KWH] += away_h * (group.rated_kw + forced_kw(groups, counts, 0, fewest_run=False))
-            scheduled[:, MOST_SHORT_KWH] -= away_h * group.rated_kw
-        always_kw = tuple(float(self._spared * fleet.generated_kw[0] * (not scheduled.any())) for fleet in fleets)
-        return _Generators(fleets, always_kw, np.array(most_short_kwh), scheduled, all_kw, forced, fewest_run)
+    def _forced_kw(self, counts: Counts, all_kw: float) -> float:
+        """The most that a minimum load can force from the generators while the battery might do the work."""
+        study, rule = self._study, self._study.dispatch
+        present = [group for count, group in zip(counts, study.generators, strict=True) if count]
+        share = max((group.min_load_fraction for group in present), default=0.0)
+        any_set = rule.commitment != "listed" and (len(present) > 1 or study.grid)
+        if share in (0, 1) or len(self._hours.stressed_kw) or rule.reserve_largest_unit or any_set:
+            return share * all_kw
+        # The last unit started for the load was needed, so its minimum load can exceed the need only if few run.
+        units = 1 / (1 - share)
+        units = max(math.floor(units + 1e-6) if len(present) == 1 else units, rule.min_running_generators)
+        return share * min(units * max(group.rated_kw for group in present), all_kw)
+
+
+def _likely_states(counts: Sequence[int], outage_rates: Sequence[float], most: int) -> tuple[Floats, Floats]:
+    """Up to `most` combinations of units in service, [state, group], and their true probabilities."""
+    up, probability = np.zeros((1, 0)), np.ones(1)
+    for count, rate in zip(counts, outage_rates, strict=True):
+        up, probability = with_group(up, probability, *units_in_service(count, rate))
+        likeliest = np.argsort(-probability, kind="stable")[:most]
+        up, probability = up[likeliest], probability[likeliest]
+    return up, probability

@@ -80,7 +80,7 @@ def front(
     goal = _NonDominated(enough_lole_h, math.inf if as_limit or worst_lole_h is None else worst_lole_h)
     space = trials.space
     listed = search != "ga" and space.size <= (MOST_DESIGNS if search else MOST_DESIGNS_BY_DEFAULT)
-    small = _SMALL_WITH_BOUNDS if trials.bounds.stages > 1 and not trials.always_noisy() else _SMALL_SPACE
+    small = _SMALL_WITH_BOUNDS if trials.bounds.apply and not trials.always_noisy() else _SMALL_SPACE
     complete = listed and (search == "proven" or space.size <= small)
     if not complete:
 

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from skerry.sizing.bounds import Bound
+from skerry.sizing.bounds import FIXED, SCREENED, Bound
 from skerry.sizing.space import Design
 from skerry.sizing.trials import Best, Goal, Trials
 
 _POPULATION = 32
 _MOST_GENERATIONS = 150
 _PATIENCE = 12  # Generations without a better design.
+_SCREENED_AT_ONCE = 20_000  # So many designs side by side take no longer than the GA's would, one by one.
 _FRONT_POPULATION = 40
 _FRONT_GENERATIONS = 15
 
@@ -38,7 +39,7 @@ def descend(trials: Trials) -> None:
     goal, visited = Best(trials.done.values()), set()
     while (design := goal.trials[0].design) not in visited:
         visited.add(design)
-        trials.evaluate_wanted(trials.space.neighbours(design), goal)
+        trials.evaluate_wanted(list(trials.space.neighbours(design)), goal)
 
 
 def evolve_front(trials: Trials, goal: Goal, objectives: Callable[[Bound], Sequence[float]], seed: int) -> None:
@@ -59,6 +60,8 @@ def _start(kind: Any, trials: Trials, population: int, objectives: int, seed: in
     from pymoo.operators.repair.rounding import RoundingRepair
     from pymoo.operators.sampling.lhs import LHS
 
+    if trials.space.size <= _SCREENED_AT_ONCE:
+        trials.bounds.of(trials.space.everything(), SCREENED)
     Config.warnings["not_compiled"] = False  # It would be printed on standard output, among the JSON.
     # Genes are rounded to places, and the margins make the first and last place as likely as the others.
     lengths = np.array(trials.space.shape, float)
@@ -84,7 +87,7 @@ def _generation(algorithm: Any, trials: Trials, goal: Goal, objectives: Callable
     trials.evaluate_wanted(designs, goal)
     scores = [
         trials.done[design].figures if design in trials.done else bound
-        for design, bound in zip(designs, trials.bounds.of(designs, 1), strict=True)
+        for design, bound in zip(designs, trials.bounds.of(designs, FIXED), strict=True)
     ]
     offspring.set(
         "F", np.array([objectives(score) for score in scores]), "G", np.array([score[:1] for score in scores])

@@ -15,32 +15,12 @@ from skerry.reliability.capacity import binomial
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.records import ROUNDING_KW
 from skerry.sizing.availability import Availability
-from skerry.sizing.envelope import (
-    Envelope,
-    Hours,
-    Service,
-    Sources,
-    Storage,
-    can_give_kw,
-    charge_after,
-    least_to_start_kw,
-)
-from skerry.sizing.fleet import goes_ahead, units_for
+from skerry.sizing.envelope import Supply, can_give_kw, charge_after, least_to_start_kw
 
 _MOST_FAILED = 11  # More failed units of a group count as so many.
 _MOST_STATES = 48
 _MOST_CHARGES = 48
 _NEGLIGIBLE = 1e-8
-
-
-class Supply(NamedTuple):
-    """All that serves the load beside the generators."""
-
-    bank: Storage
-    service: Service
-    envelope: Envelope
-    hours: Hours
-    sources: Sources
 
 
 class _Failed(NamedTuple):
@@ -66,8 +46,9 @@ def hourly_loss(plant: Plant, availability: Availability, supply: Supply, always
         stays_spared = 1.0
         # Only one group's use is followed, so that the groups remain independent of one another.
         if not followed and present[index].any() and (steps["running_failure"] > steps["failure"])[own].any():
-            ahead, followed = goes_ahead(plant.generators, index, as_listed), True
-            units = units_for(to_start_kw - (ahead * rated_kw) @ present, rated_kw[index])
+            others, followed = np.arange(plant.generators), True
+            ahead = 1.0 * (others < index if as_listed else others != index)  # These may be started first.
+            units = np.ceil((to_start_kw - (ahead * rated_kw) @ present - ROUNDING_KW) / rated_kw[index])
             running = np.clip(np.maximum(units, always_on - ahead @ present), 0, present[index]).astype(np.int64)
             stays_spared = availability.spared(generators)[1]
             undisturbed = np.minimum(held * supply.service.stays / np.maximum(np.roll(held, -1), 1e-300), 1)

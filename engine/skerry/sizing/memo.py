@@ -1,7 +1,8 @@
 """Reliability results kept between searches, so that a change of prices alone evaluates nothing again."""
 
 import threading
-from collections.abc import Hashable
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -16,8 +17,9 @@ from skerry.study.model import Study
 from skerry.work import Progress, silent
 
 _MOST_RESULTS = 20_000
-_MOST_FLOOR_STORES = 200
-_MOST_FLOORS = 500_000
+_MOST_OWNERS = 200
+_MOST_BYTES = 100e6
+_BYTES_PER_ENTRY = 400
 _MOST_WHOLE_RESULTS = 16
 
 # Only what is known not to touch the dispatch is listed, so a new key counts as one that does.
@@ -40,8 +42,9 @@ class Memo:
     def __init__(self) -> None:
         self._results: dict[Hashable, Result] = {}
         self._whole: dict[Hashable, Result] = {}
-        self._floors: dict[Hashable, dict[Hashable, Floats]] = {}
-        self._lock = threading.Lock()
+        self._owners: dict[Hashable, object] = {}
+        self._arrays: OrderedDict[Hashable, Floats] = OrderedDict()
+        self._bytes, self._lock = 0, threading.Lock()
 
     def result(self, study: Study, method: str | None, progress: Progress = silent) -> Result:
         """As `evaluate` on one thread, without the series for charts."""
@@ -64,15 +67,22 @@ class Memo:
             self._keep(self._whole, key, result, _MOST_WHOLE_RESULTS)
         return result
 
-    def floors(self, study: Study, year: Hashable) -> dict[Hashable, Floats]:
-        """A store for the bounds on what the equipment must do, which do not depend on prices either."""
-        key = _physics(study), year
-        if (store := self._floors.get(key)) is None:
-            with self._lock:
-                while sum(map(len, self._floors.values())) > _MOST_FLOORS:
-                    del self._floors[next(iter(self._floors))]
-            self._keep(self._floors, key, store := {}, _MOST_FLOOR_STORES)
-        return store
+    def arrays(self, study: Study) -> Callable[[Hashable, Callable[[], Floats]], Floats]:
+        """A function that keeps arrays under a key, for whatever else does not depend on the study's prices."""
+        if (owner := self._owners.get(physics := _physics(study))) is None:
+            self._keep(self._owners, physics, owner := object(), _MOST_OWNERS)
+
+        def kept(key: Hashable, compute: Callable[[], Floats]) -> Floats:
+            if (array := self._arrays.get((owner, key))) is None:
+                array = compute()
+                with self._lock:
+                    self._bytes += (array.nbytes + _BYTES_PER_ENTRY) * ((owner, key) not in self._arrays)
+                    self._arrays[owner, key] = array
+                    while self._bytes > _MOST_BYTES:
+                        self._bytes -= self._arrays.popitem(last=False)[1].nbytes + _BYTES_PER_ENTRY
+            return array
+
+        return kept
 
     def _year(self, study: Study, method: str, progress: Progress) -> Result:
         key = _physics(study), method

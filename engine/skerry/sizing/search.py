@@ -14,6 +14,7 @@ from skerry.reliability.years_ahead import years_differ
 from skerry.result import FIGURES
 from skerry.site.series import warnings_in
 from skerry.sizing import alternatives, genetic
+from skerry.sizing.bounds import FIXED, FLOORED, SCREENED
 from skerry.sizing.memo import SHARED, Memo
 from skerry.sizing.outcome import Candidate, Sizing, Stopped
 from skerry.sizing.space import Design, correction_notes
@@ -27,9 +28,9 @@ MOST_DESIGNS_BY_DEFAULT = 100_000
 MOST_DESIGNS = 500_000
 MOST_OPEN_BY_DEFAULT = 1500
 
-_FIRST_BATCH = 24  # Designs evaluated before the length of a proof is judged.
 _LONG_PROOF = 300
 _FOR_THE_CLOSEST = 32  # Evaluations, once no design can meet the limits.
+_FOR_ALTERNATIVES = 12  # About so many evaluations.
 _MOST_CONFIRMATIONS = 30
 _FRESH_SEED = 1_000_003
 
@@ -81,7 +82,7 @@ def size_with(
     try:
         run.find()
         if not brief:
-            alternatives.explore(run.trials, run.everything)
+            run.explore()
         run.confirm()
         return run.outcome(progress)
     except Cancelled as reason:
@@ -113,9 +114,15 @@ class _Run:
         if self.everything and (not trials.done or trials.best.violation):
             closest = Best(trials.done.values())
             if trials.evaluate_wanted(
-                trials.open(self.everything, closest, 2)[: 2 * _FOR_THE_CLOSEST], closest, _FOR_THE_CLOSEST
+                trials.likeliest(self.everything, closest, FLOORED, 2 * _FOR_THE_CLOSEST), closest, _FOR_THE_CLOSEST
             ):
                 genetic.descend(trials)
+
+    def explore(self) -> None:
+        margin = self.trials.bounds.margin
+        alternatives.explore(self.trials, self.everything)
+        if self.proves and self.trials.bounds.margin > margin:
+            self._prove()
 
     def confirm(self) -> None:
         """The search favours designs that were lucky. Judge its best afresh, until one stays the best."""
@@ -139,17 +146,18 @@ class _Run:
         """With no `progress` the search was cancelled, and nothing more is evaluated."""
         trials = self.trials
         trials.ignore_cancelling()
+        trials.widen_margin()
         ranked = sorted(trials.done.values())
         if ranked[0].noisy and self.confirmed and not self.stopped:
             sure = min(trial for trial in ranked if trial.design in self.confirmed or not trial.noisy)
             ranked = [sure, *(trial for trial in ranked if trial > sure)]
         best, sound = ranked[0], self.proves and self.bounded
-        left = trials.open(self.everything, Best([best], feasible=True), 2) if sound else []
+        left = trials.still_open(self.everything, Best([best], feasible=True)) if sound else []
         noisy = any(trial.noisy and self._could_beat(trial, best) for trial in ranked) if sound else False
         complete = sound and not left and not noisy
         gap = None
         if sound and not noisy and not best.violation and best.cost > 0:
-            gap = 1 - trials.bounds.of(left[:1], 1)[0].cost / best.cost if left else 0.0
+            gap = 1 - trials.bounds.of(left[:1], FIXED)[0].cost / best.cost if left else 0.0
 
         winner = trials.candidate(best, self.study, proven=complete and not best.violation)
         if progress and not best.noisy and not self.brief:
@@ -192,28 +200,32 @@ class _Run:
 
     def _prove(self) -> None:
         trials = self.trials
-        goal = Best((), feasible=True)
-        left = trials.open(self.everything, goal, 2)
+        goal = Best(trials.done.values(), feasible=True)
+        left = trials.open(self.everything, goal, SCREENED, 0.1)
         self.bounded = True
-        for first in range(0, len(left), 2 * _FIRST_BATCH):  # The closer bounds may exclude a whole batch.
-            trials.evaluate_wanted(left[first : first + 2 * _FIRST_BATCH], goal, _FIRST_BATCH - len(trials.done))
-            if goal.trials and (len(trials.done) == _FIRST_BATCH or not goal.trials[0].violation):
-                break
-        if len(trials.open(left, goal, 2)) > _LONG_PROOF:
+        trials.evaluate_in_turn(trials.likeliest(left, goal), goal, until_share=trials.share + 0.03)
+        left = trials.open(left, goal, share=0.1)
+        if len(self._in_doubt(left)) > _LONG_PROOF:
             # A good design early excludes more, and is worth having if the search is stopped.
-            genetic.evolve(trials, self.seed, 0.2)
+            genetic.evolve(trials, self.seed, 0.4)
             goal = Best(trials.done.values(), feasible=True)
-        left = trials.open(left, goal)
-        if len(left) > _LONG_PROOF and trials.best.noisy:
+            left = trials.open(self.everything, goal)
+        doubts = len(self._in_doubt(left))
+        if doubts > _LONG_PROOF and trials.best.noisy:
             return  # Nothing can be proven, and the GA has done what can be done.
-        if self.asked is None and len(left) * self._evaluations_per_design() > MOST_OPEN_BY_DEFAULT:
+        if self.asked is None and doubts * self._evaluations_per_design() > MOST_OPEN_BY_DEFAULT:
             genetic.descend(trials)
             self.notes.append(
                 f"A proof could take {len(left):,} more designs, so it was left open. Ask for the proven search to "
                 "finish it."
             )
         else:
-            trials.evaluate_wanted(left, goal, until_share=0.8)
+            part = doubts / (doubts + 1 + _FOR_ALTERNATIVES * (not self.brief))
+            trials.evaluate_wanted(self.everything, goal, until_share=trials.share + (0.95 - trials.share) * part)
+
+    def _in_doubt(self, designs: list[Design]) -> list[Design]:
+        """Those that a closer bound is unlikely to rule out."""
+        return [design for design in designs if self.trials.bounds.likely(design).violation < 1]
 
     def _evaluations_per_design(self) -> float:
         """A design whose years differ takes many evaluations, but whoever asks for that expects a longer wait."""
@@ -221,7 +233,7 @@ class _Run:
 
     def _could_beat(self, trial: Trial, best: Trial) -> bool:
         """Whether nothing but its own evaluation rules the design out."""
-        return trial is best or Best([best], feasible=True).wants(self.trials.bounds.of([trial.design], 1)[0])
+        return trial is best or Best([best], feasible=True).wants(self.trials.bounds.of([trial.design], FIXED)[0])
 
     def _check_by_exact(self, winner: Candidate) -> str:
         warning = f"The {winner.result.method} method can understate lost load many times over."

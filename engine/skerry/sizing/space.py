@@ -10,6 +10,7 @@ import tomli_w
 
 from skerry.arrays import Ints
 from skerry.errors import InputError
+from skerry.reliability.plant.bank import Bank, bank_of
 from skerry.study.equipment import LARGEST_COUNT, PV, Asset, Battery, Converter, Generator, Turbine
 from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
@@ -94,6 +95,17 @@ class Space:
         names = [name for name, used in zip(_TECHNOLOGIES.values(), has, strict=True) if used]
         text = " + ".join(["grid"] * bool(self.study.grid) + names) or "nothing"
         return text[0].upper() + text[1:]
+
+
+def banks_of(study: Study, counts: Sequence[Sequence[int]]) -> list[Bank]:
+    """One for each combination of these counts of the battery and of the converter, as far as the study has them."""
+    groups = {key: group for key in ("battery", "converter") if (group := getattr(study, key))}
+    each = (
+        [group.model_copy(update={"count": count}) for count in own]
+        for group, own in zip(groups.values(), counts, strict=True)
+    )
+    banks = (bank_of(study.model_copy(update=dict(zip(groups, pair, strict=True)))) for pair in product(*each))
+    return [bank if bank.span_kwh else Bank() for bank in banks]
 
 
 def corrections_for(study: Study) -> dict[str, Any]:

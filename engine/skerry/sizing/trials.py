@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterable, Sequence
 from contextlib import closing
+from heapq import nsmallest
 from typing import NamedTuple, Protocol
 
 from skerry.errors import Cancelled, InputError
@@ -12,7 +13,7 @@ from skerry.reliability.plant.model import is_random
 from skerry.reliability.plant.outages import without_repair_time
 from skerry.reliability.results.limits import LOWER_LIMITS, Check, check_limits
 from skerry.result import FIGURES, Result
-from skerry.sizing.bounds import Bound, Bounds
+from skerry.sizing.bounds import FIXED, FLOORED, SCREENED, Bound, Bounds
 from skerry.sizing.memo import Memo
 from skerry.sizing.outcome import Candidate
 from skerry.sizing.space import Design, Space
@@ -37,7 +38,7 @@ class Trial(NamedTuple):
 
     @property
     def figures(self) -> Bound:
-        return Bound(self.violation, self.cost, self.result.lole_h or 0.0, self.result.loee_kwh or 0.0)
+        return Bound(self.violation, self.cost, self.result.lole_h or 0.0, self.result.loee_kwh or 0.0, self.design)
 
 
 class Goal(Protocol):
@@ -52,15 +53,15 @@ class Best:
     """The `keep` best trials. With `feasible`, a design that must miss a limit is of no interest."""
 
     def __init__(self, trials: Iterable[Trial], keep: int = 1, *, feasible: bool = False) -> None:
-        self._keep, self._feasible, self.trials = keep, feasible, sorted(trials)[:keep]
+        self.keep, self._feasible, self.trials = keep, feasible, sorted(trials)[:keep]
 
     def wants(self, bound: Bound) -> bool:
         if self._feasible and bound.violation:
             return False
-        return len(self.trials) < self._keep or bound[:2] < self.trials[-1][:2]
+        return len(self.trials) < self.keep or bound[:2] < self.trials[-1][:2]
 
     def add(self, trial: Trial) -> None:
-        self.trials = sorted([*self.trials, trial])[: self._keep]
+        self.trials = sorted([*self.trials, trial])[: self.keep]
 
 
 class Trials:
@@ -77,9 +78,10 @@ class Trials:
     ) -> None:
         self.space, self.method, self.memo, self.threads = Space(study), method, memo, thread_count(threads)
         choose_method(study, method)  # Refuses an unknown name.
-        self.bounds = Bounds(self.space, method, memo, threads, self.report)
+        self.bounds = Bounds(self.space, method, memo, threads, self._report_bounding)
         self.done: dict[Design, Trial] = {}
         self.share, self._message, self._progress = 0.0, "", progress
+        self._bounding = 0.0, 0.0  # The shares between which the bounds report.
         self._deadline = None if time_limit_s is None else time.monotonic() + time_limit_s
 
     @property
@@ -120,62 +122,88 @@ class Trials:
             corrections=self.space.corrections,
         )
 
-    def open(self, designs: Iterable[Design], goal: Goal, stages: int = 9) -> list[Design]:
-        """The designs that are neither evaluated nor excluded by the first `stages` of bounds, the likeliest first."""
-        left = [(Bound(0, 0, 0, 0), design) for design in dict.fromkeys(designs) if design not in self.done]
-        for stage in range(min(stages, self.bounds.stages)):
-            designs = [design for _, design in left]
-            left = [pair for pair in zip(self.bounds.of(designs, stage), designs, strict=True) if goal.wants(pair[0])]
-        return [design for _, design in sorted(left)]
+    def open(self, designs: Iterable[Design], goal: Goal, stage: int = FLOORED, share: float = 0.0) -> list[Design]:
+        """The designs that are neither evaluated nor excluded by the bounds up to `stage`, the most promising first.
+
+        `share` is that of all the work which this takes.
+        """
+        self._bounding, left = (
+            (self.share, self.share + share),
+            [own for own in dict.fromkeys(designs) if own not in self.done],
+        )
+        for own in range(FIXED, stage + 1):
+            bounds = list(filter(goal.wants, self.bounds.of(left, own)))
+            left = [bound.design for bound in bounds]
+        return [bound.design for bound in sorted(bounds)]
+
+    def still_open(self, designs: Iterable[Design], goal: Goal) -> list[Design]:
+        """By the bounds that are known by now."""
+        return self.open(designs, goal, FIXED)
+
+    def likeliest(
+        self, designs: Iterable[Design], goal: Best, stage: int = SCREENED, most: int | None = None
+    ) -> list[Design]:
+        """The open designs that the screen expects to be the best: by default, as many as the goal keeps."""
+        return nsmallest(most or goal.keep, self.open(designs, goal, stage), self.bounds.likely)
 
     def evaluate_wanted(
-        self, designs: Iterable[Design], goal: Goal, most: int | None = None, until_share: float | None = None
+        self, designs: Sequence[Design], goal: Goal, most: int | None = None, until_share: float | None = None
     ) -> list[Design]:
         """Evaluate up to `most` of the designs that the goal still wants when their turn comes. Return the others.
 
         The share of the work done rises to `until_share` as the open designs run out.
         """
-        queue = self.open(designs, goal)
-        bounds = dict(zip(queue, self.bounds.of(queue, self.bounds.stages), strict=True))
-        first_share, count, left = self.share, 0, len(queue)
+        margin = self.bounds.margin
+        left = self.evaluate_in_turn(self.open(designs, goal), goal, most, until_share)
+        if most is None and self.bounds.margin > margin:
+            return self.evaluate_wanted(designs, goal, until_share=until_share)
+        return left
+
+    def evaluate_in_turn(
+        self, queue: Sequence[Design], goal: Goal, most: int | None = None, until_share: float | None = None
+    ) -> list[Design]:
+        """As `evaluate_wanted`, for open designs in the order given."""
+        bounds = dict(zip(queue, self.bounds.of(queue, FLOORED), strict=True))
+        first_share, count, turns, left = self.share, 0, 0, len(queue)
 
         def still_open() -> list[Design]:
             return [design for design in queue if design not in self.done and goal.wants(bounds[design])]
 
         # Threads run ahead of the goal. Needless evaluations are dropped, so the outcome is that of a single thread.
-        def attempt(design: Design) -> tuple[Design, Bound, Trial | InputError | None]:
+        def attempt(design: Design) -> tuple[Bound, Trial | InputError | None]:
             bound = bounds[design]
             try:
                 if count != most and goal.wants(bound):
                     bound = self.bounds.closer(design)
-                return design, bound, self._evaluate(design) if count != most and goal.wants(bound) else None
+                return bound, self._evaluate(design) if count != most and goal.wants(bound) else None
             except InputError as refusal:
-                return design, bound, refusal
+                return bound, refusal
 
         wanted = (design for design in queue if goal.wants(bounds[design]))
         with closing(in_order(attempt, wanted, self.threads)) as tried:
-            for design, closer, trial in tried:
+            for closer, trial in tried:
                 if count == most:
                     break
-                if not goal.wants(bounds[design]):
+                if not goal.wants(bounds[design := closer.design]):
                     continue
-                bounds[design] = closer
-                self.bounds.keep(design, closer)
-                if trial is None or not goal.wants(closer):
-                    self.check_cancelled()
-                    continue
-                if isinstance(trial, InputError):
-                    raise trial
-                self.done[design], count = trial, count + 1
-                goal.add(trial)
-                message = f"{len(self.done):,} designs evaluated"
+                bounds[design], turns = closer, turns + 1
+                self.bounds.keep(closer)
+                if trial is not None and goal.wants(closer):
+                    if isinstance(trial, InputError):
+                        raise trial
+                    self.done[design], count = trial, count + 1
+                    goal.add(trial)
                 if until_share is not None:
-                    if count % (1 + len(queue) // 500) == 0 or count == 1:
+                    if turns % (1 + len(queue) // 200) == 0 or turns == 1:
                         left = len(still_open())
-                    self.share = max(self.share, first_share + (until_share - first_share) * count / (count + left))
-                    message += f", {left:,} still open"
-                self.report(message)
+                    self.share = max(self.share, first_share + (until_share - first_share) * turns / (turns + left))
+                self.report(self._so_far())
+        self.widen_margin()
         return still_open()
+
+    def widen_margin(self) -> None:
+        """As far as the evaluations call for it. That may open designs again."""
+        self.bounds.widen_margin([trial.figures for trial in self.done.values()])
 
     def trial_of(self, design: Design, study: Study, result: Result, *, lenient: bool = False) -> Trial:
         """With `lenient`, a figure that Monte Carlo cannot yet report from its limit is taken to meet it."""
@@ -185,6 +213,14 @@ class Trials:
             checks = [_at_best(check, result) for check in checks]
         violation = sum(min(check.excess, 1e9) for check in checks if not check.met)
         return Trial(violation, result.figures["net_present_cost"], design, result, self.is_noisy(study))
+
+    def _report_bounding(self, share: float, message: str) -> None:
+        first, last = self._bounding
+        self.share = max(self.share, first + share * (last - first))
+        self.report(self._so_far() if self.done else message)
+
+    def _so_far(self) -> str:
+        return f"{len(self.done):,} designs evaluated"
 
     def _evaluate(self, design: Design) -> Trial:
         study = self.space.study_of(design)

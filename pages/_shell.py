@@ -11,6 +11,7 @@ import streamlit as st
 
 from _parts import notices, show, sidebar
 from _session import state
+from _session.new_study import is_unfinished
 from skerry.errors import InputError
 
 SECTIONS = {
@@ -48,7 +49,8 @@ sections = {
 pages = [page for members in sections.values() for page in members]
 # Streamlit gives the default page no address of its own, so the root redirects to the first page.
 root = st.Page(lambda: st.switch_page(pages[0]), title="Skerry", url_path="root", default=True)
-page = st.navigation([root, *pages], position="hidden")
+new_study = st.Page(folder / "new_study.py", title="New study")  # Its button in the sidebar leads there.
+page = st.navigation([root, new_study, *pages], position="hidden")
 st.set_page_config(page_title=f"{page.title} · Skerry")
 
 st.html(folder / "_style.css")
@@ -62,7 +64,14 @@ with st.sidebar:
     sidebar.study_controls()
     sidebar.navigation(sections)
     sidebar.footer()
-if page.url_path not in ("site_data", ""):
+if page.url_path not in ("new_study", "") and is_unfinished():
+    with top:
+        st.info("This study has no equipment yet. New study proposes some, and sizes it.", icon=":material/info:")
+        st.page_link(new_study, label="Go on with New study", icon=":material/arrow_forward:")
+    if page.url_path not in ("site_data", "components", "validation"):  # The others have nothing to show yet.
+        show.header(page.title)
+        st.stop()
+elif page.url_path not in ("site_data", "new_study", ""):
     with top:  # After the sidebar, because reading the site may take a while.
         notices.show_site_notice()
 try:

@@ -1,121 +1,183 @@
-"""What should we build? The limits, the ranges to search, and the cheapest design."""
+"""What should we build? The cheapest design beside today's plant, then its rivals and the settings."""
+
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from _parts import forms, jobs, ranges, show
-from _session import state
-from _session.background import MOST_MINUTES, Done
+from _parts import business, forms, jobs, ranges, show
+from _parts import sizing as search
+from _session import new_study, state
+from _session.background import Done
+from skerry.analyses.business import Base, BusinessCase, headline
 from skerry.analyses.designs import design_row
-from skerry.charts.sizing import architecture_costs
+from skerry.charts.sizing import architecture_costs, convergence
 from skerry.reliability.methods import CHRONOLOGICAL, METHOD_NAMES
-from skerry.sizing.memo import SHARED
-from skerry.sizing.outcome import Sizing, Stopped, setting_text
-from skerry.sizing.search import size_with
-from skerry.study.labels import label_of
+from skerry.sizing.outcome import Sizing, setting_text
+from skerry.sizing.widening import widened
+from skerry.study.labels import assumed_parameters, label_of
+from skerry.summary.business import side_by_side
 from skerry.summary.cells import cell_text, heading
-from skerry.work import Progress
+from skerry.summary.sizing import additions, candidate_text, edge_warning, finding, genetic_finding
+from skerry.summary.words import amount_text
 
 SEARCHES = {"auto": "Proven where it fits", "proven": "Proven", "ga": "Genetic algorithm (GA)"}
+REMARKS = ("The GA is used", "This design was confirmed", "The designs are")
 
 
-def search_job() -> Done[Sizing] | None:
-    study = state.study()
-    methods = {"auto": "The best that fits"} | METHOD_NAMES
-    first, second, third = st.columns(3)
-    search = first.selectbox(
-        "Search",
-        SEARCHES,
-        format_func=SEARCHES.__getitem__,
-        help=show.definitions("Proven search", "Genetic algorithm (GA)"),
-        **state.setting("sizing.search", "auto", SEARCHES),
-    )
-    method = second.selectbox(
-        "Method",
-        methods,
-        format_func=methods.__getitem__,
-        help="How each design is evaluated. Multistate and hybrid are approximations.",
-        **state.setting("sizing.method", "auto", methods),
-    )
-    seed = third.number_input("Seed", 0, help="For the GA and Monte Carlo.", **state.parameter("monte_carlo.seed"))
-
-    def work(progress: Progress) -> Sizing:
-        named = [None if choice == "auto" else choice for choice in (method, search)]
-        try:
-            return size_with(SHARED, study, named[0], named[1], time_limit_s=55 * MOST_MINUTES, progress=progress)
-        except Stopped as stopped:
-            return stopped.sizing
-
-    label, finish = "Find the cheapest design", "Stop and keep the best so far"
-    return jobs.show_job("sizing", work, label, inputs=(method, search, seed), finish=finish)
-
-
-def show_winner(done: Done[Sizing]) -> None:
+def show_answer(done: Done[Sizing]) -> None:
     sizing = done.value
-    with st.container(border=True):
-        if not sizing.feasible:
-            st.badge("Misses the limits", icon=":material/block:", color="red")
-        elif sizing.result.method not in CHRONOLOGICAL:
-            st.badge(f"Best by the {sizing.result.method} method", icon=":material/warning:", color="orange")
-        elif sizing.proven:
-            st.badge("Proven cheapest", icon=":material/verified:", color="green")
-        else:
-            st.badge("Best found", icon=":material/search:", color="orange")
-        st.subheader(show.plain(sizing.label), anchor=False)
-        show.text(sizing.verdict)
-        show.cautions(sizing.study, sizing.result)
-        shown = ["net_present_cost", "lcoe_per_kwh", "lole_h", "loee_kwh", "blackouts_per_year", "renewable_share"]
-        show.figures(sizing.result, shown)
-        for note in sizing.notes:
-            (
-                show.caption
-                if note.startswith(("The GA is used", "This design was confirmed", "The designs are"))
-                else show.warning
-            )(note)
+    with st.container(horizontal=True, vertical_alignment="center", key="answer"):
+        st.subheader(show.plain(candidate_text(sizing)), anchor=False, width="stretch")
         jobs.adopt_button(done, sizing.study, "Adopt this design" if sizing.feasible else "Adopt it anyway")
+    words = st.empty()
+    case = business.current_case(sizing.study, sizing.result, name="sizing.base")
+    base = case.base if case and isinstance(case.base, Base) else None
+    sentences = [finding(sizing), additions(sizing), headline(case) if case and base else ""]
+    words.markdown(f"{badge(sizing)} {show.plain(' '.join(filter(None, sentences)))}")
+    with st.container():
+        show_edges(done)
+    with st.container(horizontal=True, gap="xsmall"):
+        for key in ("capital_cost", "lcoe_per_kwh", "lole_h"):
+            if key in sizing.result.figures:
+                show.card(sizing.result, key, **beside(base, key))
+        business.payback_card(case)
+    chart, table = st.columns(2, gap="medium")
+    with chart:
+        others = [(base.title, base.study, base.result)] if base else []
+        show.chart(architecture_costs(sizing.architectures or [sizing], others))
+    if case:
+        with table:
+            show_beside_base(case)
+    with st.container(gap="xsmall"):
+        show_warnings(sizing, case)
 
 
-def show_architectures(sizing: Sizing) -> None:
-    st.subheader("The best of each architecture", anchor=False, help=show.definitions("Architecture"))
-    show.chart(architecture_costs(sizing.architectures))
-    currency, columns = sizing.study.economics.currency, {}
-    for each in sorted(sizing.architectures, key=lambda each: each.cost):
+def badge(sizing: Sizing) -> str:
+    if not sizing.feasible:
+        return ":red-badge[:material/block: Misses the limits]"
+    if sizing.result.method not in CHRONOLOGICAL:
+        return f":orange-badge[:material/warning: Best by the {sizing.result.method} method]"
+    if sizing.proven:
+        return ":green-badge[:material/verified: Proven cheapest]"
+    return ":orange-badge[:material/search: Best found]"
+
+
+def beside(base: Base | None, key: str) -> dict[str, Any]:
+    if not base or key not in base.result.figures:
+        return {}
+    figure = base.result.text(key, base.study.economics.currency)
+    return {"delta": show.plain(f"{base.name}: {figure}"), "delta_color": "off", "delta_arrow": "off"}
+
+
+def show_edges(done: Done[Sizing]) -> None:
+    if not done.value.edges or done.stale or (wider := widened(state.study(), done.value)) == state.study():
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f":orange[:material/warning:] {show.plain(edge_warning(done.value))}", width="stretch")
+        again = state.action(lambda: search.search_again(state.study().replace(search=wider.search)))
+        st.button("Widen and search again", "sizing.widen", on_click=again)
+
+
+def show_beside_base(case: BusinessCase) -> None:
+    table = side_by_side(case)
+    with st.container(key="beside"):
+        st.table(table.map(show.plain).rename(index=show.plain), border="horizontal")
+
+
+def show_warnings(sizing: Sizing, case: BusinessCase | None) -> None:
+    show.cautions(sizing.study, sizing.result)
+    if case:
+        business.warnings(case)
+    for note in sizing.notes:
+        if "widen that range" not in note:  # That has its button, above.
+            (show.caption if note.startswith(REMARKS) else show.warning)(note)
+    with st.container(horizontal=True):
+        st.page_link("costs.py", label="See the business case", icon=":material/payments:")
+        st.page_link("report.py", label="Get the report", icon=":material/description:")
+        if assumed_parameters(sizing.study):
+            st.page_link("components.py", label="Replace the assumed figures", icon=":material/edit:")
+        if new_study.has_begun():
+            st.page_link("new_study.py", label="Change my answers", icon=":material/arrow_back:")
+
+
+def show_architectures(done: Done[Sizing]) -> None:
+    st.caption("The best design of each mix of technologies.", help=show.definitions("Architecture"))
+    currency, columns = done.value.study.economics.currency, {}
+    for each in sorted(done.value.architectures, key=lambda each: each.cost):
         row = {key: value for key, value in design_row(each).items() if key in each.result.figures}
-        row = {f"Units of {name}": count for name, count in each.counts.items()} | row | {"proven": each.proven}
+        row |= {"proven": each.proven}
         row |= {label_of(each.study, f"dispatch.{key}"): setting_text(value) for key, value in each.settings.items()}
-        columns[each.architecture] = {heading(key, currency): cell_text(key, value) for key, value in row.items()}
+        sizes = {f"Size of {group.name}": amount_text(group) if group.count else "none" for group in each.study.assets}
+        columns[each.architecture] = sizes | {heading(key, currency): cell_text(key, item) for key, item in row.items()}
     show.table(pd.DataFrame(columns).rename_axis("Architecture"), "Architectures", height="content")
 
 
 def show_ranking(done: Done[Sizing]) -> None:
     ranking = done.value.ranking
-    st.subheader("The next cheapest designs" if done.value.feasible else "The closest designs", anchor=False)
-    table = pd.DataFrame([{"rank": rank} | design_row(each) for rank, each in enumerate(ranking, start=1)])
+    table = pd.DataFrame(
+        {"rank": rank} | design_row(each) | {"design": candidate_text(each)} for rank, each in enumerate(ranking, 1)
+    )
     if "net_present_cost" in table:
         costs = table["net_present_cost"]
         table.insert(
             list(table).index("net_present_cost") + 1, "dearer_by_fraction", costs / costs[0] - 1 if costs[0] else None
         )
-    picked = show.table(
-        table.drop(columns=[*ranking[0].choices, "meets_limits"]),
-        "Ranking",
-        on_select="rerun",
-        selection_mode="single-row",
-    )
+    shown = table.drop(columns=[*ranking[0].choices, "meets_limits"])
+    picked = show.table(shown, "Ranking", csv=table, on_select="rerun", selection_mode="single-row")
     if rows := [row for row in picked.selection.rows if row < len(ranking)]:
-        jobs.adopt_button(done, ranking[rows[0]].study, f"Adopt {show.plain(ranking[rows[0]].label)}", "adopt.ranked")
+        chosen = ranking[rows[0]]
+        jobs.adopt_button(done, chosen.study, f"Adopt {show.plain(candidate_text(chosen))}", "adopt.ranked")
     else:
         st.caption("Tick a row to adopt that design instead.")
 
 
-show.header("What should we build?", "The cheapest design that meets your limits, among the sizes that you allow.")
-with st.expander("Limits that a design must meet", expanded=True, icon=":material/rule:"):
-    forms.edit_study("limits", columns=4)
-ranges.edit_ranges(expanded=True)
-if state.study().search and (done := search_job()):
-    show_winner(done)
-    if len(done.value.architectures) > 1:
-        show_architectures(done.value)
-    if len(done.value.ranking) > 1:
-        show_ranking(done)
-    show.notes(done.value.result.notes)
+def show_genetic_algorithm(done: Done[Sizing]) -> None:
+    meaning = show.definitions("Genetic algorithm (GA)", "Proven search")
+    st.caption("The genetic algorithm (GA) breeds designs in the same ranges, and keeps the fittest.", help=meaning)
+    if (genetic := done if done.value.search == "ga" else search.genetic_search()) is None:
+        return
+    rival = genetic.value if done.stale or genetic.stale else done.value
+    show.text(genetic_finding(genetic.value, rival))
+    show.charts(convergence(genetic.value, rival))
+
+
+def show_settings() -> None:
+    with st.expander("Limits that a design must meet", icon=":material/rule:"):
+        forms.edit_study("limits", columns=4)
+    ranges.edit_ranges()
+    with st.expander("How to search", icon=":material/settings:"):
+        methods = {"auto": "The best that fits"} | METHOD_NAMES
+        first, second, third = st.columns(3)
+        first.selectbox(
+            "Search",
+            SEARCHES,
+            format_func=SEARCHES.__getitem__,
+            help=show.definitions("Proven search", "Genetic algorithm (GA)"),
+            **state.setting(search.SEARCH, "auto", SEARCHES),
+        )
+        second.selectbox(
+            "Method",
+            methods,
+            format_func=methods.__getitem__,
+            help="How each design is evaluated. Multistate and hybrid are approximations.",
+            **state.setting(search.METHOD, "auto", methods),
+        )
+        third.number_input("Seed", 0, help="For the GA and Monte Carlo.", **state.parameter("monte_carlo.seed"))
+
+
+VIEWS = {
+    "The best of each architecture": show_architectures,
+    "The next best designs": show_ranking,
+    "Genetic algorithm": show_genetic_algorithm,
+}
+
+show.header("What should we build?")
+with st.container():  # One element, so that the settings stay open while the answer changes.
+    if state.study().search and (found := search.cheapest_design()):
+        show_answer(found)
+        show.tabs("sizing.view", VIEWS, found)
+        show.notes(found.value.result.notes)
+    else:
+        st.caption("The cheapest design that meets your limits, among the sizes that you allow.")
+show_settings()

@@ -10,7 +10,7 @@ ROOT = Path(__file__).parent.parent
 # that a bar joins do not import one another. Whatever is not listed is shared, and comes before them all.
 LAYERS = {
     "skerry": """version errors arrays compiled files work parameters site study samples economics result reliability
-        sizing analyses summary batch charts report cli __init__""",
+        sizing proposal analyses summary batch charts report cli __init__""",
     "skerry.site": "notation formats clock columns hourly modelled download reader assemble questions",
     "skerry.reliability": "plant dispatch results simulation exact|monte_carlo|multistate|hybrid years_ahead methods",
     "skerry.analyses": "storage|design|renewables|customers|methods catalogue validation",

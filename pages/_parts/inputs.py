@@ -48,10 +48,12 @@ def input_for(
     unit: str | None = None,
     blank: str | None = None,
     assumed: bool = False,
+    in_file: bool = True,
 ) -> None:
     """`edit` gets the new value, or None for one that is left out. The record validates it, not the widget.
 
-    `unit` replaces the declared one, and `blank` the words in an empty field.
+    `unit` replaces the declared one, and `blank` the words in an empty field. The help names the key if it is
+    `in_file`.
     """
     kinds = [kind for kind in _kinds(field.annotation) if kind is not NoneType]
     kind, optional = kinds[0], NoneType in _kinds(field.annotation)
@@ -64,7 +66,7 @@ def input_for(
     where = "As an option" if is_option else "In a study file"
     owner, _, name = key.rpartition(".")
     meaning = f"{field.description} {FIGURES[name].help}" if owner == "study.limits" and name in FIGURES else None
-    about: dict[str, Any] = {"help": f"{show.message(meaning or field.description)}\n\n{where}: `{name}`"}
+    about: dict[str, Any] = {"help": show.message(meaning or field.description) + f"\n\n{where}: `{name}`" * in_file}
     bound = partial(state.bound, key, group=owner)
     chosen_for_you = (is_option or get_origin(kind) is Literal) and "if left out" in str(field.description).lower()
     blank = blank or ("Required" if field.is_required() else "Automatic" if chosen_for_you else "Not set")

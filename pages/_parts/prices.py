@@ -11,6 +11,7 @@ from _parts.inputs import input_for
 from _session import state
 from skerry.study.equipment import Asset
 from skerry.study.labels import assumed_parameters
+from skerry.study.model import Study
 from skerry.study.plausibility import implausible_inputs
 from skerry.study.prices import MONEY_KEYS, unit_size
 
@@ -29,9 +30,9 @@ def price_widgets(group: Asset) -> dict[str, forms.Widget]:
     return {name: partial(_price_input, group, name) for name in MONEY_KEYS}
 
 
-def show_implausible(part: Asset | str) -> None:
+def show_implausible(part: Asset | str, study: Study | None = None) -> None:
     """The warnings about a group, or about the table of this name."""
-    for found in implausible_inputs(state.study()):
+    for found in implausible_inputs(study or state.study()):
         if found.part == part:
             show.warning(found.text)
 

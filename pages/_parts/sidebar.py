@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from _parts import show
-from _session import state
+from _session import new_study, state
 from _session.store import Work
 from skerry.errors import InputError
 from skerry.samples import load_sample, sample_names, sample_tables
@@ -22,6 +22,9 @@ def study_controls() -> None:
     study, work = state.study(), state.workspace().current
     name = state.bound("study-name", study.name, lambda name: state.replace(name=name))
     st.text_input("Study", **name)
+    if st.button("New study", "new-study", icon=":material/add:", type="primary", width="stretch"):
+        new_study.begin()
+        st.switch_page("new_study.py")
     with st.container(horizontal=True, gap="xsmall"):
         with st.popover("Open"):
             _open_menu()

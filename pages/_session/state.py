@@ -176,6 +176,14 @@ def open_another(new: Study, *, edited: bool = False) -> None:
     workspace().open(same or Work(new, new.replace(designs={}), edited=edited))
 
 
+def open_blank(name: str) -> None:
+    """Start on a study that has nothing, with no choice, result or typed value left from the present one."""
+    blank = Study(name=name, site=SiteSpec())
+    workspace().open(Work(blank, blank))
+    for key in [key for key in st.session_state if key != "workspace" and not str(key).startswith("uploads.")]:
+        del st.session_state[key]
+
+
 def forget() -> None:
     """Delete all this browser's work from the server."""
     try:

@@ -65,8 +65,7 @@ def test_upload_a_study_file_with_its_data_then_size_it(visitor, tmp_path):
     designs = [SMALL.with_counts({"diesel": diesel, "wind": wind}) for diesel in range(1, 5) for wind in range(3)]
     feasible = [result for result in map(evaluate, designs) if result.lole_h <= SMALL.limits.lole_h]
     best = min(feasible, key=lambda result: result.net_present_cost)
-    visitor.follow("What should we build?").button("Find the cheapest design").click()
-    visitor.button("Adopt this design").click()
+    visitor.follow("What should we build?").button("Adopt this design").click()
     assert visitor.settle().follow("What if?").shows(best.text("lole_h"))
 
 

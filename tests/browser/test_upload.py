@@ -41,12 +41,8 @@ def test_from_a_clean_file_to_a_design_by_the_genetic_algorithm(visitor, tmp_pat
     assert visitor.follow("How reliable is it?").shows(result.text("lole_h"))
     assert visitor.shows(result.text("loee_kwh"))
 
-    assert visitor.follow("What should we build?").shows("Find the cheapest design")
-    visitor.button("Find the cheapest design").scroll_into_view_if_needed()  # Scrolling would close an open menu.
-    visitor.settle().page.get_by_role("combobox", name="Search").click()
-    visitor.page.get_by_role("option", name="Genetic algorithm").click()
-    visitor.settle()
-    visitor.button("Find the cheapest design").click()
+    visitor.follow("What should we build?").page.get_by_role("tab", name="Genetic algorithm").click()
+    assert visitor.settle().shows("The genetic algorithm found")
     visitor.settle().button("Adopt this design").click()
     design = load_study(visitor.settle().download("Save", tmp_path))
     assert evaluate(design).lole_h <= design.limits.lole_h < result.lole_h

@@ -45,7 +45,7 @@ def test_each_method_gives_a_verdict(page, method):
 
 
 def test_the_navigation_lists_every_page(app):
-    assert len(app.sidebar.get("page_link")) == len(PAGE_NAMES)
+    assert len(app.sidebar.get("page_link")) == len(PAGE_NAMES) - 1  # New study has a button.
 
 
 def test_the_glossary_and_the_tooltips_give_the_same_definitions():

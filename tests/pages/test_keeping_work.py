@@ -89,7 +89,7 @@ def test_an_edit_goes_to_the_study_that_its_tab_shows():
 
 def test_advice_that_another_tabs_edit_has_made_stale_is_not_adopted():
     workspace = Workspace(NORWAY.replace(search={"diesel": [1, 3]}, limits={"lole_h": 1}))
-    app = press(open_page("sizing", workspace=workspace), "Find the cheapest design")
+    app = open_page("sizing", workspace=workspace)
     workspace.edit(edited := workspace.study.with_changes({"diesel.capital_cost": 99}), workspace.study)
     assert "has been edited since" in words_of(button(app, "Adopt this design").click().run().error)
     assert workspace.study == edited

@@ -7,21 +7,37 @@ def press_key(app, key):
     return settled(app.button(key=key).click().run())
 
 
-def test_a_design_is_found_and_adopted():
-    app = press_key(open_page("sizing", flat_load()), "run.sizing")
-    assert "4 diesel is proven the cheapest" in words_of(app.markdown)
+def test_a_short_search_starts_by_itself_and_its_design_is_adopted():
+    app = open_page("sizing", flat_load())
+    assert app.subheader[0].value.startswith("4 × ")  # noqa: RUF001
+    assert "it is proven the cheapest" in words_of(app.markdown)
     assert study_in(press_key(app, "adopt")).counts == {"diesel": 4}
+    assert "Stale" not in words_of(app.warning)
 
 
-def test_ranges_are_suggested_and_edited_and_a_missed_limit_is_shown():
+def test_ranges_are_suggested_and_a_range_whose_edge_wins_is_widened():
     app = open_page("sizing", flat_load(search={}))
     assert "Nothing may vary yet" in words_of(app.info)
     press(app, "Suggest ranges")
     assert study_in(app).search == {"diesel": (0, 3)}
-    assert "against a limit of 1 h/year" in words_of(press_key(app, "run.sizing").markdown)
-    settled(app.number_input(key="ranges.Fewest.diesel").set_value(5).run())
-    assert study_in(app).search == {"diesel": (5, 5)}
-    assert "Stale" in words_of(app.warning)
+    assert "against a limit of 1 h/year" in words_of(app.markdown)
+    assert "it is proven the cheapest" in words_of(press(app, "Widen and search again").markdown)
+    assert study_in(app).search == {"diesel": (0, 6)}
+    settled(app.number_input(key="ranges.Fewest.diesel").set_value(7).run())
+    assert study_in(app).search == {"diesel": (7, 7)}
+
+
+def test_a_long_search_waits_for_its_button():
+    app = open_page("sizing", flat_load(limits={"longest_outage_h": 2}))
+    assert app.button(key="run.sizing")
+    assert not app.subheader
+
+
+def test_the_genetic_algorithm_is_set_against_the_proof():
+    app = open_page("sizing", flat_load())
+    app.session_state["workspace"].settings["sizing.view"] = "Genetic algorithm"
+    assert "That is the proven optimum." in words_of(settled(app.run()).markdown)
+    assert "The best so far" in app.get("plotly_chart")[-1].proto.spec
 
 
 def test_any_point_of_the_front_is_opened_and_adopted():

@@ -2,32 +2,69 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import plotly.graph_objects as go
 
-from skerry.charts.theme import ACCENT, MUTED, axis_title, figure, plain
-from skerry.sizing.outcome import Candidate
+from skerry.charts.theme import ACCENT, MUTED, axis_title, figure, labelled_rows, mark_limit, plain
+from skerry.reliability.results.limits import check_limits
+from skerry.result import Result
+from skerry.sizing.outcome import Candidate, Sizing
+from skerry.study.model import Study
+from skerry.summary.words import design_text
 
 
-def architecture_costs(candidates: Sequence[Candidate]) -> go.Figure:
-    """Each architecture's best design, with its net present cost split into capital and the rest."""
-    currency = candidates[0].study.economics.currency
-    ranked = sorted(candidates, key=lambda each: -each.cost)
-    chart = figure(
-        "What each costs",
-        x=axis_title("net_present_cost", currency),
-        height=150 + 36 * len(ranked),
-        barmode="relative",
+def architecture_costs(candidates: Sequence[Candidate], others: Sequence[tuple[str, Study, Result]] = ()) -> go.Figure:
+    """The net present cost of each architecture's best design, as capital and the rest.
+
+    `others` are named designs to show beside them. One that is also a candidate gives that its name.
+    """
+    designs = {design_text(each.study): (each.architecture, each.study, each.result) for each in candidates}
+    designs |= {design_text(study): (name, study, result) for name, study, result in others}
+    names, studies, results = zip(
+        *sorted(designs.values(), key=lambda row: -(row[2].net_present_cost or 0)), strict=True
     )
-    capital = [each.result.capital_cost or 0.0 for each in ranked]
-    rest = [each.cost - paid for each, paid in zip(ranked, capital, strict=True)]
+    missed = [
+        not all(check.met for check in check_limits(*pair))
+        for pair in zip((s.limits for s in studies), results, strict=True)
+    ]
+    chart = figure(
+        "What each mix costs",
+        x=axis_title("net_present_cost", studies[0].economics.currency),
+        height=max(150 + 32 * len(names), 270),
+        barmode="relative",
+        yaxis=labelled_rows(
+            (name + " (misses the limits)" * miss for name, miss in zip(names, missed, strict=True)), 22
+        ),
+    )
+    capital = [result.capital_cost or 0.0 for result in results]
+    rest = [(result.net_present_cost or 0.0) - paid for result, paid in zip(results, capital, strict=True)]
     for name, costs, colour in (("Capital", capital, ACCENT), ("Fuel, maintenance and replacements", rest, MUTED)):
         chart.add_bar(
-            y=[each.architecture for each in ranked],
+            y=list(range(len(names))),
             x=costs,
-            customdata=[plain(each.label) for each in ranked],
+            customdata=[plain(design_text(study)) for study in studies],
             hovertemplate="%{customdata}<br>%{x:,.4r}",
             name=name,
             orientation="h",
             marker_color=colour,
         )
-    return chart
+    return chart.update_xaxes(exponentformat="B")
+
+
+def convergence(genetic: Sizing, best: Sizing) -> go.Figure | None:
+    """The cost of the designs that meet the limits, in the order tried, against the `best` of another search."""
+    costs = np.array(genetic.costs_tried)
+    if not (met := np.isfinite(costs)).any():
+        return None
+    title = axis_title("net_present_cost", genetic.study.economics.currency)
+    chart = figure("How the genetic algorithm converged", x="Designs tried", y=title, showlegend=True)
+    tried, lowest = np.arange(1, len(costs) + 1), np.minimum.accumulate(costs)
+    chart.add_scatter(
+        x=tried[met], y=costs[met], name="A design that meets the limits", mode="markers", marker_color=MUTED
+    )
+    found = np.isfinite(lowest)
+    line = {"color": ACCENT, "shape": "hv"}
+    chart.add_scatter(x=tried[found], y=lowest[found], name="The best so far", mode="lines", line=line)
+    if best is not genetic and best.feasible:
+        mark_limit(chart, best.cost, "The proven optimum" if best.proven else "The best of the other search")
+    return chart.update_yaxes(exponentformat="B")

@@ -121,6 +121,7 @@ class Sizing(Candidate):
     architectures: tuple[Candidate, ...] = field(repr=False)
     ranking: tuple[Candidate, ...] = field(repr=False)  # This design, then the runners-up.
     notes: tuple[str, ...]
+    costs_tried: tuple[float, ...] = field(default=(), repr=False)  # In order; infinite where a limit is missed.
 
     @property
     def verdict(self) -> str:

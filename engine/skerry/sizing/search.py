@@ -183,6 +183,7 @@ class _Run:
             architectures=tuple(alternatives.best_by_architecture(trials, self.study, ranked, winner, listed)),
             ranking=(winner, *(other for other in runners_up if other.feasible or not winner.feasible)),
             notes=(*self.notes, *self._remarks(best, winner, noisy)),
+            costs_tried=tuple(math.inf if trial.violation else trial.cost for trial in trials.done.values()),
         )
 
     def _proof_fits(self) -> bool:

@@ -80,10 +80,12 @@ FAILURES = (
     ),
 )
 _DIESEL = FAILURES[0]
-_BATTERY_KEYS = {"forced_outage_rate": 0.02, "repair_hours": 24}
+BATTERY_FAILURES: dict[str, Any] = {"forced_outage_rate": 0.02, "repair_hours": 24}
 _BATTERY_SOURCE = "The outage rate and the repair time are the defaults of NREL's ReEDS model."
 _TURBINE_PRICES = {"capital_cost": 3500, "maintenance_per_year": 100}
-_TURBINE_KEYS = {"life_years": 25, "forced_outage_rate": 0.03, "repair_hours": 90, "planned_outage_h": 48}
+TURBINE_FAILURES: dict[str, Any] = {"forced_outage_rate": 0.03, "repair_hours": 90}
+_TURBINE_KEYS = {"life_years": 25, **TURBINE_FAILURES, "planned_outage_h": 48}
+PV_FAILURES: dict[str, Any] = {"forced_outage_rate": 0.02, "repair_hours": 72}
 _TURBINE_SOURCE = (
     "The repair time gives the 2.4 to 3.3 failures a year that surveys of large onshore turbines report. The planned "
     "outage is illustrative."
@@ -155,7 +157,7 @@ TEMPLATES = (
         50,
         {"capital_cost": 1200, "maintenance_per_year": 20, "inverter_kw": 0.87},
         {"life_years": 25, "losses": 0.12, "temperature_coefficient_per_c": -0.004, "degradation_per_year": 0.005}
-        | {"forced_outage_rate": 0.02, "repair_hours": 72},
+        | PV_FAILURES,
         f"The prices and the life are from {_OUESSANT}. The degradation and the ratio of 1.15 between the array and "
         "its inverter are the defaults of PVWatts in SAM, and the outage rate is REopt.jl's. The losses, the "
         "temperature coefficient and the repair time are illustrative. The array lies flat until you give it a tilt. "
@@ -177,7 +179,7 @@ TEMPLATES = (
             "life_years": 15,
             "charge_efficiency": 0.95,
             "discharge_efficiency": 0.95,
-            **_BATTERY_KEYS,
+            **BATTERY_FAILURES,
         },
         f"The prices, power limits, losses of 5% each way, and life of 15 years or 3,000 cycles are from {_OUESSANT}. "
         f"{_BATTERY_SOURCE} They describe large batteries, so for a small one they are illustrative.",
@@ -199,7 +201,7 @@ TEMPLATES = (
             "discharge_efficiency": 0.9,
             "soc_min": 0.4,
             "self_discharge_per_h": 0.00005,
-            **_BATTERY_KEYS,
+            **BATTERY_FAILURES,
         },
         f"{_BATTERY_SOURCE} Every other figure is illustrative. Replace them with the maker's.",
     ),

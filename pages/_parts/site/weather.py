@@ -38,7 +38,7 @@ def show_weather_download() -> None:
         place = pick_place(_KEY, *(_present_place() if adding else ()))
         offline = [("Upload a weather file", _close), ("Model the weather", state.action(_model_instead))]
         if weather := show_download(_KEY, place, offline):
-            state.action(_use, weather, adding)()
+            state.action(use_weather, weather, adding)()
             st.rerun()
 
 
@@ -65,7 +65,7 @@ def _present_place() -> tuple[float | None, float | None, float | None]:
     return site.latitude, site.longitude, spec.utc_offset_h
 
 
-def _use(weather: Weather, adding: bool) -> None:
+def use_weather(weather: Weather, adding: bool = True) -> None:
     spec = draft.spec() if adding else SiteSpec()
     pairs = zip(_present_place(), (weather.latitude, weather.longitude), strict=False)
     moved = any(old is not None and abs(old - new) > _SAME_PLACE_DEG for old, new in pairs)

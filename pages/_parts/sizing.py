@@ -1,0 +1,95 @@
+"""The search for the cheapest design as a job, which the Sizing page and New study share."""
+
+from typing import Any
+
+from _parts import jobs
+from _session import state
+from _session.background import MOST_MINUTES, Done, Slot
+from skerry.sizing.effort import is_short
+from skerry.sizing.memo import SHARED
+from skerry.sizing.outcome import Sizing, Stopped
+from skerry.sizing.search import size_with
+from skerry.sizing.space import corrections_for
+from skerry.sizing.widening import size_widening
+from skerry.study.model import Study
+from skerry.work import Progress
+
+METHOD, SEARCH = "sizing.method", "sizing.search"
+_FINISH = "Stop and keep the best so far"
+
+
+def cheapest_design() -> Done[Sizing] | None:
+    """It starts by itself if it is short, or if `search_again` has asked for it."""
+    study, (method, search) = state.study(), _choices()
+    question = _question(study)
+    return jobs.show_job(
+        "sizing",
+        lambda progress: _search(study, method, search, progress),
+        "Find the cheapest design",
+        inputs=(method, search),
+        automatic=is_short(study, method) or state.digest(question) in _asked(),
+        study=question,
+        finish=_FINISH,
+    )
+
+
+def search_again(study: Study) -> None:
+    state.set_study(study)
+    _asked()[:] = [state.digest(_question(study))]
+
+
+def genetic_search() -> Done[Sizing] | None:
+    study, (method, _) = state.study(), _choices()
+    return jobs.show_job(
+        "sizing.ga",
+        lambda progress: _search(study, method, "ga", progress, brief=True),
+        "Run the genetic algorithm",
+        inputs=method,
+        automatic=is_short(study, method),
+        study=_question(study),
+        finish=_FINISH,
+    )
+
+
+def size_new_study(study: Study) -> Sizing | None:
+    """The answer is returned once, and is from then on that of the Sizing page."""
+
+    def work(progress: Progress) -> Sizing:
+        return size_widening(study, lambda ranged: _search(ranged, None, None, progress))
+
+    done = jobs.show_job("new_study", work, "Size the system", study=study, finish=_FINISH)
+    if not done:
+        return None
+    slot = state.kept("job.new_study", Slot)
+    slot.job = slot.done = None
+    if done.stale:
+        return None
+    for choice in (METHOD, SEARCH):
+        state.remember(choice, "auto")
+    shown = state.kept("job.sizing", Slot)
+    shown.cancel()
+    shown.job, shown.done = None, Done(done.value, _question(done.value.study), repr(_choices()))
+    return done.value
+
+
+def _search(study: Study, method: str | None, search: str | None, progress: Progress, *, brief: bool = False) -> Sizing:
+    try:
+        return size_with(SHARED, study, method, search, time_limit_s=55 * MOST_MINUTES, progress=progress, brief=brief)
+    except Stopped as stopped:
+        return stopped.sizing
+
+
+def _choices() -> tuple[str | None, str | None]:
+    method, search = (state.recall(name, "auto") for name in (METHOD, SEARCH))
+    return None if method == "auto" else method, None if search == "auto" else search
+
+
+def _question(study: Study) -> Study:
+    """Without what the search chooses, so that adopting a design does not make the answer stale."""
+    changes: dict[str, Any] = {f"{name}.count": 0 for name in study.counts if name in study.search}
+    changes |= {f"dispatch.{key}": values[0] for key, values in study.settings_to_try.items()}
+    return study.with_changes(changes | corrections_for(study))
+
+
+def _asked() -> list[str]:
+    return state.kept("sizing.asked", list)

@@ -1,39 +1,135 @@
-"""The report, the workbook and the tables, to download."""
+"""The report: a preview, the choice of its sections, and the files to download."""
+
+from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from _parts import forms, jobs, show
+from _parts import business, forms, jobs, show
 from _parts.designs import evaluated, kept_designs
 from _session import state
-from skerry.charts.system import system_picture
-from skerry.report.contents import Report
+from _session.background import MOST_MINUTES, Done, Slot
+from skerry.report import evidence
+from skerry.report.contents import SECTIONS, Report
+from skerry.report.evidence import Evidence
+from skerry.report.prose import is_recommended
+from skerry.sizing.outcome import Sizing
 from skerry.summary.tables import figures_in_words
+from skerry.summary.words import design_text
+from skerry.work import Progress
 
-show.header("Report", "The design and its results, with everything that a reader needs to check them.")
-study, method = state.study(), forms.choose_method()
-if (result := jobs.current_result(method=method)) and jobs.risk_is_divided(result):
-    meaning = "Those that you have kept under Compare designs."
-    compare = state.designs() and st.toggle(
-        "Include the kept designs", help=meaning, **state.setting("report.all", True)
-    )
-    report = Report(study, result, evaluated(kept_designs(), method) if compare else {})
-    offers = (
-        ("Report", "html", report.html, "One web page with charts. It works offline, and prints to paper or PDF."),
-        ("Workbook", "xlsx", report.xlsx, "A sheet for each table, with every digit, for Excel or LibreOffice."),
-        ("Tables", "zip", report.zip, "The same tables as CSV files, in one archive, for any other program."),
-    )
-    for column, (title, suffix, content, words) in zip(st.columns(3, border=True), offers, strict=True):
-        with column:
-            look = "primary" if suffix == "html" else "secondary"
-            show.download(f"{title} (.{suffix})", content, f"{study.name} {title}.{suffix}", type=look, width="stretch")
-            st.caption(words)
+OFFERS = (
+    ("Report", "html", "One web page with charts. It works offline, and prints to paper or PDF."),
+    ("Workbook", "xlsx", "A sheet for each table, with every digit, for Excel or LibreOffice."),
+    ("Tables", "zip", "The same tables as CSV files, in one archive, for any other program."),
+)
 
-    st.subheader("What it says", anchor=False)
+
+def last_sizing() -> Done[Sizing] | None:
+    """The search that the planner ran for this study, or whose answer this study is. It may have been stopped early."""
+    found = [slot.done for slot in state.all_kept(Slot) if slot.done and isinstance(slot.done.value, Sizing)]
+    own = [
+        done
+        for done in found
+        if state.digest(study) in (state.digest(done.study), state.digest(done.value.study), done.adopted)
+    ]
+    return min(own, key=lambda done: (not done.value.feasible, done.value.cost, not done.value.proven), default=None)
+
+
+def gathered(sizing: Sizing | None) -> Evidence:
+    """One search at a time, and meanwhile a report with those that have ended."""
+    found, wanted, inputs, busy = Evidence(sizing), evidence.subjects_for(study, sections), (method, limit_s), False
+    for name, subject in evidence.SUBJECTS.items():
+        slot = state.kept(f"job.{(job := f'report.{name}')}", Slot)
+        if name not in wanted or getattr(found, name):
+            slot.cancel()
+            slot.job = None
+            continue
+        jobs.drop_if_stale(job, study, inputs)
+        done = slot.done
+        if not busy:
+            done = jobs.show_job(job, partial(search, name), f"Search for {subject}", inputs=inputs, automatic=True)
+            if busy := slot.busy:
+                show.caption(f"Searching for {subject}. You can download the report now, without that part.")
+        if done:
+            found = replace(found, **{name: getattr(done.value, name)}, missing=found.missing | done.value.missing)
+        else:
+            found.missing[name] = f"The search for {subject} had not ended when this report was made."
+    return found
+
+
+def search(name: str, progress: Progress) -> Evidence:
+    return evidence.gather(study, [name], method, time_limit_s=limit_s, progress=progress)
+
+
+def offer_the_cheapest(done: Done[Sizing]) -> None:
+    if done.value.feasible and not is_recommended(study, done.value) and not done.adopted:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            words = f"This report is not on the design that your search chose: {design_text(done.value.study)}."
+            st.markdown(f":orange[:material/warning:] {show.plain(words)}", width="stretch")
+            jobs.adopt_button(done, done.value.study, "Adopt that design")
+
+
+def with_preview(report: Report) -> tuple[Report, str]:
+    """A report takes a second or two to make, so the last one is kept until a part of it changes."""
+    parts = [report.result, report.base, *(result for _, result in report.compared.values())]
+    parts += [getattr(report.evidence, name) for name in evidence.SUBJECTS]
+    key = repr((study.fingerprint(), sections, list(report.compared), report.evidence.missing, list(map(id, parts))))
+    last = state.kept("report.preview", dict[str, tuple[Report, str]])
+    if (made := last.get(key)) is None:
+        with st.spinner("Writing the report"):
+            made = report, report.html().decode()
+        last.clear()
+        last[key] = made
+    return made
+
+
+study = state.study()
+top = st.container(horizontal=True, vertical_alignment="center")
+notices = st.container(gap="xsmall")
+page, choices = st.columns([4, 1.15], gap="medium")
+with choices:
+    with st.container(gap="xsmall"):
+        st.markdown("**Sections**", help="The first page is always there. The workbook has every table.")
+        sections = [
+            name for name, label in SECTIONS.items() if st.checkbox(label, **state.setting(f"report.{name}", True))
+        ]
+        meaning = "Those that you have kept for comparison."
+        compare = state.designs() and st.checkbox("Kept designs", help=meaning, **state.setting("report.all", True))
+    with st.popover("Settings", icon=":material/tune:", width="stretch"), st.container(width=600):
+        forms.edit_study(only=["description"], columns=1)
+        meaning = "A search that takes longer is stopped, and the report says so."
+        most_s, usual_s = max(int(55 * MOST_MINUTES), 1), int(evidence.TIME_LIMIT_S)
+        seconds = state.setting("report.seconds", min(usual_s, most_s), range(1, most_s + 1))
+        limit_s = st.number_input("Time for each search (s)", 1, most_s, step=30, help=meaning, **seconds)
+with st.expander("Method and tables", icon=":material/table:"):
+    method = forms.choose_method()
+    more = st.container()
+with top:
+    show.header("Report")
+
+with notices:
+    result = jobs.current_result(method=method)
+    case = result and business.current_case(study, result, method, "report.base")
+    if not (result and case and jobs.risk_is_divided(result)):
+        st.stop()
+    if sized := last_sizing():
+        offer_the_cheapest(sized)
+    compared = evaluated(kept_designs(), method) if compare else {}
+    report = Report(study, result, compared, case.base, gathered(sized.value if sized else None), sections)
+with top:
+    for title, suffix, words in OFFERS:
+        look = "primary" if suffix == "html" else "secondary"
+        show.download(
+            f"{title} (.{suffix})", getattr(report, suffix), f"{study.name} {title}.{suffix}", type=look, help=words
+        )
+with page, st.container(key="preview"):
+    with st.container():
+        report, html = with_preview(report)
+    st.iframe(html, height=600, alt="A preview of the report")
+with more:
     show.verdict(study, result)
-    st.html(system_picture(study, result))
     tables = report.tables()
     title = st.selectbox("Table", list(tables), width=320, **state.setting("report.table", "Results", tables))
     # One column of mixed figures would round an availability of 99.98% to 100.
     show.table(figures_in_words(study, result) if title == "Results" else tables[title], title, csv=tables[title])
-st.subheader("A note for the reader", anchor=False)
-forms.edit_study(only=["description"], columns=1)

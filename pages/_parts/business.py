@@ -10,8 +10,6 @@ from typing import Any
 import streamlit as st
 
 from _parts import jobs, show
-from _session import state
-from _session.background import Slot
 from skerry.analyses.business import BusinessCase, base_of, headline, wording
 from skerry.result import Result
 from skerry.study.model import Study
@@ -20,9 +18,8 @@ from skerry.summary.business import key_figures, side_by_side
 
 def current_case(study: Study, result: Result, method: str | None = None, name: str = "base") -> BusinessCase | None:
     """The base is found once for all the designs that differ only in their counts. Each use needs its own `name`."""
-    empty, slot = study.with_counts(dict.fromkeys(study.counts, 0)), state.kept(f"job.{name}", Slot)
-    if slot.done and (state.digest(slot.done.study), slot.done.inputs) != (state.digest(empty), repr(method)):
-        slot.done = None  # A stale base is of no use.
+    empty = study.with_counts(dict.fromkeys(study.counts, 0))
+    jobs.drop_if_stale(name, empty, method)
     done = jobs.show_job(
         name,
         lambda progress: base_of(empty, method, None, progress),

@@ -87,6 +87,13 @@ def show_job(
     return done
 
 
+def drop_if_stale(name: str, study: Study, inputs: object = None) -> None:
+    """Before `show_job`, where a stale result would be of no use."""
+    slot = state.kept(f"job.{name}", Slot)
+    if slot.done and (digest(slot.done.study), slot.done.inputs) != (digest(study), repr(inputs)):
+        slot.done = None
+
+
 def adopt_button(done: Done[Any], advised: Study, label: str = "Adopt this design", key: str = "adopt") -> None:
     """Make `advised` the current study. A stale result cannot be adopted, as that would undo the later edits."""
 

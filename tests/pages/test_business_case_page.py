@@ -31,3 +31,9 @@ def test_what_if_shows_the_payback_as_its_sliders_move():
     assert payback(settled(app.slider(key="slider.solar.count").set_value(3).run())) == "6.0"
     assert payback(settled(app.slider(key="slider.economics.fuel_price_per_l").set_value(4.0).run())) == "3.0"
     assert payback(settled(app.slider(key="slider.solar.count").set_value(0).run())) == "None"
+
+
+def test_the_report_s_preview_follows_its_tick_boxes():
+    app = open_page("report", TOWN)
+    assert all(words in app.get("iframe")[0].proto.srcdoc for words in ("pays back in 4.0 years", "<h2>Risks"))
+    assert "<h2>Risks" not in settled(app.checkbox(key="report.risks").uncheck().run()).get("iframe")[0].proto.srcdoc

@@ -1,5 +1,6 @@
 """Where a design's energy comes from, and where its money goes. A chart is None if the result has no data for it."""
 
+import pandas as pd
 import plotly.graph_objects as go
 
 from skerry.charts.theme import COLOURS, MUTED, figure, group_colours, plain, translucent
@@ -59,8 +60,14 @@ def by_component(study: Study, result: Result) -> go.Figure | None:
 def by_year(study: Study, result: Result, *, discounted: bool = False) -> go.Figure | None:
     if (payments := tables.cash_flow(study, result)).empty:
         return None
-    column, label = ("present_value", "Present value") if discounted else ("amount", "Payments, in today's money")
-    chart = figure("Cash flow", x="Year", y=f"{label}, {study.economics.currency}", barmode="relative", showlegend=True)
+    column, label = ("present_value", "Present value") if discounted else ("amount", "Payments")
+    chart = figure(
+        "The design's payments, in today's money",
+        x="Year",
+        y=f"{label}, {study.economics.currency}",
+        barmode="relative",
+        showlegend=True,
+    )
     colours = group_colours(study)
     for name, own in payments.groupby("component", sort=False):
         # A row for each kind of payment, so that salvage hangs below the axis and hides nothing.
@@ -73,3 +80,20 @@ def by_year(study: Study, result: Result, *, discounted: bool = False) -> go.Fig
             hovertemplate="Year %{x}, %{customdata}: %{y:,.4r}",
         )
     return chart
+
+
+def energy_by_month(table: pd.DataFrame) -> go.Figure | None:
+    """`table` is that of `summary.energy.energy_by_month`."""
+    if table.empty:
+        return None
+    chart = figure("Energy by month", y="Energy, MWh", barmode="stack", showlegend=True, yaxis_tickformat=",~r")
+    mwh, months = table.rename(columns=lambda name: name.removesuffix(", kWh")) / 1000, list(table.index)
+    colours = {"Generators": "generator", "Grid": "grid", "Wind": "wind", "PV": "pv", "Unserved": "lost"}
+    for name, technology in colours.items():
+        if name in mwh:
+            chart.add_bar(x=months, y=mwh[name], name=name, marker_color=COLOURS[technology], yhoverformat=",.3~r")
+    if "Surplus" in mwh:
+        pale = translucent(MUTED, 0.35)
+        chart.add_bar(x=months, y=mwh["Surplus"], name="Surplus not used", marker_color=pale, yhoverformat=",.3~r")
+    line = {"color": COLOURS["load"], "width": 2}
+    return chart.add_scatter(x=months, y=mwh["Demand"], name="Demand", line=line, yhoverformat=",.3~r")

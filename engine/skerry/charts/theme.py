@@ -46,7 +46,7 @@ _AXIS: dict[str, Any] = {
     "gridcolor": _GRID_LINE,
     "zerolinecolor": _GRID_LINE,
     "automargin": True,
-    "exponentformat": "SI",
+    "exponentformat": "B",
     "ticklabelstandoff": 4,
 }
 

@@ -1,5 +1,6 @@
 """The report as one web page that needs nothing else, and prints on A4 or Letter."""
 
+from collections.abc import Collection
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -10,57 +11,116 @@ import plotly.graph_objects as go
 import plotly.offline
 from markupsafe import Markup
 
+from skerry.analyses.answer import Answer
+from skerry.analyses.business import BusinessCase, wording
+from skerry.charts import business as business_charts
 from skerry.charts import costs, designs, reliability
+from skerry.charts.analyses import charts_of
+from skerry.charts.analyses.storage import battery_sizes
+from skerry.charts.sizing import architecture_costs
 from skerry.charts.system import system_picture
-from skerry.reliability.methods import CHRONOLOGICAL, METHODS
+from skerry.charts.theme import SERIES
+from skerry.reliability.methods import CHRONOLOGICAL
+from skerry.report import prose
+from skerry.report.assumptions import assumptions
+from skerry.report.evidence import Evidence
 from skerry.result import FIGURES, Result, format_figure
 from skerry.study.model import Study
 from skerry.summary import outages, tables, words
+from skerry.summary.business import architectures, key_figures, side_by_side
 from skerry.summary.cells import cell_text, headings, with_index_as_columns
-from skerry.summary.inputs import input_text, inputs
+from skerry.summary.inputs import input_text
 from skerry.version import __version__
 
-_HEADLINES = ("lole_h", "loee_kwh", "lolf_per_year", "net_present_cost", "lcoe_per_kwh", "renewable_share")
-_WITH_TRIPS = ("blackouts_per_year", "saifi_per_year", "saidi_h")
 _CHART_WIDTH = 680  # Fits between the margins of both kinds of paper, so printing never redraws a chart.
 
 
-def web_page(study: Study, result: Result, compared: tables.Designs) -> str:
+def web_page(
+    case: BusinessCase,
+    business: Answer,
+    evidence: Evidence,
+    months: pd.DataFrame,
+    compared: tables.Designs,
+    sections: Collection[str],
+) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=jinja2.StrictUndefined
     )
-    currency, unused = study.economics.currency, [name.replace("-", "_") for name in METHODS if name != result.method]
-    given = inputs(study, skip=[*unused, "search"])
+    study, result, sizing = case.study, case.result, evidence.architectures
+    environment.filters["told"] = lambda messages: prose.each_for_the_reader(messages, study)
+    title = "Recommended design" if prose.is_recommended(study, sizing) else "The design"
+    risks = [finding for finding in business.findings if finding not in _case_sentences(case)]
+    front = evidence.front if evidence.front and "front" in evidence.front.tables else None
     return environment.get_template("page.html").render(
         study=study,
         result=result,
+        case=case,
+        business=business,
+        evidence=evidence,
+        front=front,
+        months=months,
         compared=compared,
+        sections=sections,
+        title=title,
+        risks=risks,
         verdict=words.verdict(study, result),
         picture=Markup(system_picture(study, result)),
-        headlines=[
-            (FIGURES[key].label, *words.value_and_unit(result, key, currency))
-            for key in _HEADLINES + _WITH_TRIPS * (result.blackouts_per_year is not None)
-            if key in result.figures
-        ],
-        inputs={part: rows.to_numpy()[:, 1:] for part, rows in given.groupby("Part", sort=False)},
+        cards=_cards(case),
+        beside=side_by_side(case, title),
+        architectures=architectures,
+        inputs={part: rows.to_numpy()[:, 1:] for part, rows in assumptions(case).groupby("Part", sort=False)},
         input_text=input_text,
         tables=tables,
         outages=outages,
         words=words,
+        wording=wording,
+        prose=prose,
         chronological=CHRONOLOGICAL,
-        charts={"costs": costs, "designs": designs, "reliability": reliability},
+        charts={
+            "business": business_charts,
+            "costs": costs,
+            "designs": designs,
+            "reliability": reliability,
+            "architectures": architecture_costs,
+            "battery": battery_sizes,
+            "front": _front_chart,
+        },
         drawn=_drawn,
-        laid_out=partial(_laid_out, currency),
+        laid_out=partial(_laid_out, study.economics.currency),
         plotly_js=Markup(plotly.offline.get_plotlyjs()),
         version=__version__,
         today=date.today().isoformat(),
     )
 
 
-def _drawn(chart: go.Figure | None) -> Markup:
-    if chart is None:
-        return Markup()
-    chart.update_layout(width=_CHART_WIDTH, font={"family": "system-ui, sans-serif", "color": "#1B2733"})
+def _case_sentences(case: BusinessCase) -> list[str]:
+    return [wording.headline(case), *wording.warnings(case), *wording.findings(case)]
+
+
+def _cards(case: BusinessCase) -> list[tuple[str, str, str]]:
+    """The first page's figures: a label, a number and a unit. Without a base, others take the place of its savings."""
+    result, currency, business = case.result, case.study.economics.currency, key_figures(case)
+    cuts = "lolf_per_year" if result.blackouts_per_year is None else "blackouts_per_year"
+    payback, fuel = ("Payback", "Fuel saved") if case.saving else ("Break-even tariff", "fuel_l")
+    shown = business | {key: words.value_and_unit(result, key, currency) for key in result.figures}
+    keys = ("capital_cost", "lcoe_per_kwh", payback, "lole_h", cuts, fuel)
+    return [(FIGURES[key].label if key in FIGURES else key, *shown[key]) for key in keys if key in shown]
+
+
+def _front_chart(study: Study, result: Result, front: Answer) -> go.Figure:
+    chart = charts_of("trade-off", study, front)[0]
+    if result.lole_h:  # The axis is logarithmic.
+        marker = {"size": 17, "symbol": "star", "color": SERIES[2]}
+        chart.add_scatter(
+            x=[result.lole_h], y=[result.net_present_cost], mode="markers", marker=marker, name="This design"
+        )
+    return chart
+
+
+def _drawn(chart: go.Figure, height: int | None) -> Markup:
+    font = {"family": "system-ui, sans-serif", "color": "#1B2733", "size": 11}
+    chart.update_layout(width=_CHART_WIDTH, height=height or chart.layout.height, font=font, title_font_size=14)
+    chart.for_each_shape(lambda shape: shape.update(name=shape.name and shape.name.replace("Your limit", "The limit")))
     return Markup(chart.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False}))
 
 

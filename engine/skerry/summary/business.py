@@ -5,9 +5,10 @@ import pandas as pd
 from skerry.analyses.business import Base, BusinessCase, wording
 from skerry.analyses.business.case import mean_fuel_l
 from skerry.result import FIGURES, Result, format_figure
+from skerry.sizing.outcome import Sizing
 from skerry.study.model import Study
 from skerry.summary.cells import named_by_user
-from skerry.summary.words import amount_text, verdict
+from skerry.summary.words import amount_text, design_text, verdict
 
 _COMPARED = ("capital_cost", "lcoe_per_kwh", "net_present_cost", "lole_h", "blackouts_per_year", "renewable_share")
 
@@ -50,3 +51,14 @@ def key_figures(case: BusinessCase) -> dict[str, tuple[str, str]]:
             unit = FIGURES[like].unit_in(currency).strip()
             found[term] = format_figure(like, values[key], currency).removesuffix(unit).rstrip(), unit
     return found
+
+
+def architectures(sizing: Sizing) -> pd.DataFrame:
+    """The best design of each, cheapest first."""
+    keys = ("capital_cost", "net_present_cost", "lole_h")
+    return pd.DataFrame(
+        {"Architecture": each.architecture, "Its best design": design_text(each.study)}
+        | {key: each.result.figures[key] for key in keys}
+        | ({} if all(other.feasible for other in sizing.architectures) else {"Meets the limits": each.feasible})
+        for each in sorted(sizing.architectures, key=lambda each: each.cost)
+    )

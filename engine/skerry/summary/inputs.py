@@ -1,7 +1,7 @@
 """A study's inputs as tables."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -11,15 +11,17 @@ from skerry.study.labels import assumed_parameters, label_of
 from skerry.study.model import Study, field_of
 from skerry.summary.cells import named_by_user
 
+Wanted = Callable[[Record, str], bool]
 
-def inputs(study: Study, skip: Collection[str] = ()) -> pd.DataFrame:
-    """Every input that has a value, defaults included, except the tables in `skip`."""
-    wanted = study.model_copy(update=dict.fromkeys(skip))
-    rows = [row for row in _inputs(wanted, "", study.economics.currency) if row[0]]
+
+def inputs(study: Study, skip: Collection[str] = (), wanted: Wanted = lambda *_: True) -> pd.DataFrame:
+    """Every `wanted` input that has a value, defaults included, except the tables in `skip`."""
+    kept = study.model_copy(update=dict.fromkeys(skip))
+    rows = [row for row in _inputs(kept, "", study.economics.currency, wanted) if row[0]]
     if len(study.generators) > 1 and study.dispatch.commitment == "listed":
         rows.append(("Dispatch", "Generators start in the order", ", ".join(g.name for g in study.generators), ""))
-    rows += [("Search", name, ", ".join(map(str, span)), "") for name, span in (wanted.search or {}).items()]
-    rows += [("Base", name, count, "units") for name, count in (wanted.base or {}).items()]
+    rows += [("Search", name, ", ".join(map(str, span)), "") for name, span in (kept.search or {}).items()]
+    rows += [("Base", name, count, "units") for name, count in (kept.base or {}).items()]
     rows += [("Assumed, not known", owner, titles, "") for owner, titles in assumed_inputs(study).items()]
     return pd.DataFrame(rows, columns=["Part", "Input", "Value", "Unit"], dtype=object)
 
@@ -59,19 +61,19 @@ def settings_text(study: Study, values: Mapping[str, Any]) -> str:
     return "; ".join(f"{label_of(study, name)} = {input_text(values[name], unit)}" for name, unit in units.items())
 
 
-def _inputs(record: Record, part: str, currency: str) -> Iterator[tuple[str, str, Any, str]]:
+def _inputs(record: Record, part: str, currency: str, wanted: Wanted) -> Iterator[tuple[str, str, Any, str]]:
     for key, field in type(record).model_fields.items():
         value = getattr(record, key)
         if key == "groups":
             value = value or "all"
-        if value is None or value == () or not field.title or key == "name":
+        if value is None or value == () or not field.title or key == "name" or not wanted(record, key):
             continue
         members = value if isinstance(value, tuple) else (value,)
         if isinstance(members[0], Record):
             for number, member in enumerate(members, start=1):
                 name = getattr(member, "name", getattr(member, "path", number if len(members) > 1 else ""))
                 title = f"{part}, {field.title.lower()}" if part else field.title
-                yield from _inputs(member, title if name in ("", key) else f"{title}: {name}", currency)
+                yield from _inputs(member, title if name in ("", key) else f"{title}: {name}", currency, wanted)
             continue
         if isinstance(value, bool):
             value = "yes" if value else "no"

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from skerry.errors import InputError
 from skerry.reliability.years_ahead import load_factors
 from skerry.result import FIGURES, Result
 from skerry.sizing.memo import SHARED
@@ -46,7 +47,10 @@ def base_of(
         return _generators_alone(study.with_counts(counts), method, threads, progress)
     if max(counts.values()) > LARGEST_COUNT:
         return NoBase(f"A group has more than {LARGEST_COUNT:,} units installed. Correct that number.")
-    check_site_serves(base := study.with_counts(counts))
+    try:
+        check_site_serves(base := study.with_counts(counts))
+    except InputError as error:
+        return NoBase(f"The base cannot be evaluated. {error}")
     return Base("today's plant" if counts == installed else "the base", base, SHARED.result(base, method, progress))
 
 

@@ -9,6 +9,7 @@ from skerry.analyses.tables import INDICES, as_limited, weather_remark
 from skerry.charts.analyses._builders import (
     SHORT_TITLES,
     add_curves,
+    curve_panels,
     curves_of,
     mark_design,
     mark_points,
@@ -136,3 +137,13 @@ def converter_rating(study: Study, answer: Answer) -> list[go.Figure]:
     for column, cell in zip(("output_kw", "slip", "rotor_kw"), cells, strict=True):
         add_curves(machine, {column: rotor}, x, column, **cell)
     return [chart, machine.update_traces(mode="lines", line_color=ACCENT)]
+
+
+def battery_sizes(study: Study, table: pd.DataFrame) -> go.Figure:
+    """The cost and the risk of the design with other sizes of its battery, whose own size is marked."""
+    keys = [key for key in ("net_present_cost", "lole_h", "blackouts_per_year") if key in table]
+    chart = curve_panels(
+        "Other sizes of battery", {"": table}, "battery_kwh", "Battery, kWh", keys, study.economics.currency
+    )
+    mark_design(chart, energy_kwh(study))
+    return chart.update_traces(name="This design", selector=-1).update_layout(showlegend=True, height=330)

@@ -5,6 +5,7 @@ from numbers import Integral
 import numpy as np
 import pandas as pd
 
+from skerry.arrays import Ints
 from skerry.errors import InputError
 from skerry.reliability.monte_carlo.runs import Runs
 from skerry.reliability.plant.model import plant_of
@@ -22,9 +23,19 @@ def replay(study: Study, year: int = 0) -> pd.DataFrame:
         raise InputError(f"year is {year!r}. Sampled years count from 0, in whole numbers below {MOST_YEARS:,}.")
     runs = Runs(study, plant_of(study))
     run, part = divmod(year, runs.schedule.years)
+    edges = (runs.schedule.run_h * edge // runs.schedule.years for edge in (part, part + 1))
+    return _traced(study, runs, run, np.arange(*edges))
+
+
+def replay_series(study: Study) -> pd.DataFrame:
+    """As `replay`, for the whole of the first run, which holds every hour of the series."""
+    runs = Runs(study, plant_of(study))
+    return _traced(study, runs, 0, np.arange(runs.schedule.run_h))
+
+
+def _traced(study: Study, runs: Runs, run: int, hours: Ints) -> pd.DataFrame:
     task = range(run, run + 1)
     trace = runs.simulate([warm_up(runs.plant)], task, runs.draws(task), traced=True).trace
-    hours = np.arange(*(runs.schedule.run_h * edge // runs.schedule.years for edge in (part, part + 1)))
     trace, chains = trace[hours], runs.plant.chains
     table, time = pd.DataFrame(trace[:, : len(TRACED)], columns=list(TRACED)), study.series.time
     passes, steps = np.divmod(hours, len(time))

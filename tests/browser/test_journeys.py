@@ -41,9 +41,11 @@ def test_edit_evaluate_reload_restart_save_reopen_and_report(visitor, new_visito
 
     saved = visitor.download("Save", tmp_path)
     assert evaluate(load_study(saved)).lole_h == result.lole_h
-    colleague = new_visitor().visit("report")
+    colleague = new_visitor().visit("what_if")
     assert colleague.shows("3 × 450 kW")  # noqa: RUF001
     assert colleague.open(saved).shows("3 × 333 kW")  # noqa: RUF001
+    colleague.page.goto(f"{colleague.url}/report")  # It can be downloaded while its searches go on.
+    colleague.page.frame_locator(".st-key-preview iframe").get_by_text("pays back in").first.wait_for()
     book = openpyxl.load_workbook(colleague.download("Workbook", tmp_path))
     assert round(book["Results"]["B2"].value, 9) == round(result.lole_h, 9)
 
@@ -52,7 +54,7 @@ def test_edit_evaluate_reload_restart_save_reopen_and_report(visitor, new_visito
     colleague.page.on("request", lambda request: asked.append(request.url))
     colleague.page.goto(report.as_uri())
     colleague.page.locator(".js-plotly-plot .main-svg").first.wait_for()
-    assert result.text("lole_h") in colleague.page.inner_text("body")
+    assert all(words in colleague.page.inner_text("body") for words in (result.text("lole_h"), "Payback"))
     assert [url for url in asked if not url.startswith("data:")] == [report.as_uri()]
 
 

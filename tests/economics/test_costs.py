@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from builders import study_of
 
+from skerry import evaluate
 from skerry.economics import Usage, capital_cost, cash_flow, present_cost
 from skerry.errors import InputError
 
@@ -89,3 +90,9 @@ def test_fixed_costs_count_and_a_grant_does_not():
 def test_a_bad_base_is_refused(base, words):
     with pytest.raises(InputError, match=words):
         costed().replace(base=base)
+
+
+def test_fade_that_does_not_follow_the_age_is_said():
+    battery = {"installed": 1, "installed_age_years": 4, "capacity_kwh": 10, "life_years": 10}
+    study = costed({"years": 2, "battery_fade": 0.02}).replace(battery=battery)
+    assert any("as if it were new" in note for note in evaluate(study).notes)

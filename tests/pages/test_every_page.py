@@ -10,7 +10,10 @@ TABS = {"reliability": "reliability.view", "components": "components.view"}
 
 @pytest.fixture(scope="module", params=STUDIES)
 def app(request):
-    return open_page("what_if", STUDIES[request.param])
+    app = open_page("what_if", STUDIES[request.param])
+    # The report's own searches are tested on a small study, in tests/report.
+    app.session_state["workspace"].settings.update({"report.front": False, "report.architectures": False})
+    return app
 
 
 def test_the_validation_page_draws():

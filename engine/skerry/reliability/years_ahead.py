@@ -23,7 +23,7 @@ from skerry.reliability.year_choice import Conditions, Observed, Stretch
 from skerry.result import FIGURES, Result
 from skerry.site.assemble import load_weather
 from skerry.site.cache import shared_series
-from skerry.site.series import Site
+from skerry.site.series import WARNING, Site
 from skerry.study.equipment import Asset
 from skerry.study.model import Study
 from skerry.study.planning import LIMITED_FIGURES, Economics
@@ -129,7 +129,7 @@ def project_result(
         f"worst of any year. The costs cover all {len(years)} years"
         + (f", with the fuel and running hours of {between} of them interpolated." if between else ".")
     )
-    result = replace(result, detail=detail, notes=(note, *result.notes), worst_year=worst + 1)
+    result = replace(result, detail=detail, notes=(note, *_age_notes(study), *result.notes), worst_year=worst + 1)
     return priced(study, result, amounts[:, -2])
 
 
@@ -338,6 +338,16 @@ def _row_figures(study: Study, result: Result) -> dict[str, float]:
     keys = (*YEARLY_LIMITS, "demand_kwh", "served_kwh", "fuel_l")
     figures = {key: value for key, value in result.figures.items() if key in keys}
     return figures | weather_year_figures(study.limits, result)
+
+
+def _age_notes(study: Study) -> list[str]:
+    ageing = [*(pv for pv in study.pv if pv.degradation_per_year), *[study.battery] * _fades(study)]
+    return [
+        f"{WARNING}The age of the installed {group.name} brings its replacement forward in the costs, but its capacity "
+        "falls as if it were new at the start. Give the capacity that it has today."
+        for group in ageing
+        if group and group.count and group.installed and group.installed_age_years
+    ]
 
 
 def _fades(study: Study) -> bool:

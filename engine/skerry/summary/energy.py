@@ -49,4 +49,5 @@ def energy_by_month(study: Study) -> pd.DataFrame:
     table = table.loc[:, table.sum() >= least].rename(
         columns=lambda name: f"{name.capitalize().replace('Pv', 'PV')}, kWh"
     )
-    return table.rename(index=lambda month: calendar.month_abbr[month]).rename_axis("Month")
+    table.index = pd.Index([calendar.month_abbr[month] for month in table.index], name="Month")
+    return table

@@ -135,8 +135,9 @@ def supply(case: BusinessCase) -> Iterator[str]:
         words += f" Blackouts go from {before} to {result.text('blackouts_per_year')}."
     missed = not all(check.met for check in check_limits(base.study.limits, base.result))
     yield words + f" The limits are not met with {base.name}." * missed
-    lost_kwh = [lost_kwh_now(*pair) or 0.0 for pair in ((base.study, base.result), (study, result))]
-    if worth := (study.economics.lost_load_per_kwh or 0) * (lost_kwh[0] - lost_kwh[1]):
+    if not (price := study.economics.lost_load_per_kwh):
+        return
+    if worth := price * ((lost_kwh_now(base.study, base.result) or 0) - (lost_kwh_now(study, result) or 0)):
         yield (
             f"At the value of lost load, that is a {'gain' if worth > 0 else 'loss'} of {money(case, abs(worth))} to "
             "the customers, which the other figures leave out."

@@ -35,7 +35,8 @@ def show_answer(done: Done[Sizing]) -> None:
     base = case.base if case and isinstance(case.base, Base) else None
     sentences = [finding(sizing), additions(sizing), headline(case) if case and base else ""]
     words.markdown(f"{badge(sizing)} {show.plain(' '.join(filter(None, sentences)))}")
-    with st.container():
+    with st.container(gap="xsmall"):
+        show.cautions(sizing.study, sizing.result)
         show_edges(done)
     with st.container(horizontal=True, gap="xsmall"):
         for key in ("capital_cost", "lcoe_per_kwh", "lole_h"):
@@ -86,7 +87,6 @@ def show_beside_base(case: BusinessCase) -> None:
 
 
 def show_warnings(sizing: Sizing, case: BusinessCase | None) -> None:
-    show.cautions(sizing.study, sizing.result)
     if case:
         business.warnings(case)
     for note in sizing.notes:
@@ -134,7 +134,8 @@ def show_ranking(done: Done[Sizing]) -> None:
 
 def show_genetic_algorithm(done: Done[Sizing]) -> None:
     meaning = show.definitions("Genetic algorithm (GA)", "Proven search")
-    st.caption("The genetic algorithm (GA) breeds designs in the same ranges, and keeps the fittest.", help=meaning)
+    words = "The genetic algorithm (GA) breeds designs in the same ranges. It evaluates in full those that could win."
+    st.caption(words, help=meaning)
     if (genetic := done if done.value.search == "ga" else search.genetic_search()) is None:
         return
     rival = genetic.value if done.stale or genetic.stale else done.value

@@ -1,9 +1,13 @@
 """The answers given in New study. The site goes into the study at once, and the rest when the system has been sized."""
 
+from pathlib import PurePath
 from typing import Any
 
 from _session import state
 from skerry.proposal.brief import Brief, Installed
+from skerry.site.assemble import segments_of
+from skerry.site.download.place import place_label
+from skerry.study.model import Study
 
 NAME = "New study"
 STEP = "new_study.step"
@@ -22,6 +26,16 @@ def has_begun() -> bool:
 
 def is_unfinished() -> bool:
     return has_begun() and not state.study().assets
+
+
+def name_for(study: Study) -> str:
+    """The user's own name, or else that of the load file or of the place."""
+    site, loads = study.site, segments_of(study.site).get("load")
+    if (name := state.study().name) != NAME:
+        return name
+    if loads:
+        return PurePath(loads[0].name).stem[:200]
+    return name if site.latitude is None or site.longitude is None else place_label(site.latitude, site.longitude)
 
 
 def brief() -> Brief:

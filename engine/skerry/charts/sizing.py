@@ -57,7 +57,7 @@ def convergence(genetic: Sizing, best: Sizing) -> go.Figure | None:
     if not (met := np.isfinite(costs)).any():
         return None
     title = axis_title("net_present_cost", genetic.study.economics.currency)
-    chart = figure("How the genetic algorithm converged", x="Designs tried", y=title, showlegend=True)
+    chart = figure("How the genetic algorithm converged", x="Designs evaluated in full", y=title, showlegend=True)
     tried, lowest = np.arange(1, len(costs) + 1), np.minimum.accumulate(costs)
     chart.add_scatter(
         x=tried[met], y=costs[met], name="A design that meets the limits", mode="markers", marker_color=MUTED

@@ -49,8 +49,8 @@ def genetic_finding(genetic: Sizing, best: Sizing) -> str:
         return f"The genetic algorithm tried {genetic.evaluated:,} designs, and none of them meets the limits."
     reached = genetic.costs_tried.index(genetic.cost) + 1 if genetic.cost in genetic.costs_tried else genetic.evaluated
     words = (
-        f"The genetic algorithm found {candidate_text(genetic)} after trying {reached:,} of the {genetic.designs:,} "
-        f"designs, and stopped after {genetic.evaluated:,}."
+        f"The genetic algorithm found {candidate_text(genetic)} in {reached:,} full evaluations, and made "
+        f"{genetic.evaluated:,} in all."
     )
     if best is genetic or not best.feasible or best.cost <= 0:
         return f"{words} It cannot prove that no design is cheaper."

@@ -110,7 +110,7 @@ def target_step() -> None:
         if state.study().assets:
             show.warning("Sizing again replaces this study's equipment, prices and limits. Undo brings them back.")
     if found := sizing.size_new_study(study):
-        state.set_study(found.study.replace(name=state.study().name))
+        state.set_study(found.study.replace(name=new_study.name_for(found.study)))
         st.switch_page("sizing.py")
 
 

@@ -81,8 +81,7 @@ def shared_outages() -> None:
 
 
 def economics() -> None:
-    with st.container():
-        prices.show_implausible("economics")
+    prices.show_implausible("economics")
     forms.edit_study("economics")
 
 

@@ -22,6 +22,7 @@ from skerry.summary.sizing import additions, candidate_text, edge_warning, findi
 from skerry.summary.words import amount_text
 
 SEARCHES = {"auto": "Proven where it fits", "proven": "Proven", "ga": "Genetic algorithm (GA)"}
+STOPPED, AT_AN_EDGE = "stopped early", "widen that range"
 REMARKS = ("The GA is used", "This design was confirmed", "The designs are")
 
 
@@ -37,7 +38,7 @@ def show_answer(done: Done[Sizing]) -> None:
     words.markdown(f"{badge(sizing)} {show.plain(' '.join(filter(None, sentences)))}")
     with st.container(gap="xsmall"):
         show.cautions(sizing.study, sizing.result)
-        show_edges(done)
+        show_remedies(done)
     with st.container(horizontal=True, gap="xsmall"):
         for key in ("capital_cost", "lcoe_per_kwh", "lole_h"):
             if key in sizing.result.figures:
@@ -71,13 +72,21 @@ def beside(base: Base | None, key: str) -> dict[str, Any]:
     return {"delta": show.plain(f"{base.name}: {figure}"), "delta_color": "off", "delta_arrow": "off"}
 
 
-def show_edges(done: Done[Sizing]) -> None:
-    if not done.value.edges or done.stale or (wider := widened(state.study(), done.value)) == state.study():
+def show_remedies(done: Done[Sizing]) -> None:
+    """For an answer that a further search could improve."""
+    sizing, study = done.value, state.study()
+    if done.stale:
+        return
+    if (wider := widened(study, sizing)) != study:
+        words, label = edge_warning(sizing), "Widen and search again"
+    elif sizing.stopped:
+        words, label = next((note for note in sizing.notes if STOPPED in note), ""), "Finish the search"
+    else:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f":orange[:material/warning:] {show.plain(edge_warning(done.value))}", width="stretch")
+        st.markdown(f":small[:orange[:material/warning:] {show.plain(words)}]", width="stretch")
         again = state.action(lambda: search.search_again(state.study().replace(search=wider.search)))
-        st.button("Widen and search again", "sizing.widen", on_click=again)
+        st.button(label, "sizing.again", on_click=again)
 
 
 def show_beside_base(case: BusinessCase) -> None:
@@ -90,7 +99,7 @@ def show_warnings(sizing: Sizing, case: BusinessCase | None) -> None:
     if case:
         business.warnings(case)
     for note in sizing.notes:
-        if "widen that range" not in note:  # That has its button, above.
+        if AT_AN_EDGE not in note and (sizing.edges or STOPPED not in note):  # These stand above, with their button.
             (show.caption if note.startswith(REMARKS) else show.warning)(note)
     with st.container(horizontal=True):
         st.page_link("costs.py", label="See the business case", icon=":material/payments:")

@@ -13,6 +13,7 @@ from skerry.charts.power_curve import power_curve
 from skerry.errors import InputError
 from skerry.study.equipment import Asset, Battery, Equipment, Turbine
 from skerry.study.output.wind import mean_air_density
+from skerry.study.plausibility import implausible_sizes
 from skerry.study.power_curves import Curve, library, read_curve
 from skerry.study.templates import CURVE_TEMPLATE, TEMPLATES
 from skerry.summary.words import size_text
@@ -39,8 +40,7 @@ def show_groups(table: str) -> None:
                 st.button(
                     "Remove", f"remove.{table}.{index}", icon=":material/delete:", type="tertiary", on_click=remove
                 )
-            with st.container():  # One element, so that a field keeps the focus when a warning appears.
-                prices.show_implausible(group)
+            prices.show_implausible(group, implausible_sizes(state.study()))
             sections = [prices.prices_section(group, f"{table}.{index}")]
             if isinstance(group, Equipment):
                 sections += [failures_section(group, f"{table}.{index}"), planned.SECTION]

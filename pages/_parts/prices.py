@@ -11,8 +11,7 @@ from _parts.inputs import input_for
 from _session import state
 from skerry.study.equipment import Asset
 from skerry.study.labels import assumed_parameters
-from skerry.study.model import Study
-from skerry.study.plausibility import implausible_inputs
+from skerry.study.plausibility import Implausible, implausible_prices
 from skerry.study.prices import MONEY_KEYS, unit_size
 
 _LIFE_KEYS = ("life_years", "life_running_hours", "lifetime_throughput_kwh", "installed", "installed_age_years")
@@ -22,7 +21,11 @@ _PER_UNIT = "prices.per_unit"
 def prices_section(group: Asset, key: str) -> forms.Section:
     meaning = "Prices follow the size of a unit when you change it. A study file holds them for one unit."
     return forms.Section(
-        "Prices and life", (*MONEY_KEYS, *_LIFE_KEYS), meaning, control=partial(_choose_basis, group, key)
+        "Prices and life",
+        (*MONEY_KEYS, *_LIFE_KEYS),
+        meaning,
+        partial(show_implausible, group),
+        partial(_choose_basis, group, key),
     )
 
 
@@ -30,11 +33,12 @@ def price_widgets(group: Asset) -> dict[str, forms.Widget]:
     return {name: partial(_price_input, group, name) for name in MONEY_KEYS}
 
 
-def show_implausible(part: Asset | str, study: Study | None = None) -> None:
-    """The warnings about a group, or about the table of this name."""
-    for found in implausible_inputs(study or state.study()):
-        if found.part == part:
-            show.warning(found.text)
+def show_implausible(part: Asset | str, found: list[Implausible] | None = None) -> None:
+    """The warnings about a group, or about the table of this name. By default, those about the study's prices."""
+    with st.container():  # One element, so that a field keeps the focus when a warning appears.
+        for each in implausible_prices(state.study()) if found is None else found:
+            if each.part == part:
+                show.warning(each.text)
 
 
 def _choose_basis(group: Asset, key: str) -> None:
@@ -52,7 +56,7 @@ def _price_input(group: Asset, name: str, key: str, value: Any, edit: Callable[[
     input_for(
         field,
         key,
-        None if value is None else float(f"{value / size:.10g}"),
+        None if value is None else float(f"{value / size:.7g}"),
         lambda new: edit(None if new is None else float(f"{new * size:.12g}")),
         unit=f"{study.economics.currency}/{per}{period}",
         blank=f"As capital: {group.capital_cost / size:,.7g}" if name == "replacement_cost" else None,

@@ -1,5 +1,6 @@
 """The search for the cheapest design as a job, which the Sizing page and New study share."""
 
+from functools import partial
 from typing import Any
 
 from _parts import jobs
@@ -15,6 +16,7 @@ from skerry.study.model import Study
 from skerry.work import Progress
 
 METHOD, SEARCH = "sizing.method", "sizing.search"
+_FIRST_ANSWER_S = 90  # The likeliest designs come first, so the rest of a long search seldom changes the answer.
 _FINISH = "Stop and keep the best so far"
 
 
@@ -35,6 +37,9 @@ def cheapest_design() -> Done[Sizing] | None:
 
 def search_again(study: Study) -> None:
     state.set_study(study)
+    slot = state.kept("job.sizing", Slot)
+    slot.cancel()
+    slot.job = slot.done = None
     _asked()[:] = [state.digest(_question(study))]
 
 
@@ -55,7 +60,10 @@ def size_new_study(study: Study) -> Sizing | None:
     """The answer is returned once, and is from then on that of the Sizing page."""
 
     def work(progress: Progress) -> Sizing:
-        return size_widening(study, lambda ranged: _search(ranged, None, None, progress))
+        try:
+            return size_widening(study, partial(size_with, SHARED, time_limit_s=_FIRST_ANSWER_S, progress=progress))
+        except Stopped as stopped:
+            return stopped.sizing
 
     done = jobs.show_job("new_study", work, "Size the system", study=study, finish=_FINISH)
     if not done:

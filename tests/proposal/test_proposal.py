@@ -3,7 +3,7 @@ import pytest
 from builders import site_file
 from sizing_cases import flat_load
 
-from skerry import InputError, load_study, save_study, size
+from skerry import Cancelled, InputError, load_study, save_study, size
 from skerry.proposal.brief import Brief
 from skerry.proposal.study import propose
 from skerry.proposal.weather import modelled_sun
@@ -103,6 +103,14 @@ def test_a_brief_that_cannot_work_is_refused(answers, words):
         proposed(SiteSpec.checked({"files": [site_file(load_kw=np.full(48, 10))]}), **answers)
 
 
+def test_with_no_diesel_a_target_that_the_battery_rules_out_is_refused():
+    assert 8760 * proposed(may_build=["pv", "battery"]).battery.forced_outage_rate < 24
+    with pytest.raises(InputError, match="no design without diesel can keep to 5 hours"):
+        proposed(may_build=["pv", "battery"], lole_h=5)
+    with pytest.raises(InputError, match="Allow a battery or diesel"):
+        proposed(may_build=["pv", "wind"])
+
+
 def test_the_modelled_sun_follows_the_published_extraterrestrial_irradiation():
     """FAO 56 (Allen et al. 1998), example 8: 32.2 MJ/m² a day at 20° S on 3 September, and rising."""
     august, september = modelled_sun(-20, 1).monthly_kwh_m2_day[7:9]
@@ -116,3 +124,16 @@ def test_a_range_whose_edge_wins_is_widened_until_it_holds_the_optimum(span):
     assert widened(study, size(study)).search != study.search
     best = size_widening(study, size)
     assert (best.counts, best.edges) == ({"diesel": 4}, {})
+
+
+def test_a_widened_search_that_is_cancelled_keeps_the_answer_before():
+    study = flat_load(search={"diesel": (0, 4)})
+
+    def search(ranged):
+        if ranged != study:
+            raise Cancelled
+        return size(ranged)
+
+    with pytest.raises(Cancelled) as stopped:
+        size_widening(study, search)
+    assert stopped.value.sizing.counts == {"diesel": 4}

@@ -73,8 +73,11 @@ def turbine(name: str, rated_kw: float, site: Site, per_dollar: float) -> Turbin
     return Turbine(name=name, rated_kw=rated_kw, life_years=20, **keys, **prices, **TURBINE_FAILURES)
 
 
-def battery(capacity_kwh: float, whole_kwh: float, per_dollar: float) -> Battery:
-    """Lithium iron phosphate, with an inverter that empties it in two hours."""
+def battery(capacity_kwh: float, whole_kwh: float, per_dollar: float, *, alone: bool) -> Battery:
+    """Lithium iron phosphate, with an inverter that empties it in two hours.
+
+    A bank that stands `alone`, with no diesel behind it, is built in sections, so that it seldom fails as a whole.
+    """
     return Battery(
         name="battery",
         capacity_kwh=capacity_kwh,
@@ -85,8 +88,8 @@ def battery(capacity_kwh: float, whole_kwh: float, per_dollar: float) -> Battery
         soc_min=0.1,
         life_years=15,
         lifetime_throughput_kwh=4000 * capacity_kwh,
-        **_prices(Battery, capacity_kwh, whole_kwh, 0.02, per_dollar),
-        **BATTERY_FAILURES,
+        **_prices(Battery, capacity_kwh, whole_kwh, 0.02, per_dollar * (1.1 if alone else 1)),
+        **BATTERY_FAILURES | ({"forced_outage_rate": 0.001} if alone else {}),
     )
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
 from skerry.proposal import equipment
 from skerry.proposal.brief import TECHNOLOGIES, Brief, Installed, Technology
@@ -53,6 +54,9 @@ def propose(spec: SiteSpec, brief: Brief, name: str = "New study") -> Proposal:
         reasons = " ".join(plan.left_out.values())
         raise InputError(f"Nothing could supply the load. Allow diesel, PV or wind to be built. {reasons}".strip())
 
+    if not plan.has_diesel:
+        _check_battery([group.asset for group in groups], brief.lole_h or USUAL_LOLE_H)
+
     def assets(kind: type[Asset]) -> list[Asset]:
         return [group.asset for group in groups if isinstance(group.asset, kind)]
 
@@ -93,6 +97,18 @@ def missing_weather(site: Site) -> dict[Technology, str]:
     return {kind: word for kind, (word, first, second) in series.items() if first is None and second is None}
 
 
+def _check_battery(assets: list[Asset], lole_h: float) -> None:
+    """With no diesel, nothing is served while the battery is out, whatever the sizes."""
+    bank = next((asset for asset in assets if isinstance(asset, Battery)), None)
+    if not bank:
+        raise InputError("Wind and sun alone cannot hold up a grid. Allow a battery or diesel to be built.")
+    if (out_h := HOURS_PER_YEAR * bank.forced_outage_rate) >= lole_h:
+        raise InputError(
+            f"The battery is assumed to be out for about {out_h:.0f} hours a year, so no design without diesel can "
+            f"keep to {lole_h:g} hours without power. Allow diesel to be built, or accept more hours."
+        )
+
+
 def _assumed(group: _Group) -> Iterator[tuple[str, float]]:
     for key, value in group.asset.given().items():
         if isinstance(value, int | float) and value and key not in ("count", "installed", *group.known):
@@ -117,8 +133,8 @@ class _Plan:
             if technology in brief.may_build:
                 self.left_out[technology] = f"The site has no {word} data."
         # Wind, sun and storage must be far larger where no diesel covers their gaps.
-        has_diesel = self._may_build("diesel") or self._installed("diesel")
-        self.reach = 1.0 if has_diesel and (brief.renewable_share or 0) < 0.9 else 2.0
+        self.has_diesel = self._may_build("diesel") or bool(self._installed("diesel"))
+        self.reach = 1.0 if self.has_diesel and (brief.renewable_share or 0) < 0.9 else 2.0
         self.windy = False
 
     def generators(self) -> Iterator[_Group]:
@@ -173,11 +189,11 @@ class _Plan:
             whole_kwh = entry.count * (entry.size or 0)
             entry = entry.model_copy(update={"count": max(round(whole_kwh / unit_kwh), 1)})
             unit_kwh = whole_kwh / entry.count
-            group = self._as_installed(equipment.battery(unit_kwh, most_kwh / 2, self.per_dollar), entry)
+            group = self._as_installed(equipment.battery(unit_kwh, most_kwh / 2, self.per_dollar, alone=False), entry)
             step = max(round(most_kwh / _STEPS / unit_kwh), 1)
             yield group._replace(most_new=_STEPS * step * may_build, step=step)
         elif may_build:
-            new = equipment.battery(unit_kwh, most_kwh / 2, self.per_dollar)
+            new = equipment.battery(unit_kwh, most_kwh / 2, self.per_dollar, alone=not self.has_diesel)
             yield _Group(new.replace(count=0), math.ceil(most_kwh / unit_kwh))
 
     def _may_build(self, technology: Technology) -> bool:

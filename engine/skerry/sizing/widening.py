@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable
 
-from skerry.sizing.outcome import Sizing
+from skerry.errors import Cancelled
+from skerry.sizing.outcome import Sizing, Stopped
 from skerry.study.equipment import LARGEST_COUNT
 from skerry.study.model import Study
 
@@ -33,7 +34,12 @@ def size_widening(study: Study, search: Callable[[Study], Sizing]) -> Sizing:
     """Search again in wider ranges, a few times at most, while an edge wins. The answer's study has those ranges."""
     sizing = search(study)
     for _ in range(_MOST_WIDENINGS):
-        if sizing.stopped or (wider := widened(study, sizing)) == study:
+        if (wider := widened(study, sizing)) == study:
             break
-        study, sizing = wider, search(wider)
+        try:
+            study, sizing = wider, search(wider)
+        except Cancelled as reason:
+            later = [reason.sizing] if isinstance(reason, Stopped) else []
+            best = min([sizing, *later], key=lambda each: (not each.feasible, each.cost))
+            raise Stopped(best) from None
     return sizing

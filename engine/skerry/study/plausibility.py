@@ -5,7 +5,6 @@ These warnings belong to the study, not to a result: a search reuses a result un
 
 import statistics
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
 from skerry.errors import InputError
@@ -37,10 +36,18 @@ class _Price(NamedTuple):
 
 
 def implausible_inputs(study: Study) -> list[Implausible]:
-    found = [*_far_from_usual(study), *_out_of_proportion(study), *_free(study)]
-    with suppress(InputError):  # A site that cannot be read has a message of its own.
-        found[:0] = _far_from_the_load(study)
-    return found
+    return [*implausible_sizes(study), *implausible_prices(study)]
+
+
+def implausible_prices(study: Study) -> list[Implausible]:
+    return [*_far_from_usual(study), *_out_of_proportion(study), *_free(study)]
+
+
+def implausible_sizes(study: Study) -> list[Implausible]:
+    try:
+        return list(_far_from_the_load(study))
+    except InputError:  # A site that cannot be read has a message of its own.
+        return []
 
 
 def _may_have(study: Study, group: Asset) -> int:

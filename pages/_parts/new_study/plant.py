@@ -15,7 +15,7 @@ from skerry.proposal.brief import TECHNOLOGIES, Brief, Installed, Technology
 from skerry.proposal.study import USUAL_AGE_YEARS, USUAL_LOLE_H, Proposal, missing_weather, propose, usual_fuel_price
 from skerry.study.equipment import PV, Asset, Generator, Turbine
 from skerry.study.model import Study
-from skerry.study.plausibility import implausible_inputs
+from skerry.study.plausibility import implausible_prices, implausible_sizes
 from skerry.study.prices import unit_size
 from skerry.summary.outages import failures_text
 from skerry.summary.words import amount_text
@@ -47,9 +47,8 @@ def today_step() -> None:
                 st.button(label, f"new_study.add.{technology}", icon=":material/add:", on_click=add)
     st.caption("Add a row for each size of generator or turbine." if installed else "If there is nothing, go on.")
     if installed and all(entry.size for entry in installed) and (proposal := _proposal()):
-        for found in implausible_inputs(proposal.study):
-            if isinstance(found.part, Asset):
-                show.warning(found.text)
+        for found in implausible_sizes(proposal.study):
+            show.warning(found.text)
 
 
 def build_step() -> None:
@@ -102,7 +101,7 @@ def target_step() -> None:
         return
     study = proposal.study
     with st.container():
-        prices.show_implausible("economics", study)
+        prices.show_implausible("economics", implausible_prices(study))
         st.caption(
             f"Costs are counted over {study.economics.years} years, at a real discount rate of "
             f"{study.economics.discount_rate:.0%}, with no growth in the load.{ASSUMED}"

@@ -112,7 +112,9 @@ VIEWS: dict[str, Callable[[], None]] = {
     "Limits": limits,
 }
 
-show.header("Components", "What is built, how it is run, and what it must achieve. Every edit applies at once.")
+show.header(
+    "Equipment and prices", "What is built, how it is run, and what it must achieve. Every edit applies at once."
+)
 with st.container():
     try:
         st.html(system_picture(study))

@@ -75,8 +75,7 @@ def show_costs(case: BusinessCase, answer: Answer) -> None:
     show.notes(answer.notes)
 
 
-with st.container(horizontal=True, vertical_alignment="center"):
-    show.header("Business case")
+with show.header("Business case"):
     with st.popover("Finance", icon=":material/tune:"), st.container(width=620):
         forms.edit_study("economics")
     base_settings = st.popover("Compare with", icon=":material/compare_arrows:")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from _parts import forms, jobs, show
+from _parts import forms, jobs, navigation, show
 from _parts.analysis import show_analysis
 from _session import state
 from _session.background import MOST_YEARS
@@ -26,6 +26,9 @@ study = state.study()
 
 
 def when_and_why(result: Result) -> None:
+    show.verdict(study, result)
+    fourth = "mean_outage_h" if result.blackouts_per_year is None else "blackouts_per_year"
+    show.figures(result, ["lole_h", "loee_kwh", "lolf_per_year", fourth, "asai"])
     risk_map, causes = charts.risk_map(study, result), charts.causes(study, result)
     if not (risk_map or causes or result.blackouts_per_year):
         lossless = not result.lole_h or result.upper_bounds
@@ -103,7 +106,7 @@ def weather_years(result: Result) -> None:
 def outages_in_use(result: Result) -> None:
     st.subheader("Planned outages", anchor=False)
     if result.method not in CHRONOLOGICAL:
-        st.caption("This method leaves out the settings that the warning above names, and schedules no outage.")
+        st.caption("This method leaves out the settings that its warning names, and schedules no outage.")
     if not (planned := outages.planned_outages(study, result)).empty:
         show.table(planned, "Planned outages")
     elif result.method in CHRONOLOGICAL:
@@ -117,7 +120,7 @@ def between_years(result: Result) -> None:
     weather_years(result)
     st.subheader("Simulated years", anchor=False)
     differ = "by their failures and their weather" if words.has_weather_years(study) else "by their failures alone"
-    st.caption(f"The figures at the top are means. This is how single years differ, {differ}.")
+    st.caption(f"The verdict's figures are means. This is how single years differ, {differ}.")
     if simulated := jobs.current_result(worst_year_of(study, result), "monte-carlo", "simulation"):
         show.figures(simulated, ["lole_h", "longest_outage_h", "loss_days", "generator_starts"])
         if (simulated.longest_outage_h or 0) < (simulated.mean_outage_h or 0):
@@ -144,12 +147,24 @@ def convergence(result: Result) -> None:
 
 
 def improvements(_: Result) -> None:
-    st.caption("Each measure is tried by itself, and ranked by the cost of each hour without power that it avoids.")
-    show_analysis("improvements", label="Rank the measures")
+    about = "Each measure is tried by itself, and ranked by the cost of each hour without power that it avoids."
+    show_analysis("improvements", about)
 
 
-def methods(_: Result) -> None:
-    show_analysis("method-comparison", automatic=True, skip=["years"])
+def years_ahead(_: Result) -> None:
+    forms.edit_study("economics", only=["load_growth", "battery_fade", "fuel_escalation", "years"], columns=4)
+    about = (
+        "Each project year has its own load, battery capacity and PV rating. These rates are part of the study, so "
+        "every page then shows the worst year, and sizing holds your limits in all of them."
+    )
+    if (done := show_analysis("years-ahead", about)) and "first_inadequate_year" in done.value.values:
+        navigation.link("sizing", "Find the cheapest design that lasts")
+
+
+def methods(result: Result) -> None:
+    show_analysis("method-comparison", "The same design, by each method that can evaluate it.", skip=["years"])
+    st.subheader("Convergence", anchor=False)
+    convergence(result)
 
 
 def all_figures(result: Result) -> None:
@@ -166,21 +181,21 @@ def all_figures(result: Result) -> None:
 
 
 VIEWS: dict[str, Callable[[Result], None]] = {
-    "When and why": when_and_why,
+    "Verdict, when and why": when_and_why,
     "What would help": improvements,
     "Hour by hour": one_year,
-    "Good and bad years": between_years,
+    "Weather years": between_years,
+    "Years ahead": years_ahead,
     "Outages and dispatch": outages_in_use,
-    "Convergence": convergence,
-    "Methods side by side": methods,
+    "Methods": methods,
     "All figures": all_figures,
 }
 
-show.header("How reliable is it?")
-if outcome := jobs.current_result(method=forms.choose_method()):
-    show.verdict(study, outcome)
-    fourth = "mean_outage_h" if outcome.blackouts_per_year is None else "blackouts_per_year"
-    show.figures(outcome, ["lole_h", "loee_kwh", "lolf_per_year", fourth, "asai"])
-    show.caption(words.method_sentence(outcome))
-    show.tabs("reliability.view", VIEWS, outcome)
-    show.notes(outcome.notes, "Notes on the figures at the top")
+with show.header("Reliability"), st.popover("Method", icon=":material/tune:"):
+    method = forms.choose_method()
+label, opened = show.open_tab("reliability.view", VIEWS, remembered=False)
+with opened:
+    if outcome := jobs.current_result(method=method):
+        VIEWS[label](outcome)
+        show.caption(words.method_sentence(outcome))
+        show.notes(outcome.notes, "Notes on the design's figures")

@@ -5,16 +5,17 @@ from collections.abc import Callable, Collection
 import pandas as pd
 import streamlit as st
 
-from _parts import show
+from _parts import navigation, show
 from _parts.site import models
 from _parts.site.files import show_file
 from _parts.site.needs import show_needs
 from _parts.site.questions import rounded, show_open_questions, show_question
 from _parts.site.weather import open_download, show_credits, show_weather_download
 from _parts.site.wind import show_mast_offer, show_wind_correction
+from _parts.tabs.typical_days import show_typical_days
 from _session import site_draft as draft
 from _session import state
-from _session.site_draft import CHARTS, CUSTOMERS, FILES, GAPS, PLACE, SCALE, SYNTHETIC, VIEWS, WIND
+from _session.site_draft import CHARTS, CUSTOMERS, FILES, GAPS, PLACE, SCALE, SYNTHETIC, TYPICAL_DAYS, VIEWS, WIND
 from skerry.charts import site as charts
 from skerry.errors import InputError
 from skerry.site.assemble import load_site, segments_of
@@ -61,7 +62,7 @@ def show_next_steps(site: Site) -> None:
             words += f" The generators total {rounded(firm_kw)} kW; the load peaks at {rounded(site.load_kw.max())} kW."
         show.success(words)
     with st.container(horizontal=True):
-        st.page_link("typical_days.py", label="See its typical days", icon=":material/arrow_forward:")
+        navigation.link("site_data", "See its typical days", TYPICAL_DAYS)
         st.page_link("components.py", label="Edit the equipment", icon=":material/arrow_forward:")
         st.page_link("reliability.py", label="Get LOLE and LOEE", icon=":material/arrow_forward:")
 
@@ -190,6 +191,7 @@ def show_views(site: Site | None) -> None:
     """Without a `site`, the forms are still shown, as they may be the remedy."""
     views: dict[str, Callable[[], None]] = {
         CHARTS: lambda: show_charts(site) if site else None,
+        TYPICAL_DAYS: lambda: show_typical_days() if site else None,
         FILES: show_files,
         GAPS: show_gaps,
         CUSTOMERS: lambda: models.show_customers(site),
@@ -198,10 +200,7 @@ def show_views(site: Site | None) -> None:
         WIND: lambda: show_wind_correction(site),
         SCALE: lambda: models.show_scaling(kinds_of(site)),
     }
-    for tab, name in zip(st.tabs(VIEWS, **state.setting(draft.VIEW, CHARTS, VIEWS)), VIEWS, strict=True):
-        if tab.open:
-            with tab:
-                views[name]()
+    show.tabs(draft.VIEW, {name: views[name] for name in VIEWS})
 
 
 show.header(

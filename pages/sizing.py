@@ -1,4 +1,4 @@
-"""What should we build? The cheapest design beside today's plant, then its rivals and the settings."""
+"""Sizing: the cheapest design beside today's plant, then its rivals and the settings."""
 
 from typing import Any
 
@@ -182,7 +182,7 @@ VIEWS = {
     "Genetic algorithm": show_genetic_algorithm,
 }
 
-show.header("What should we build?")
+show.header("Sizing")
 with st.container():  # One element, so that the settings stay open while the answer changes.
     if state.study().search and (found := search.cheapest_design()):
         show_answer(found)

@@ -1,10 +1,11 @@
-"""What does reliability cost? The front of cost against lost load, whose every point can be opened and adopted."""
+"""The front of cost against reliability, whose every point can be opened and adopted."""
 
 from typing import Any
 
 import streamlit as st
 
 from _parts import forms, jobs, ranges, show
+from _parts.analysis import show_analysis
 from _session import state
 from _session.background import Done
 from skerry.analyses.answer import Answer
@@ -17,12 +18,14 @@ from skerry.summary.cells import heading
 _CHOICE = "trade_off.design"
 
 
-def show_front(done: Done[Answer], method: str | None) -> None:
-    answer = done.value
+def show_front(done: Done[Answer], options: trade_off.Options) -> None:
+    if not (answer := done.value).tables:
+        return
     lists = [answer.tables[name] for name in ("front", "best_for_your_value") if name in answer.tables]
     rows = {row["design"]: row for table in lists for row in table.to_dict("records")}
     front_chart, *others = charts_of("trade-off", done.study, answer)
     clicked: Any = show.chart(front_chart, "trade_off.front", on_select="rerun", selection_mode="points")
+    st.markdown(show.message(" ".join((*answer.findings[1:], *answer.notes[:1])), trade_off.Options))
     last = state.kept("trade_off.click", dict[str, object])
     point = next(((each["curve_number"], each["point_index"]) for each in clicked.selection.points), None)
     if point and point != last.get("point") and point[0] < len(lists) and point[1] < len(lists[point[0]]):
@@ -35,7 +38,7 @@ def show_front(done: Done[Answer], method: str | None) -> None:
         label = "Open a design, here or by a click on its point"
         row = rows[st.selectbox(label, rows, **state.setting(_CHOICE, advised or next(iter(rows)), rows))]
         opened = done.study.with_changes(changes[row["design"]])
-        if result := jobs.current_result(opened, method, "opened"):
+        if result := jobs.current_result(opened, options.method, "opened"):
             shown = ["net_present_cost", "capital_cost", "lole_h", "loee_kwh", "blackouts_per_year", "renewable_share"]
             show.figures(result, shown)
         if not row["meets_limits"]:
@@ -50,23 +53,17 @@ def show_front(done: Done[Answer], method: str | None) -> None:
             show.table(table.drop(columns=[column for column in table if "." in str(column)]), title)
 
 
-show.header(
-    "What does reliability cost?",
-    "Each design on the front is the cheapest way to be that reliable. See what each step costs, and adopt any.",
-)
+def front() -> None:
+    about = "Each design on the front is the cheapest way to be that reliable. Click on one to open it."
+    show_analysis("trade-off", about, choices={"search": {"proven": "Complete", "ga": "NSGA-II"}}, draw=show_front)
+    forms.edit_study("economics", only=["lost_load_per_kwh"])
+
+
+def unmet_load() -> None:
+    about = "The cheapest design for each share of the demand that may go unmet, and its cost per kWh."
+    show_analysis("cost-of-reliability", about)
+
+
+show.header("Cost\N{EN DASH}reliability front")
+show.tabs("trade_off.view", {"The front": front, "Cost against unmet load": unmet_load}, remembered=False)
 ranges.edit_ranges()
-forms.edit_study("economics", only=["lost_load_per_kwh"])
-searches = {"proven": "Complete", "ga": "NSGA-II"}
-options = forms.options(trade_off.Options, "trade-off", choices={"search": searches})
-study = state.study()
-if study.search and (
-    done := jobs.show_job(
-        "trade_off", lambda progress: trade_off.run(study, options, None, progress), "Find the front", inputs=options
-    )
-):
-    with st.container(border=True):
-        st.subheader(show.message(done.value.findings[0], trade_off.Options), anchor=False)
-        st.markdown(show.message(" ".join((*done.value.findings[1:], *done.value.notes[:2])), trade_off.Options))
-    if done.value.tables:
-        show_front(done, options.method)
-    show.notes(done.value.notes[2:])

@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from _parts import business, jobs, show
+from _parts.tabs.compare import show_kept_designs
 from _session import state
 from skerry.analyses.business import BusinessCase, NoBase, wording
 from skerry.charts.costs import energy_sources
@@ -191,16 +192,20 @@ def cards(pinned: Result | None, result: Result, keys: tuple[str, ...]) -> Delta
 
 
 moved = state.digest(study) != state.digest(baseline)
-top = st.container(horizontal=True, vertical_alignment="center")
+top = show.header("What if?")
+view, tab = show.open_tab("what_if.view", ["Sliders", "Compare designs"], remembered=False)
+if view != "Sliders":
+    with tab:
+        show_kept_designs()
+    st.stop()
 
-controls, results = st.columns([1, 3.2], gap="medium")
+controls, results = tab.columns([1, 3.2], gap="medium")
 with controls, st.container(gap="xsmall", key="sliders"):
     size_sliders()
     condition_sliders()
     outage_sliders()
 back = baseline_values()
 with top:
-    show.header("What if?")
     meaning = f"Measure changes from the design as it is now.\n\n{show.definitions('Baseline')}"
     st.button(
         "Pin as baseline",

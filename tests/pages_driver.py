@@ -5,18 +5,23 @@ from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
 
+from _parts.navigation import TAB, address_of
 from _session.workspace import Workspace
 
 PAGES = Path(__file__).parent.parent / "pages"
 PAGE_NAMES = sorted(path.stem for path in PAGES.glob("[a-z]*.py"))
 
 
-def open_page(name, study=None, workspace=None):
+def open_page(name, study=None, workspace=None, tab=None):
     """The page, on the first sample, `study` or `workspace`, once its automatic jobs have ended."""
     app = AppTest.from_file(str(PAGES / "_shell.py"), default_timeout=120)
     app.session_state["workspace"] = workspace or Workspace(study)
-    app.run()
-    return settled(app.switch_page(f"{name}.py").run())
+    return go_to(app.run(), name, tab)
+
+
+def go_to(app, name, tab=None):
+    app.switch_page(f"{name}.py").query_params = {TAB: address_of(tab)} if tab else {}
+    return settled(app.run())
 
 
 def settled(app, seconds=300):

@@ -11,6 +11,7 @@ from pages_driver import PAGE_NAMES
 from sizing_cases import flat_load
 
 import skerry
+from _parts.navigation import MOVED
 from skerry.analyses.answer import Answer
 from skerry.analyses.catalogue import analysis_module, analysis_names
 from skerry.cli import application
@@ -40,7 +41,7 @@ def present():
     growing = years.with_changes({"economics.load_growth": 0.01, "economics.years": 2})
     result = skerry.evaluate(growing, "monte-carlo", years=4).to_dict()
     return {
-        "names": {"skerry": skerry.__all__, "pages": PAGE_NAMES},
+        "names": {"skerry": skerry.__all__, "pages": [*PAGE_NAMES, *MOVED]},
         "arguments": {name: list(inspect.signature(function).parameters) for name, function in functions.items()},
         "flags": {
             name: [flag for option in command.params for flag in option.opts if flag.startswith("-")]

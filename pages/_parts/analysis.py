@@ -1,11 +1,10 @@
 """Any analysis on a page: its options, its job, findings, charts, tables, and a button that adopts its advice.
 
-show.header("How much storage?", "What this page answers.")
-show_analysis("storage-curves")
-show_analysis("power-classes", choices={"groups": ["wind", "solar"]}, automatic=True)
+show_analysis("power-classes", "What it does, in a sentence.", choices={"groups": ["wind", "solar"]})
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -27,15 +26,25 @@ from skerry.work import Progress
 
 def show_analysis(
     name: str,
+    about: str,
     *,
-    label: str = "Run the analysis",
     choices: Mapping[str, Choices] | None = None,
     skip: Collection[str] = (),
-    automatic: bool = False,
+    draw: Callable[[Done[Answer], Any], object] | None = None,
 ) -> Done[Answer] | None:
-    """`choices` and `skip` are as in `forms.options`; `label` and `automatic` as in `jobs.show_job`."""
+    """It starts by itself. `about` is Markdown, and `choices` and `skip` are as in `forms.options`.
+
+    `draw` is given the result and the options, and takes the place of the charts, the advice and the tables.
+    """
     study, module = state.study(), analysis_module(name)
-    options = forms.options(module.Options, name, choices=choices, skip=skip)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(gap=None, key="finding"):
+            headline = st.empty()
+            st.caption(about)
+        options = module.Options()
+        if module.Options.model_fields.keys() - skip:
+            with st.popover("Settings", icon=":material/tune:"), st.container(width=620):
+                options = forms.options(module.Options, name, choices=choices, skip=skip)
 
     def work(progress: Progress) -> Answer:
         check_site_serves(study)
@@ -43,27 +52,35 @@ def show_analysis(
         answer: Answer = module.run(study, options, None, progress)
         return answer
 
-    if done := jobs.show_job(f"analysis.{name}", work, label, inputs=options, automatic=automatic):
-        _show_answer(name, done)
+    done = jobs.show_job(f"analysis.{name}", work, "Run the analysis", inputs=options, automatic=True)
+    with st.container():  # One element, so that what follows keeps its place.
+        if done:
+            headline.markdown(f"### {show.message(done.value.findings[0], module.Options)}", anchors=False)
+            if draw:
+                draw(done, options)
+            else:
+                _show_answer(name, done)
+            show.notes(done.value.notes, options=module.Options)
     return done
 
 
 def _show_answer(name: str, done: Done[Answer]) -> None:
     answer, options = done.value, analysis_module(name).Options
-    with st.container(border=True):
-        for place, finding in enumerate(answer.findings):
-            st.markdown("#### " * (not place) + show.message(finding, options), anchors=False)
-        if answer.changes:
-            jobs.adopt_button(done, done.study.with_changes(answer.changes), "Adopt this advice", f"adopt.{name}")
-            rates = any(name.endswith(("_kw", "_kwh", "_cost")) for name in answer.changes)
-            each = " Ratings and prices are for one unit." * rates
-            show.caption(f"It sets {settings_text(done.study, answer.changes)}.{each}")
-    for place, figure in enumerate(charts_of(name, done.study, answer)):
+    charts = list(enumerate(charts_of(name, done.study, answer)))
+    for place, figure in charts[:1]:
+        show.chart(figure, f"chart.{name}.{place}")
+    for finding in answer.findings[1:]:
+        st.markdown(show.message(finding, options))
+    if answer.changes:
+        jobs.adopt_button(done, done.study.with_changes(answer.changes), "Adopt this advice", f"adopt.{name}")
+        rates = any(name.endswith(("_kw", "_kwh", "_cost")) for name in answer.changes)
+        each = " Ratings and prices are for one unit." * rates
+        show.caption(f"It sets {settings_text(done.study, answer.changes)}.{each}")
+    for place, figure in charts[1:]:
         show.chart(figure, f"chart.{name}.{place}")
     for title, table in answer.tables.items():
         with st.expander(show.plain(heading(title)), icon=":material/table:", expanded=len(answer.tables) == 1):
             show.table(_labelled(done.study, table), f"{name} {title}", csv=table)
-    show.notes(answer.notes, options=options)
 
 
 def _labelled(study: Study, table: pd.DataFrame) -> pd.DataFrame:

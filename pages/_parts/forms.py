@@ -103,19 +103,18 @@ def options(
 def choose_method() -> str | None:
     """The reliability method and its settings. Returns the method's name, or None for the best that fits."""
     names = {"automatic": "Best that fits", **METHOD_NAMES}
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        chosen = st.segmented_control(
-            "Method",
-            list(names),
-            format_func=names.__getitem__,
-            required=True,
-            help=show.definitions(*(f"{name} method" for name in METHOD_NAMES.values())),
-            **state.setting("method", "automatic", names),
-        )
-        with st.popover("Method settings", icon=":material/tune:"):
-            for name, tab in zip(METHODS, st.tabs([names[name] for name in METHODS], width=560), strict=True):
-                with tab:
-                    edit_study(name.replace("-", "_"), columns=2)
+    chosen = st.segmented_control(
+        "Method",
+        list(names),
+        format_func=names.__getitem__,
+        required=True,
+        help=show.definitions(*(f"{name} method" for name in METHOD_NAMES.values())),
+        **state.setting("method", "automatic", names),
+    )
+    with st.expander("Method settings", icon=":material/tune:", width=600):
+        for name, tab in zip(METHODS, st.tabs([names[name] for name in METHODS]), strict=True):
+            with tab:
+                edit_study(name.replace("-", "_"), columns=2)
     return None if chosen == "automatic" else chosen
 
 

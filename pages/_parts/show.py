@@ -1,6 +1,6 @@
 """Text, charts and tables, shown in one way on every page.
 
-show.header("How much storage?", "One or two sentences on what this page answers.")
+show.header("Sensitivity")  # A second argument says what the page is for, where its answer does not.
 show.text(sentence)  # Also caption, notes, error, warning and success. They take any text, a user's included.
 st.subheader(f"Output of {show.plain(group.name)}")  # Labels and help are Markdown: wrap users' text in plain.
 show.figures(result, ["lole_h", "net_present_cost"])  # Cards with units, uncertainty and help.
@@ -10,14 +10,16 @@ show.table(frame, "Designs tried")  # Headings and digits follow from the column
 
 import logging
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from _parts.navigation import TAB, address_of
 from _session import state
 from skerry.errors import InputError
 from skerry.parameters import Record
@@ -57,11 +59,13 @@ def definitions(*terms: str) -> str:
     return "\n\n".join(f"**{plain(term)}.** {plain(DEFINITIONS[term])}" for term in terms)
 
 
-def header(title: str, lead: str = "") -> None:
-    """The top of a page. Both are the page's own words, in Markdown."""
-    st.title(title, anchor=False)
+def header(title: str, lead: str = "") -> DeltaGenerator:
+    """The top of a page. Both are the page's own words, in Markdown. Returns the title's row, for buttons."""
+    row = st.container(horizontal=True, vertical_alignment="center", key="title")
+    row.title(title, anchor=False)
     if lead:
         st.markdown(f":gray[{lead}]")
+    return row
 
 
 def text(words: str) -> None:
@@ -99,13 +103,31 @@ def notes(lines: Iterable[str], title: str = "Notes and assumptions", options: t
             st.markdown("\n".join(f"- {message(line, options)}" for line in lines))
 
 
-def tabs(name: str, views: Mapping[str, Callable[..., object]], *arguments: Any) -> None:
-    """A tab for each view. Only the open one is computed, and the choice is remembered under `name`."""
-    drawn = st.tabs(list(views), **state.setting(name, next(iter(views)), views))
-    for tab, view in zip(drawn, views.values(), strict=True):
-        if tab.open:
-            with tab:
-                view(*arguments)
+def tabs(name: str, views: Mapping[str, Callable[..., object]], *arguments: Any, remembered: bool = True) -> None:
+    """A tab for each view. Only the open one is computed."""
+    label, tab = open_tab(name, views, remembered=remembered)
+    with tab:
+        views[label](*arguments)
+
+
+def open_tab(name: str, labels: Collection[str], *, remembered: bool) -> tuple[str, DeltaGenerator]:
+    """Draw a row of tabs, and return the open one. The page's address may name it.
+
+    The choice is `remembered` under `name`, or else kept only in the address, so that the page opens on its answer.
+    """
+    first, asked = next(iter(labels)), tab_asked_for(labels)
+    if remembered:
+        if asked:
+            state.remember(name, asked)
+            del st.query_params[TAB]
+        binding = state.setting(name, first, labels)
+    else:
+        binding = state.bound(name, asked or first, lambda label: st.query_params.update({TAB: address_of(label)}))
+    return next(pair for pair in zip(labels, st.tabs(list(labels), **binding), strict=True) if pair[1].open)
+
+
+def tab_asked_for(labels: Iterable[str]) -> str | None:
+    return next((label for label in labels if address_of(label) == st.query_params.get(TAB)), None)
 
 
 def verdict(study: Study, result: Result) -> None:

@@ -1,13 +1,11 @@
 """The sidebar: opening and saving the study, the navigation and the glossary."""
 
 import re
-from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Any
 
 import streamlit as st
 
-from _parts import show
+from _parts import navigation, show
 from _session import new_study, state
 from _session.store import Work
 from skerry.errors import InputError
@@ -40,12 +38,12 @@ def study_controls() -> None:
         st.button("Undo", key="undo", help="Undo the last edit.", disabled=not work.undo, on_click=undo)
 
 
-def navigation(sections: Mapping[str, Sequence[Any]]) -> None:
-    for section, pages in sections.items():
-        with st.container(gap="xsmall"):
-            st.markdown(f":small[:gray[**{section}**]]")
-            for page in pages:
-                st.page_link(page, width="stretch")
+def pages() -> None:
+    for section in navigation.SECTIONS:
+        with st.container(gap="xxsmall"):
+            for address, title, icon, hint in section:
+                label = title + f" :small[:gray[{hint}]]" * bool(hint)
+                navigation.link(address, label, icon=f":material/{icon}:", width="stretch")
 
 
 @st.dialog("Glossary", width="medium")

@@ -32,7 +32,7 @@ def test_edit_evaluate_reload_restart_save_reopen_and_report(visitor, new_visito
     result = evaluate(edited)
     visitor.visit("components").enter("Rating (kW)", 333).enter("Forced outage rate (fraction)", 5)
     assert visitor.shows("should be less than 1")
-    assert visitor.follow("How reliable is it?").shows(result.text("lole_h"))
+    assert visitor.follow("Reliability LOLE").shows(result.text("lole_h"))
     assert visitor.shows(result.text("loee_kwh"))
     visitor.page.reload()
     assert visitor.settle().shows(result.text("lole_h"))
@@ -67,13 +67,14 @@ def test_upload_a_study_file_with_its_data_then_size_it(visitor, tmp_path):
     designs = [SMALL.with_counts({"diesel": diesel, "wind": wind}) for diesel in range(1, 5) for wind in range(3)]
     feasible = [result for result in map(evaluate, designs) if result.lole_h <= SMALL.limits.lole_h]
     best = min(feasible, key=lambda result: result.net_present_cost)
-    visitor.follow("What should we build?").button("Adopt this design").click()
+    visitor.follow("Sizing").button("Adopt this design").click()
     assert visitor.settle().follow("What if?").shows(best.text("lole_h"))
 
 
 def test_a_form_that_is_drawn_late_shows_the_studys_values(visitor):
     visitor.visit("reliability").page.get_by_role("tab", name="All figures").click()
-    visitor.settle().button("Method settings").click()
+    visitor.settle().button("Method").click()
+    visitor.page.get_by_text("Method settings").click()
     assert visitor.holds("Tolerance (fraction)", "0.01")
 
 
@@ -95,9 +96,9 @@ def test_a_long_job_survives_a_page_switch_and_a_reload_and_can_be_cancelled(vis
         return int(visitor.page.get_by_text("years simulated").inner_text().split()[0].replace(",", ""))
 
     visitor.visit("components").open(tmp_path / "slow.skerry")
-    visitor.page.get_by_role("link", name="How reliable is it?").click()
+    visitor.page.get_by_role("link", name="Reliability LOLE").click()
     before = years_so_far()
-    visitor.follow("Components").page.goto(f"{visitor.url}/reliability")
+    visitor.follow("Equipment and prices").page.goto(f"{visitor.url}/reliability")
     assert years_so_far() > before
     visitor.button("Cancel").click()
     assert visitor.shows("Cancelled.")
@@ -120,8 +121,8 @@ def test_a_fault_in_an_uploaded_study_file_names_its_key(visitor, tmp_path):
 
 def test_a_slider_that_was_widened_moves_step_by_step(visitor):
     visitor.visit("what_if").button("Pin as baseline").click()
-    visitor.settle().follow("Components").enter("Units", 9).follow("What if?")
+    visitor.settle().follow("Equipment and prices").enter("Units", 9).follow("What if?")
     for key in ["ArrowRight", "ArrowLeft", "ArrowLeft", "ArrowLeft"]:
         visitor.page.get_by_role("slider").first.press(key)
         visitor.settle()
-    assert visitor.follow("Components").holds("Units", "7")
+    assert visitor.follow("Equipment and prices").holds("Units", "7")

@@ -18,7 +18,7 @@ def test_five_browsers_computing_at_once_each_get_their_own_answer(new_visitor):
     for rated_kw, visitor in visitors.items():
         visitor.enter("Rating (kW)", rated_kw)
     for visitor in visitors.values():
-        visitor.page.get_by_role("link", name="How reliable is it?").dispatch_event("click")
+        visitor.page.get_by_role("link", name="Reliability LOLE").dispatch_event("click")
     for rated_kw, visitor in visitors.items():
         result = evaluate(load_sample("sand-point").with_changes({"diesel.rated_kw": rated_kw}))
         assert visitor.shows(result.text("loee_kwh"))

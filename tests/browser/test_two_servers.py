@@ -24,8 +24,8 @@ def test_neither_server_loses_the_others_work_and_damage_is_healed(new_visitor, 
         first.visit("components")
         second = type(first)(first.page.context, two.url).visit("components")
 
-        first.open(tmp_path / "Utsira.skerry").follow("Compare designs").button("Keep this design").click()
-        first.settle().follow("Components")
+        first.open(tmp_path / "Utsira.skerry").visit("compare").button("Keep this design").click()
+        first.settle().follow("Equipment and prices")
         second.open(tmp_path / "Ouessant.skerry").enter("Rating (kW)", 130)
         first.enter("Rating (kW)", 70)
         assert second.visit("components").holds("Study", "Ouessant")
@@ -46,5 +46,5 @@ def test_neither_server_loses_the_others_work_and_damage_is_healed(new_visitor, 
         )
         assert first.shows("Get LOLE and LOEE")
         expected = evaluate(france.with_changes({"diesel.rated_kw": 130}))
-        assert first.follow("How reliable is it?").shows(expected.text("lole_h"))
+        assert first.follow("Reliability LOLE").shows(expected.text("lole_h"))
     assert "Traceback" not in one.log.read_text()

@@ -37,11 +37,11 @@ def test_from_a_clean_file_to_a_design_by_the_genetic_algorithm(visitor, tmp_pat
 
     site = SiteSpec(files=(SiteFile(path=path.name, content=path.read_bytes()),))
     result = evaluate(FEW_DESIGNS.replace(site=site).with_changes({"diesel.rated_kw": 333}))
-    visitor.follow("Components").enter("Rating (kW)", 333)
-    assert visitor.follow("How reliable is it?").shows(result.text("lole_h"))
+    visitor.follow("Equipment and prices").enter("Rating (kW)", 333)
+    assert visitor.follow("Reliability LOLE").shows(result.text("lole_h"))
     assert visitor.shows(result.text("loee_kwh"))
 
-    visitor.follow("What should we build?").page.get_by_role("tab", name="Genetic algorithm").click()
+    visitor.follow("Sizing").page.get_by_role("tab", name="Genetic algorithm").click()
     assert visitor.settle().shows("The genetic algorithm found")
     visitor.settle().button("Adopt this design").click()
     design = load_study(visitor.settle().download("Save", tmp_path))

@@ -11,7 +11,7 @@ SMALL = ODD_STUDIES["no battery"].replace(search={"diesel": [1, 3], "wind": [0, 
 
 
 def kept_twice(name):
-    app = open_page("compare", SMALL)
+    app = open_page("what_if", SMALL, tab="Compare designs")
     for _ in range(2):
         app.text_input(key="design-name").set_value(name)
         press(app, "Keep this design")
@@ -177,7 +177,7 @@ def test_a_baseline_that_was_pinned_without_its_data_raises_no_error():
 
 
 def test_the_same_design_is_not_kept_twice():
-    app = open_page("compare", SMALL)
+    app = open_page("what_if", SMALL, tab="Compare designs")
     for _ in range(2):
         press(app, "Keep this design")
     assert list(study_in(app).designs) == ["Design 1"]

@@ -2,10 +2,9 @@
 
 import pytest
 from odd_studies import MARKUP, ODD_STUDIES
-from pages_driver import PAGE_NAMES, open_page, settled, words_of
+from pages_driver import PAGE_NAMES, go_to, open_page, settled, words_of
 
 STUDIES = {"sample": None, **ODD_STUDIES}
-TABS = {"reliability": "reliability.view", "components": "components.view"}
 
 
 @pytest.fixture(scope="module", params=STUDIES)
@@ -18,23 +17,22 @@ def app(request):
 
 def test_the_validation_page_draws():
     """It is slow, and the same for every study."""
-    assert open_page("validation", ODD_STUDIES["nothing"]).dataframe
+    assert open_page("more_studies", ODD_STUDIES["nothing"], tab="Validation").dataframe
 
 
-@pytest.mark.parametrize("page", [name for name in PAGE_NAMES if name != "validation"])
+@pytest.mark.parametrize("page", PAGE_NAMES)
 def test_page_draws(app, page):
-    settled(app.switch_page(f"{page}.py").run())
+    go_to(app, page)
     assert app.title
     assert not any(MARKUP in element.value for element in [*app.markdown, *app.caption, *app.warning, *app.error])
 
 
-@pytest.mark.parametrize("page", TABS)
+@pytest.mark.parametrize("page", ["reliability", "components"])
 def test_each_tab_draws(app, page):
-    settled(app.switch_page(f"{page}.py").run())
+    go_to(app, page)
     labels = [tab.label for tab in app.tabs if tab.label not in ("Exact", "Monte Carlo", "Multistate", "Hybrid")]
     for label in labels:
-        app.session_state["workspace"].settings[TABS[page]] = label
-        settled(app.run())
+        go_to(app, page, label)
         assert next(tab for tab in app.tabs if tab.label == label).children, label
         assert not words_of(app.error), label
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from builders import site_file, study_of
-from pages_driver import button, open_page, press, settled, study_in, words_of
+from pages_driver import button, go_to, open_page, press, settled, study_in, words_of
 
 from _session import store
 from _session.workspace import Workspace
@@ -46,7 +46,7 @@ def server(tmp_path):
 def test_kept_designs_and_a_pinned_baseline_stay_with_their_study():
     app = press(open_page("what_if", NORWAY), "Pin as baseline")
     settled(app.slider(key="slider.diesel.count").set_value(3).run())
-    press(settled(app.switch_page("compare.py").run()), "Keep this design")
+    press(go_to(app, "what_if", "Compare designs"), "Keep this design")
     open_saved(app, FRANCE)
     assert "Design 1" not in app.dataframe[0].value
     assert "Designs compared" not in settled(app.switch_page("report.py").run()).selectbox(key="report.table").options
@@ -65,7 +65,7 @@ def test_a_new_site_starts_without_the_former_studys_designs():
 
 def test_working_on_a_design_keeps_the_others_and_a_removal_can_be_undone():
     designs = {"Three": NORWAY.with_counts({"diesel": 3}), "Four": NORWAY.with_counts({"diesel": 4})}
-    app = open_page("compare", NORWAY.replace(name="Renamed", designs=designs))
+    app = open_page("what_if", NORWAY.replace(name="Renamed", designs=designs), tab="Compare designs")
     settled(app.button(key="use.Three").click().run())
     assert study_in(app) == designs["Three"].replace(name="Renamed", designs=designs)
     settled(app.button(key="drop.Four").click().run())

@@ -41,7 +41,7 @@ def test_with_no_network_modelled_weather_leads_to_an_adopted_design(monkeypatch
     assert "Wind is left out. The site has no wind data." in words_of(app.info)
     app.checkbox(key="new_study.may.battery").uncheck().run()
     press(press(app, "Next"), "Size the system")
-    assert app.title[0].value == "What should we build?"
+    assert app.title[0].value == "Sizing"
     assert "The study now has this design" in words_of(app.markdown)
     assert "Assumed, not quoted: the prices of diesel" in words_of(app.markdown)
     assert study_in(app).counts["diesel"] >= 2

@@ -41,7 +41,7 @@ def test_the_genetic_algorithm_is_set_against_the_proof():
 
 
 def test_any_point_of_the_front_is_opened_and_adopted():
-    app = press_key(open_page("trade_off", flat_load()), "run.trade_off")
+    app = open_page("trade_off", flat_load())
     assert app.selectbox(key="trade_off.design").value == "4 diesel"
     settled(app.selectbox(key="trade_off.design").select("2 diesel").run())
     assert "87.6" in words_of(app.metric)
@@ -49,7 +49,7 @@ def test_any_point_of_the_front_is_opened_and_adopted():
 
 
 def test_the_years_ahead_follow_the_growth_that_is_typed():
-    app = open_page("years_ahead", flat_load(unit={"count": 4, "rated_kw": 120}))
+    app = open_page("reliability", flat_load(unit={"count": 4, "rated_kw": 120}), tab="Years ahead")
     assert "meets its limits in all 20 years" in words_of(app.markdown)
     settled(app.number_input(key="study.economics.load_growth").set_value(0.05).run())
     assert "stops being adequate in year 5" in words_of(app.markdown)
@@ -57,5 +57,5 @@ def test_the_years_ahead_follow_the_growth_that_is_typed():
 
 @pytest.mark.parametrize(("name", "finding"), [("tornado", "matters most"), ("winner-map", "4 diesel, wins in")])
 def test_sensitivity(name, finding):
-    app = press_key(open_page("sensitivity", flat_load()), f"run.analysis.{name}")
+    app = open_page("sensitivity", flat_load(), tab=name)
     assert finding in words_of(app.markdown)

@@ -1,5 +1,7 @@
 """Typical days: the groups of days on which the multistate method works, and its settings."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -12,6 +14,7 @@ from skerry.reliability.methods import evaluate
 from skerry.reliability.multistate.states import days_of
 from skerry.reliability.multistate.typical_days import CURVE_TOLERANCE, TypicalDays, compare_counts, suggested_count
 from skerry.result import FIGURES, Result
+from skerry.study.model import Study
 from skerry.work import Progress
 
 COUNTS_TRIED = (*range(1, 17), 18, 20, 24, 30)
@@ -19,10 +22,8 @@ GROUPING = {"clusters": "Similarity (k-medoids)", "seasons": "Season", "months":
 STATE_MODELS = {"normal": "Normal (Wang)", "weibull-beta": "Weibull and Beta (Jahangir)"}
 COMPARED = ("lole_h", "loee_kwh", "fuel_l", "wind_penetration", "battery_life_years", "net_present_cost")
 
-study = state.study()
 
-
-def show_groups(days: TypicalDays) -> None:
+def _show_groups(days: TypicalDays) -> None:
     kind = days.kinds[0]
     if len(days.kinds) > 1:
         choice = state.setting("typical_days.series", days.kinds[1], days.kinds)
@@ -38,7 +39,7 @@ def show_groups(days: TypicalDays) -> None:
     show.folded_table(pd.DataFrame(groups), "Typical days", "The groups as a table")
 
 
-def show_choice_of_count(days: TypicalDays) -> None:
+def _show_choice_of_count(study: Study, days: TypicalDays) -> None:
     st.subheader("How many are enough?", anchor=False)
     counts = sorted({*COUNTS_TRIED, study.multistate.typical_days})
     done = jobs.show_job(
@@ -62,13 +63,13 @@ def show_choice_of_count(days: TypicalDays) -> None:
     )
 
 
-def show_duration_curves(days: TypicalDays) -> None:
+def _show_duration_curves(days: TypicalDays) -> None:
     st.subheader("What the typical days keep", anchor=False)
     show.charts(*(charts.durations(days, kind) for kind in days.kinds))
     show.caption("The multistate method also keeps the spread within each group, so it loses less than the medoids do.")
 
 
-def both_methods(progress: Progress) -> list[Result]:
+def _both_methods(study: Study, progress: Progress) -> list[Result]:
     results = [evaluate(study, "multistate", progress=progress)]
     try:
         return [*results, evaluate(study, progress=progress)]
@@ -76,10 +77,10 @@ def both_methods(progress: Progress) -> list[Result]:
         return results
 
 
-def show_states() -> None:
+def _show_states() -> None:
     st.subheader("States within each hour", anchor=False)
     forms.edit_study("multistate", skip=["typical_days", "segments"], choices={"state_model": STATE_MODELS}, columns=4)
-    if done := jobs.show_job("typical_days.results", both_methods, automatic=True):
+    if done := jobs.show_job("typical_days.results", partial(_both_methods, state.study()), automatic=True):
         currency = done.study.economics.currency
         keys = [key for key in COMPARED if getattr(done.value[0], key) is not None]
         columns = {"Figure": [FIGURES[key].label for key in keys]}
@@ -89,23 +90,24 @@ def show_states() -> None:
         show.notes(done.value[0].notes)
 
 
-show.header(
-    "Typical days",
-    "Your site's days, sorted into a few groups of similar load and weather. The multistate method works on these in "
-    "place of the whole series: it is quick, but it ignores long calm periods and slow repairs.",
-)
-clustered = study.multistate.segments == "clusters"
-forms.edit_study(
-    "multistate", only=["segments", "typical_days"][: 1 + clustered], choices={"segments": GROUPING}, columns=4
-)
-with st.spinner("Sorting the days"):
-    typical = days_of(study)
-if typical.kinds == ("load",):
-    show.caption("Days are compared by their load alone. Wind and sun are added when the study has turbines or PV.")
-for note in typical.notes:
-    show.caption(note)
-show_groups(typical)
-if clustered:
-    show_choice_of_count(typical)
-show_duration_curves(typical)
-show_states()
+def show_typical_days() -> None:
+    study = state.study()
+    st.caption(
+        "Your site's days, sorted into a few groups of similar load and weather. The multistate method works on these "
+        "in place of the whole series: it is quick, but it ignores long calm periods and slow repairs."
+    )
+    clustered = study.multistate.segments == "clusters"
+    forms.edit_study(
+        "multistate", only=["segments", "typical_days"][: 1 + clustered], choices={"segments": GROUPING}, columns=4
+    )
+    with st.spinner("Sorting the days"):
+        typical = days_of(study)
+    if typical.kinds == ("load",):
+        show.caption("Days are compared by their load alone. Wind and sun are added when the study has turbines or PV.")
+    for note in typical.notes:
+        show.caption(note)
+    _show_groups(typical)
+    if clustered:
+        _show_choice_of_count(study, typical)
+    _show_duration_curves(typical)
+    _show_states()

@@ -1,6 +1,6 @@
 """Regenerate the samples' data files: python scripts/make_sample_data.py [FOLDER]
 
-Only Sand Point has any. The papers' samples describe their stand-in series in their own study files.
+Only Sand Point has any. The other samples describe their stand-in series in their own study files.
 """
 
 import sys

@@ -1,5 +1,4 @@
 import runpy
-from functools import cache
 from pathlib import Path
 
 import pytest
@@ -40,23 +39,18 @@ def test_stand_ins_are_labelled():
     assert "stand-in" in load_sample("wang-2014").name
 
 
-def test_sand_point_meets_its_limit_with_a_few_hours_of_loss():
-    result = skerry.evaluate(load_sample("sand-point"))
+@pytest.mark.parametrize("name", ["sand-point", "solar-village"])
+def test_the_hybrid_clearly_pays_and_needs_its_battery(name):
+    study = load_sample(name)
+    result, without = skerry.evaluate(study), skerry.evaluate(study.with_counts({"battery": 0}))
     assert result.method == "exact"
-    assert 1 < result.lole_h < 8.76
+    assert 1 < result.lole_h < study.limits.lole_h < without.lole_h
+    assert without.net_present_cost > 1.05 * result.net_present_cost
+    assert skerry.analyse(study, "business-case").values["simple_payback_years"] < 7
 
 
-def test_stepping_to_cheaper_designs_of_sand_point_ends_inside_its_search_ranges():
-    study = load_sample("sand-point")
-
-    @cache
-    def cost(counts):
-        result = skerry.evaluate(study.with_counts(dict(counts)))
-        return result.lole_h > study.limits.lole_h, result.net_present_cost
-
-    here, best = None, tuple(study.counts.items())
-    while best != here:
-        here = best
-        steps = [tuple((dict(here) | {name: count + step}).items()) for name, count in here for step in (-1, 1)]
-        best = min([here, *steps], key=cost)
-        assert all(study.search[name][0] < count < study.search[name][1] for name, count in best)
+@pytest.mark.parametrize("name", ["sand-point", "solar-village"])
+def test_sizing_improves_on_the_sample_and_ends_inside_its_ranges(name):
+    sizing = skerry.size(study := load_sample(name))
+    assert sizing.proven and not sizing.edges
+    assert sizing.cost < 0.97 * skerry.evaluate(study).net_present_cost

@@ -11,6 +11,7 @@ from skerry.study.file import load_study
 from skerry.study.model import Study
 
 FIRST_SAMPLE = "sand-point"
+_BEFORE_THE_PAPERS = (FIRST_SAMPLE, "solar-village")
 
 
 def sample_folder() -> Path:
@@ -22,7 +23,7 @@ def sample_folder() -> Path:
 
 def sample_names() -> list[str]:
     """The first is the one to open with."""
-    return sorted((path.stem for path in sample_folder().glob("*.toml")), key=lambda name: (name != FIRST_SAMPLE, name))
+    return list(dict.fromkeys([*_BEFORE_THE_PAPERS, *sorted(path.stem for path in sample_folder().glob("*.toml"))]))
 
 
 @cache

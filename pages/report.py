@@ -7,15 +7,16 @@ import streamlit as st
 
 from _parts import business, forms, jobs, show
 from _parts.designs import evaluated, kept_designs
+from _parts.sizing import question_of
 from _session import state
-from _session.background import MOST_MINUTES, Done, Slot
+from _session.background import MOST_MINUTES, Slot
 from skerry.report import evidence
 from skerry.report.contents import SECTIONS, Report
 from skerry.report.evidence import Evidence
 from skerry.report.prose import is_recommended
 from skerry.sizing.outcome import Sizing
+from skerry.summary.sizing import candidate_text
 from skerry.summary.tables import figures_in_words
-from skerry.summary.words import design_text
 from skerry.work import Progress
 
 OFFERS = (
@@ -25,15 +26,11 @@ OFFERS = (
 )
 
 
-def last_sizing() -> Done[Sizing] | None:
-    """The search that the planner ran for this study, or whose answer this study is. It may have been stopped early."""
-    found = [slot.done for slot in state.all_kept(Slot) if slot.done and isinstance(slot.done.value, Sizing)]
-    own = [
-        done
-        for done in found
-        if state.digest(study) in (state.digest(done.study), state.digest(done.value.study), done.adopted)
-    ]
-    return min(own, key=lambda done: (not done.value.feasible, done.value.cost, not done.value.proven), default=None)
+def last_sizing() -> Sizing | None:
+    """The best of the searches that the planner ran for this study. It may have been stopped early."""
+    found = [slot.done.value for slot in state.all_kept(Slot) if slot.done and isinstance(slot.done.value, Sizing)]
+    own = [each for each in found if state.digest(question_of(each.study)) == state.digest(question_of(study))]
+    return min(own, key=lambda each: (not each.feasible, each.cost, -len(each.architectures)), default=None)
 
 
 def gathered(sizing: Sizing | None) -> Evidence:
@@ -62,12 +59,12 @@ def search(name: str, progress: Progress) -> Evidence:
     return evidence.gather(study, [name], method, time_limit_s=limit_s, progress=progress)
 
 
-def offer_the_cheapest(done: Done[Sizing]) -> None:
-    if done.value.feasible and not is_recommended(study, done.value) and not done.adopted:
+def offer_the_cheapest(sizing: Sizing) -> None:
+    if sizing.feasible and not is_recommended(study, sizing):
         with st.container(horizontal=True, vertical_alignment="center"):
-            words = f"This report is not on the design that your search chose: {design_text(done.value.study)}."
+            words = f"This report is not on the design that your search chose: {candidate_text(sizing)}."
             st.markdown(f":orange[:material/warning:] {show.plain(words)}", width="stretch")
-            jobs.adopt_button(done, done.value.study, "Adopt that design")
+            st.button("Adopt that design", on_click=state.action(state.change, sizing.changes))
 
 
 def with_preview(report: Report) -> tuple[Report, str]:
@@ -116,7 +113,7 @@ with notices:
     if sized := last_sizing():
         offer_the_cheapest(sized)
     compared = evaluated(kept_designs(), method) if compare else {}
-    report = Report(study, result, compared, case.base, gathered(sized.value if sized else None), sections)
+    report = Report(study, result, compared, case.base, gathered(sized), sections)
 with top:
     for title, suffix, words in OFFERS:
         look = "primary" if suffix == "html" else "secondary"

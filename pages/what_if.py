@@ -225,13 +225,14 @@ with results:
             show.verdict(study, result)
             first_row = cards(pinned, result, MAIN_FIGURES)
             remarks = st.container(gap=None)
-    drawn, picture = st.container(), st.container()
-    picture.html(system_picture(study, result))
+    risk = st.container()
+    st.html(system_picture(study, result))
     if result:
         cards(pinned, result, OTHER_FIGURES)
-        with drawn:
-            before = (baseline, pinned) if moved and pinned else None
-            show.charts(risk_by_month(study, result, before), energy_sources(result))
+        if chart := risk_by_month(study, result, (baseline, pinned) if moved and pinned else None):
+            with risk:
+                show.chart(chart, height=190)
+        show.charts(energy_sources(result))
         case = business.current_case(study, result)  # Last, so that nothing else waits for the base.
         former = business.current_case(baseline, pinned, name="baseline's base") if moved and pinned else None
         with first_row:

@@ -23,7 +23,7 @@ _FINISH = "Stop and keep the best so far"
 def cheapest_design() -> Done[Sizing] | None:
     """It starts by itself if it is short, or if `search_again` has asked for it."""
     study, (method, search) = state.study(), _choices()
-    question = _question(study)
+    question = question_of(study)
     return jobs.show_job(
         "sizing",
         lambda progress: _search(study, method, search, progress),
@@ -40,7 +40,7 @@ def search_again(study: Study) -> None:
     slot = state.kept("job.sizing", Slot)
     slot.cancel()
     slot.job = slot.done = None
-    _asked()[:] = [state.digest(_question(study))]
+    _asked()[:] = [state.digest(question_of(study))]
 
 
 def genetic_search() -> Done[Sizing] | None:
@@ -51,7 +51,7 @@ def genetic_search() -> Done[Sizing] | None:
         "Run the genetic algorithm",
         inputs=method,
         automatic=is_short(study, method),
-        study=_question(study),
+        study=question_of(study),
         finish=_FINISH,
     )
 
@@ -76,7 +76,7 @@ def size_new_study(study: Study) -> Sizing | None:
         state.remember(choice, "auto")
     shown = state.kept("job.sizing", Slot)
     shown.cancel()
-    shown.job, shown.done = None, Done(done.value, _question(done.value.study), repr(_choices()))
+    shown.job, shown.done = None, Done(done.value, question_of(done.value.study), repr(_choices()))
     return done.value
 
 
@@ -92,7 +92,7 @@ def _choices() -> tuple[str | None, str | None]:
     return None if method == "auto" else method, None if search == "auto" else search
 
 
-def _question(study: Study) -> Study:
+def question_of(study: Study) -> Study:
     """Without what the search chooses, so that adopting a design does not make the answer stale."""
     changes: dict[str, Any] = {f"{name}.count": 0 for name in study.counts if name in study.search}
     changes |= {f"dispatch.{key}": values[0] for key, values in study.settings_to_try.items()}

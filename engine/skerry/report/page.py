@@ -12,7 +12,7 @@ import plotly.offline
 from markupsafe import Markup
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.business import BusinessCase, wording
+from skerry.analyses.business import Base, BusinessCase, wording
 from skerry.charts import business as business_charts
 from skerry.charts import costs, designs, reliability
 from skerry.charts.analyses import charts_of
@@ -68,6 +68,7 @@ def web_page(
         cards=_cards(case),
         beside=side_by_side(case, title),
         architectures=architectures,
+        others=[(base.title, base.study, base.result)] if isinstance(base := case.base, Base) else [],
         inputs={part: rows.to_numpy()[:, 1:] for part, rows in assumptions(case).groupby("Part", sort=False)},
         input_text=input_text,
         tables=tables,

@@ -10,11 +10,12 @@ from skerry.analyses.battery import energy_kwh
 from skerry.analyses.business import BusinessCase, wording
 from skerry.result import format_figure, format_number
 from skerry.site.series import WARNING
-from skerry.sizing.outcome import Sizing, setting_text
+from skerry.sizing.outcome import Sizing
 from skerry.study.labels import names_in
 from skerry.study.model import Study
 from skerry.summary.keys import in_labels
-from skerry.summary.words import amount_text, design_text
+from skerry.summary.sizing import candidate_text
+from skerry.summary.words import amount_text
 
 _VERBS = (
     "add|ask|check|choose|compare|correct|decide|download|enter|export|extend|give|ignore|join|keep|leave|list|lower|"
@@ -22,7 +23,7 @@ _VERBS = (
 )
 # A remedy is an order. It is a sentence of its own, perhaps after a condition, or it follows a colon or a semicolon.
 _ORDER = re.compile(rf"((if|unless|for|to|where|otherwise)\b.*?, |otherwise |or )?({_VERBS}) (?!of |is |was )", re.I)
-_CLOSING_ORDER = re.compile(rf"([:;]|, so) (or )?({_VERBS}) (?!of |is |was ).*")
+_CLOSING_ORDER = re.compile(rf"([:;]|, so) (or |to [^,]*, )?({_VERBS}) (?!of |is |was ).*")
 _SENTENCE_END = re.compile(r"(?<=[.?])\s+(?=[A-Z])")
 _MARK = "\0"
 
@@ -58,7 +59,7 @@ def search_sentences(case: BusinessCase, sizing: Sizing) -> Iterator[str]:
         rank = "proven the cheapest" if sizing.proven else "the cheapest found"
         yield f"Of the {designs}, this is {rank} that meets the limits."
     else:
-        best = ", ".join([design_text(sizing.study), *map(setting_text, sizing.settings.values())])
+        best = candidate_text(sizing)
         yield f"Of the {designs}, the cheapest {'found ' * (not sizing.proven)}that meets the limits has {best}."
         yield f"Its net present cost is {_against(case, sizing.cost)} than this design's."
     if sizing.stopped and sizing.proven:

@@ -37,3 +37,10 @@ def test_the_report_s_preview_follows_its_tick_boxes():
     app = open_page("report", TOWN)
     assert all(words in app.get("iframe")[0].proto.srcdoc for words in ("pays back in 4.0 years", "<h2>Risks"))
     assert "<h2>Risks" not in settled(app.checkbox(key="report.risks").uncheck().run()).get("iframe")[0].proto.srcdoc
+
+
+def test_the_report_offers_the_design_that_the_sizing_chose():
+    app = open_page("sizing", TOWN.replace(search={"solar": [0, 3]}, limits={"lole_h": 1}))
+    assert "Recommended" not in settled(app.switch_page("report.py").run()).get("iframe")[0].proto.srcdoc
+    assert study_in(press(app, "Adopt that design")).counts["solar"] == 2
+    assert "Recommended design: 150 kW of diesel, 100 kW of solar" in app.get("iframe")[0].proto.srcdoc

@@ -1,6 +1,7 @@
 """What the web page says, and what it leaves out."""
 
 import html
+import json
 import re
 from dataclasses import replace
 
@@ -73,6 +74,9 @@ def test_a_search_that_was_stopped_says_so():
     stopped = replace(size(TOWN), stopped=True, proven=False)
     page = Report(TOWN, evaluate(TOWN), evidence=Evidence(stopped), sections=()).html()
     assert "The search was stopped early" in text_of(page)
+    front = gather(TOWN, ["front"], time_limit_s=0).front
+    assert "stopped early" in front.findings[0]
+    assert len(front.tables["front"])
     assert "stopped early" in gather(TOWN.with_counts({"battery": 1}), ["battery"], time_limit_s=0).missing["battery"]
 
 
@@ -104,6 +108,8 @@ def test_only_the_assumptions_in_use_are_listed():
             "The height was assumed. Nothing else was.",
         ),
         ("It meets your limit. Use of the battery is low.", "It meets the limit. Use of the battery is low."),
+        ("a.csv: Warning: kW was assumed. In the dashboard, answer on the Site data page.", "a.csv: kW was assumed."),
+        ("It is not used; to use it, state its kind.", "It is not used."),
         ("Set 1: your gift never runs. Give it a price.", "Set 1: your gift never runs."),
     ],
 )
@@ -118,3 +124,9 @@ def test_energy_by_month_is_the_mean_of_the_weather_years():
     assert january.to_dict() == pytest.approx(
         {"Demand, kWh": 100, "Generators, kWh": 65, "PV, kWh": 35, "Surplus, kWh": 10}
     )
+
+
+def test_the_size_command_compares_its_answer_with_what_is_installed(run, capsys):
+    assert "today's plant, the design pays back in 4.0 years" in cli_driver.run(capsys, "size", "town.skerry")[1]
+    answer = json.loads(cli_driver.run(capsys, "size", "town.skerry", "--json")[1])
+    assert answer["business_case"]["net_present_saving"] == pytest.approx(2 * (20 * 109_500 - 438_000))

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.catalogue import analyse
+from skerry.analyses.design import trade_off
 from skerry.errors import Cancelled, InputError
 from skerry.sizing.memo import SHARED
 from skerry.sizing.outcome import Sizing
@@ -53,8 +53,8 @@ def gather(
             sizing or size_with(SHARED, study, method, threads=threads, time_limit_s=time_limit_s, progress=watch)
         ),
         "battery": lambda watch: battery_sizes(study, method, _limited(watch, time_limit_s)),
-        "front": lambda watch: analyse(
-            study, "trade-off", threads=threads, progress=_limited(watch, time_limit_s), method=method
+        "front": lambda watch: trade_off.run(
+            study, trade_off.Options.checked({"method": method}), threads, watch, time_limit_s
         ),
     }
     evidence = Evidence(sizing)

@@ -24,18 +24,23 @@ _VERBS = (
 # A remedy is an order. It is a sentence of its own, perhaps after a condition, or it follows a colon or a semicolon.
 _ORDER = re.compile(rf"((if|unless|for|to|where|otherwise)\b.*?, |otherwise |or )?({_VERBS}) (?!of |is |was )", re.I)
 _CLOSING_ORDER = re.compile(rf"([:;]|, so) (or |to [^,]*, )?({_VERBS}) (?!of |is |was ).*")
+_ABOUT_THE_TOOL = re.compile(r"\bthe dashboard\b|\bthe [A-Z][\w ]* page\b|\bskerry [a-z]|\bSkerry needs\b")
 _SENTENCE_END = re.compile(r"(?<=[.?])\s+(?=[A-Z])")
 _MARK = "\0"
 
 
 def for_the_reader(message: str, study: Study) -> str:
     """The message without its remedies, and with labels for the study file's keys. Users' names stay as they are."""
-    labelled = in_labels(message.removeprefix(WARNING), study)
+    labelled = in_labels(message, study)
     names = sorted({*names_in(study), *(file.path for file in study.site.files)}, key=len, reverse=True)
     risky = [name for name in names if re.search(r"[\s:;]", name) or re.fullmatch(_VERBS, name, re.I)]
     for place, name in enumerate(risky):
         labelled = re.sub(rf"(?<!\w){re.escape(name)}(?!\w)", f"X{_MARK}{place}{_MARK}", labelled)
-    facts = [_CLOSING_ORDER.sub(".", part) for part in _SENTENCE_END.split(labelled) if not _ORDER.match(part)]
+    facts = [
+        _CLOSING_ORDER.sub(".", part)
+        for part in _SENTENCE_END.split(labelled.replace(WARNING, ""))
+        if not (_ORDER.match(part) or _ABOUT_THE_TOOL.search(part))
+    ]
     words = re.sub(r"\bYour\b", "The", re.sub(r"\byour\b", "the", " ".join(facts)))
     words = re.sub(f"X{_MARK}(\\d+){_MARK}", lambda match: risky[int(match[1])], words)
     return words[:1].upper() + words[1:] if message.startswith(WARNING) else words

@@ -11,7 +11,7 @@ from skerry.sizing.bounds import Bound
 from skerry.sizing.memo import SHARED
 from skerry.sizing.outcome import Candidate
 from skerry.sizing.search import MOST_DESIGNS, MOST_DESIGNS_BY_DEFAULT
-from skerry.sizing.trials import Trial, Trials
+from skerry.sizing.trials import OutOfTime, Trial, Trials
 from skerry.study.model import Study
 from skerry.work import Progress, silent
 
@@ -30,6 +30,7 @@ class Front(NamedTuple):
     noisy: bool
     designs: int
     evaluated: int
+    stopped: bool = False
 
 
 class _NonDominated:
@@ -61,13 +62,14 @@ def front(
     *,
     enough_lole_h: float = 0.01,
     worst_lole_h: float | None = None,
+    time_limit_s: float | None = None,
     progress: Progress = silent,
 ) -> Front:
     """The trade-off within the study's [search] ranges, its budget, its renewable share and its limit on blackouts.
 
     It runs from the cheapest design with a LOLE of `worst_lole_h` or less to the cheapest with `enough_lole_h` or less.
     `search` is "proven" for the complete front, or "ga" for NSGA-II. By default NSGA-II runs on large spaces, and the
-    front is completed if little is then left.
+    front is completed if little is then left. After `time_limit_s`, the front so far is returned.
     """
     if study.limits.longest_outage_h is not None:
         method = choose_method(study, method)[0]
@@ -76,23 +78,30 @@ def front(
     loss_limits = {f"limits.{key}": None for key in _LOSS_LIMITS} | {
         "limits.lole_h": worst_lole_h if as_limit else None
     }
-    trials = Trials(study.with_changes(loss_limits), method, SHARED, threads, progress)
+    trials = Trials(study.with_changes(loss_limits), method, SHARED, threads, progress, time_limit_s)
     goal = _NonDominated(enough_lole_h, math.inf if as_limit or worst_lole_h is None else worst_lole_h)
     space = trials.space
     listed = search != "ga" and space.size <= (MOST_DESIGNS if search else MOST_DESIGNS_BY_DEFAULT)
     small = _SMALL_WITH_BOUNDS if trials.bounds.apply and not trials.always_noisy() else _SMALL_SPACE
     complete = listed and (search == "proven" or space.size <= small)
-    if not complete:
 
-        def objectives(figures: Bound) -> tuple[float, float]:
-            return figures.cost, math.log(max(figures.lole_h, enough_lole_h, 1e-12))
+    def objectives(figures: Bound) -> tuple[float, float]:
+        return figures.cost, math.log(max(figures.lole_h, enough_lole_h, 1e-12))
 
-        genetic.evolve_front(trials, goal, objectives, study.monte_carlo.seed)
-        complete = listed and len(trials.open(space.everything(), goal)) <= _MOST_TO_FINISH
-    nearby = (other for trial in goal.trials for other in space.neighbours(trial.design))
-    trials.evaluate_wanted(
-        space.everything() if complete else list(nearby), goal, None if complete else _MOST_NEIGHBOURS, 1.0
-    )
+    stopped = False
+    try:
+        if not complete:
+            genetic.evolve_front(trials, goal, objectives, study.monte_carlo.seed)
+            complete = listed and len(trials.open(space.everything(), goal)) <= _MOST_TO_FINISH
+        nearby = (other for trial in goal.trials for other in space.neighbours(trial.design))
+        trials.evaluate_wanted(
+            space.everything() if complete else list(nearby), goal, None if complete else _MOST_NEIGHBOURS, 1.0
+        )
+    except OutOfTime:
+        trials.ignore_cancelling()
+        complete, stopped = False, True
+        for trial in trials.done.values():
+            goal.add(trial)
     noisy = any(trial.noisy for trial in trials.done.values())
     points = tuple(trials.candidate(trial, study) for trial in sorted(goal.trials))
-    return Front(points, complete and not noisy, noisy, space.size, len(trials.done))
+    return Front(points, complete and not noisy, noisy, space.size, len(trials.done), stopped)

@@ -41,7 +41,7 @@ def energy_by_month(study: Study) -> pd.DataFrame:
         .groupby(study.series.time.month.to_numpy()[steps])
         .mean()
     )
-    table: pd.DataFrame = mean_kw.mul(
+    table = mean_kw.mul(
         [24 * calendar.monthrange(2001, month)[1] for month in mean_kw.index], axis="index"
     )
     # The load lost in one pass is chance, unless it is much.
@@ -50,4 +50,4 @@ def energy_by_month(study: Study) -> pd.DataFrame:
         columns=lambda name: f"{name.capitalize().replace('Pv', 'PV')}, kWh"
     )
     table.index = pd.Index([calendar.month_abbr[month] for month in table.index], name="Month")
-    return table
+    return pd.DataFrame(table)

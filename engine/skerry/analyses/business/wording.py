@@ -30,6 +30,8 @@ def headline(case: BusinessCase) -> str:
         start = "does not pay back" if saving.cash[0] < 0 else "needs no extra outlay"
     link = "and" if (value >= 0) == (start != "does not pay back") else "but"
     end = f"saves {money(case, value)}" if value >= 0 else f"costs {money(case, -value)} more"
+    if grant := case.study.economics.grant:
+        name += f", and with a grant of {money(case, grant)}"
     return f"Against {name}, the design {start}, {link} {end} over {years} years, at present value."
 
 

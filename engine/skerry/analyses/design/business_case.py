@@ -162,6 +162,7 @@ def _fuel_risk(case: BusinessCase, table: pd.DataFrame) -> str:
 def _outcome(case: BusinessCase, row: "pd.Series[float]") -> str:
     years, value = row["simple_payback_years"], row["net_present_saving"]
     worth = f"save {wording.money(case, value)}" if value >= 0 else f"cost {wording.money(case, -value)} more"
+    worth += " at present value"
     if years > 0:
         return f"pay back in {wording.years_text(years)}, {'and' if value >= 0 else 'but'} {worth}"
     return worth if years == 0 or case.values["extra_outlay"] <= 0 else f"not pay back, and {worth}"

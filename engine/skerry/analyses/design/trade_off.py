@@ -23,6 +23,7 @@ from skerry.reliability.years_ahead import lost_kwh_now, years_differ
 from skerry.result import format_figure, format_limit, format_number
 from skerry.sizing.front import Front, front
 from skerry.sizing.space import correction_notes
+from skerry.sizing.trials import OutOfTime
 from skerry.study.model import Study
 from skerry.work import Progress
 
@@ -61,15 +62,19 @@ class Options(Record):
     ] = None
 
 
-def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
+def run(
+    study: Study, options: Options, threads: int | None, progress: Progress, time_limit_s: float | None = None
+) -> Answer:
     limit_h = HOURS_PER_YEAR if study.limits.lole_h is None else study.limits.lole_h
     enough_lole_h = min(options.enough_lole_h, limit_h)
     usual_h = min(max(100 * limit_h, HOURS_PER_YEAR / 10), HOURS_PER_YEAR)
     bounds_h = [usual_h, HOURS_PER_YEAR] if options.worst_lole_h is None else [options.worst_lole_h]
-    find = partial(front, study, options.method, options.search, threads, progress=progress)
+    find = partial(front, study, options.method, options.search, threads, time_limit_s=time_limit_s, progress=progress)
     for worst_lole_h in dict.fromkeys(bounds_h):
         if (found := find(enough_lole_h=enough_lole_h, worst_lole_h=worst_lole_h)).points:
             break
+        if found.stopped:
+            raise OutOfTime
     if not found.points:
         blackouts = ", the limit on blackouts" * (study.limits.blackouts_per_year is not None)
         return Answer(
@@ -87,6 +92,10 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     table.insert(1, PRICE_COLUMNS[figure], yearly_cost.diff() / -table[figure].diff())
 
     findings, tables = list(_steps(table, figure, currency)), {"front": table}
+    if found.stopped:
+        findings = [
+            f"The search was stopped early, after {found.evaluated:,} designs, so it may have missed better ones."
+        ]
     values: dict[str, float] = {"points": len(table)}
     limited = bool(study.limits.stated)
     advised = next(iter(every.index[every["meets_limits"]]), None) if limited else None

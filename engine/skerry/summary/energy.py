@@ -41,9 +41,7 @@ def energy_by_month(study: Study) -> pd.DataFrame:
         .groupby(study.series.time.month.to_numpy()[steps])
         .mean()
     )
-    table = mean_kw.mul(
-        [24 * calendar.monthrange(2001, month)[1] for month in mean_kw.index], axis="index"
-    )
+    table = mean_kw.mul([24 * calendar.monthrange(2001, month)[1] for month in mean_kw.index], axis="index")
     # The load lost in one pass is chance, unless it is much.
     least = np.where(table.columns == "unserved", 0.005, 1e-9) * table["demand"].sum()
     table = table.loc[:, table.sum() >= least].rename(

@@ -88,6 +88,7 @@ def test_at_the_irr_both_designs_cost_the_same_with_replacements_between_year_en
         ({"pv": {"capital_cost": 0}}, "irr", "new units of solar have no price"),
         ({"economics": {"fuel_price_per_l": 0}}, "simple_payback_years irr", "not recovered at any rate"),
         ({"economics": {"grant": 600_000}}, "irr", "grant is more than"),
+        ({"pv": {"capital_cost": 3e6, "life_years": 40}}, "", "only by the salvage"),
         ({"pv": {"life_years": 7}}, "", "negative again in year 7"),
         ({"diesel": {"rated_kw": 60, "count": 2}}, "", "people are in the dark"),
         ({"diesel": {"count": 0}}, "", "75% less energy than today's plant"),

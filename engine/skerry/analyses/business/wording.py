@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from skerry.analyses.business.base import Base, NoBase
 from skerry.analyses.business.case import BusinessCase, mean_fuel_l, served_kwh
-from skerry.economics import Returns
+from skerry.economics import Returns, cash_flow
 from skerry.reliability.results.limits import check_limits
+from skerry.reliability.results.pricing import usage_of
 from skerry.reliability.years_ahead import lost_kwh_now
-from skerry.result import format_figure, format_number
+from skerry.result import Result, format_figure, format_number
+from skerry.study.model import Study
 
 _UNLIKE_SUPPLY = 0.005  # Of the energy served. Beyond this, two designs do not give the same service.
 
@@ -65,6 +67,12 @@ def warnings(case: BusinessCase) -> list[str]:
     if year := saving.relapse_year:
         end = "is positive again by the end" if saving.cash.sum() >= 0 else "ends below zero"
         found.append(f"After the payback, the cumulative saving turns negative again in year {year}. It {end}.")
+    if (saving.simple_payback_years or 0) > study.economics.years - 1:
+        salvage = _salvage(study, result) - _salvage(base.study, base.result)
+        if saving.cash.sum() < salvage:
+            found.append(
+                "The design pays back only by the salvage value of its equipment at the end, which is not cash."
+            )
     if (result.fuel_l or base.result.fuel_l) and not study.economics.fuel_price_per_l:
         found.append("Fuel has no price, so saving it is worth nothing here. Give economics.fuel_price_per_l.")
     pairs = zip(study.assets, base.study.assets, strict=True)
@@ -103,6 +111,10 @@ def percent(share: float, digits: int = 2) -> str:
 
 def money(case: BusinessCase, amount: float) -> str:
     return format_figure("net_present_cost", amount, case.study.economics.currency)
+
+
+def _salvage(study: Study, result: Result) -> float:
+    return -float(cash_flow(study, usage_of(study, result)).query("kind == 'salvage'")["amount"].sum())
 
 
 def _against_the_base(case: BusinessCase) -> Iterator[str]:

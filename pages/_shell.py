@@ -31,7 +31,7 @@ st.set_page_config(page_title=f"{page.title} · Skerry")
 st.html(folder / "_style.css")
 st.logo(str(folder / "_logo.svg"), size="large")
 with (top := st.container()):
-    if refusal := state.begin_run():
+    if refusal := state.begin_run(page.url_path):
         show.error(refusal)
     notices.show_remarks()
     notices.show_storage_notices()

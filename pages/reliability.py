@@ -8,6 +8,7 @@ import streamlit as st
 
 from _parts import forms, jobs, navigation, show
 from _parts.analysis import show_analysis
+from _parts.remedies import in_equipment
 from _session import state
 from _session.background import MOST_YEARS
 from skerry.charts import reliability as charts
@@ -92,8 +93,7 @@ def one_year(result: Result) -> None:
 def weather_years(result: Result) -> None:
     st.subheader("Weather years", anchor=False, help=show.definitions("Weather year", "One-in-ten year"))
     if not result.by_weather_year:
-        remedy = " Give ten years of weather or more under Site data." * (not words.has_weather_years(study))
-        show.caption(words.weather_years_sentence(study, result) + remedy)
+        show.caution(words.weather_years_sentence(study, result))
         return
     show.caption(f"{words.weather_years_sentence(study, result)} Each figure is a mean over the failures in that year.")
     keys = charts.weather_figures(study, result)
@@ -110,7 +110,8 @@ def outages_in_use(result: Result) -> None:
     if not (planned := outages.planned_outages(study, result)).empty:
         show.table(planned, "Planned outages")
     elif result.method in CHRONOLOGICAL:
-        st.caption("No unit is ever out for maintenance, which flatters the design. Give that under Components.")
+        flatters = "No unit is ever out for maintenance, which flatters the design."
+        show.caution(flatters, in_equipment("Give planned outages", "Generators"))
     st.subheader("Settings in use", anchor=False)
     rows = outages.settings(study).map(show.plain).to_numpy()
     st.markdown("\n".join(f"- **{part}**  \n  {text}" for part, text in rows))

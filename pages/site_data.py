@@ -191,7 +191,7 @@ def show_views(site: Site | None) -> None:
     """Without a `site`, the forms are still shown, as they may be the remedy."""
     views: dict[str, Callable[[], None]] = {
         CHARTS: lambda: show_charts(site) if site else None,
-        TYPICAL_DAYS: lambda: show_typical_days() if site else None,
+        TYPICAL_DAYS: lambda: show_typical_days() if site and site.load_kw is not None else None,
         FILES: show_files,
         GAPS: show_gaps,
         CUSTOMERS: lambda: models.show_customers(site),

@@ -18,14 +18,14 @@ from skerry.summary.cells import heading
 _CHOICE = "trade_off.design"
 
 
-def show_front(done: Done[Answer], options: trade_off.Options) -> None:
+def show_front(done: Done[Answer], findings: list[str], options: trade_off.Options) -> None:
     if not (answer := done.value).tables:
         return
     lists = [answer.tables[name] for name in ("front", "best_for_your_value") if name in answer.tables]
     rows = {row["design"]: row for table in lists for row in table.to_dict("records")}
     front_chart, *others = charts_of("trade-off", done.study, answer)
     clicked: Any = show.chart(front_chart, "trade_off.front", on_select="rerun", selection_mode="points")
-    st.markdown(show.message(" ".join((*answer.findings[1:], *answer.notes[:1])), trade_off.Options))
+    st.markdown(show.message(" ".join((*findings, *answer.notes[:1])), trade_off.Options))
     last = state.kept("trade_off.click", dict[str, object])
     point = next(((each["curve_number"], each["point_index"]) for each in clicked.selection.points), None)
     if point and point != last.get("point") and point[0] < len(lists) and point[1] < len(lists[point[0]]):

@@ -85,9 +85,8 @@ def outage_sliders() -> None:
             label = f"{name}: trips in 1,000 running hours"
             slider(label, f"{name}.trips_per_1000_h", *range_around(trips, 1000), show.definitions("Trip"))
     if perfect := [name for name, part in parts.items() if not (part.repair_hours or part.forced_outage_rate)]:
-        show.caption(
-            f"These never break down: {', '.join(perfect)}. Give a repair time under Components to get a slider."
-        )
+        words = f"These never break down: {', '.join(perfect)}. With a repair time, each gets a slider."
+        show.caution(words)
 
 
 def use_sliders(group: Generator) -> bool:

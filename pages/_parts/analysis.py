@@ -11,11 +11,14 @@ import streamlit as st
 
 from _parts import forms, jobs, show
 from _parts.inputs import Choices
+from _parts.remedies import NO_RANGES, has_edit, remedies_for
 from _session import state
 from _session.background import MOST_YEARS, Done, refuse_above
 from skerry.analyses.answer import Answer
 from skerry.analyses.catalogue import analysis_module
 from skerry.charts.analyses import charts_of
+from skerry.errors import InputError
+from skerry.site.series import WARNING
 from skerry.study.labels import label_of, title_of
 from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
@@ -30,11 +33,11 @@ def show_analysis(
     *,
     choices: Mapping[str, Choices] | None = None,
     skip: Collection[str] = (),
-    draw: Callable[[Done[Answer], Any], object] | None = None,
+    draw: Callable[[Done[Answer], list[str], Any], object] | None = None,
 ) -> Done[Answer] | None:
     """It starts by itself. `about` is Markdown, and `choices` and `skip` are as in `forms.options`.
 
-    `draw` is given the result and the options, and takes the place of the charts, the advice and the tables.
+    `draw` is given the result, its further findings and the options. It takes the place of the charts and tables.
     """
     study, module = state.study(), analysis_module(name)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -49,27 +52,42 @@ def show_analysis(
     def work(progress: Progress) -> Answer:
         check_site_serves(study)
         refuse_above(getattr(options, "years", None) or 0, MOST_YEARS, "years")
-        answer: Answer = module.run(study, options, None, progress)
+        try:
+            answer: Answer = module.run(study, options, None, progress)
+        except InputError as error:  # Its own words are for somebody who edits a study file.
+            if study.assets and not study.search and "[search]" in str(error):
+                raise InputError(NO_RANGES) from None
+            raise
         return answer
 
     done = jobs.show_job(f"analysis.{name}", work, "Run the analysis", inputs=options, automatic=True)
     with st.container():  # One element, so that what follows keeps its place.
         if done:
-            headline.markdown(f"### {show.message(done.value.findings[0], module.Options)}", anchors=False)
+            answer = done.value
+            headline.markdown(f"### {show.message(answer.findings[0], module.Options)}", anchors=False)
+            # What has a remedy stands by the finding, and not among the notes.
+            urgent = [line for line in (*answer.findings, *answer.notes) if has_edit(line) or WARNING in line]
+            with st.container(gap="xxsmall"):
+                for line in urgent:
+                    if line == answer.findings[0]:
+                        show.offer(remedies_for(line))
+                    else:
+                        show.caution(line.replace(WARNING, ""))
+            findings = [line for line in answer.findings[1:] if line not in urgent]
             if draw:
-                draw(done, options)
+                draw(done, findings, options)
             else:
-                _show_answer(name, done)
-            show.notes(done.value.notes, options=module.Options)
+                _show_answer(name, done, findings)
+            show.notes((note for note in answer.notes if note not in urgent), options=module.Options)
     return done
 
 
-def _show_answer(name: str, done: Done[Answer]) -> None:
+def _show_answer(name: str, done: Done[Answer], findings: list[str]) -> None:
     answer, options = done.value, analysis_module(name).Options
     charts = list(enumerate(charts_of(name, done.study, answer)))
     for place, figure in charts[:1]:
         show.chart(figure, f"chart.{name}.{place}")
-    for finding in answer.findings[1:]:
+    for finding in findings:
         st.markdown(show.message(finding, options))
     if answer.changes:
         jobs.adopt_button(done, done.study.with_changes(answer.changes), "Adopt this advice", f"adopt.{name}")

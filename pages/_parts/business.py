@@ -45,8 +45,8 @@ def payback_card(case: BusinessCase | None, **metric: Any) -> None:
 
 
 def warnings(case: BusinessCase) -> None:
-    if lines := wording.warnings(case):
-        st.markdown("  \n".join(f":small[:orange[:material/warning:] {show.message(line)}]" for line in lines))
+    for line in wording.warnings(case):
+        show.caution(line)
 
 
 def beside_base(case: BusinessCase) -> None:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from _parts import show
+from _parts import navigation, show
 from _parts.outages.needs import show_outage_needs
 from _session import site_draft, state
 from skerry.errors import InputError
@@ -47,4 +47,4 @@ def show_site_notice() -> None:
     if words:
         if not any(site_draft.is_lost(file) for file in state.study().site.files):  # That has its own notice.
             st.warning(words)
-        st.page_link("site_data.py", label="Go to Site data", icon=":material/arrow_forward:")
+        navigation.link("site_data", "Go to Site data")

@@ -7,6 +7,7 @@ from typing import Any, get_args
 import streamlit as st
 
 from _parts import show
+from _parts.remedies import in_equipment
 from _session import state
 from skerry.sizing.space import suggested_ranges
 from skerry.study.equipment import LARGEST_COUNT
@@ -20,7 +21,7 @@ _WIDTHS = (2, 1, 1, 1)
 def edit_ranges(*, expanded: bool = False) -> None:
     study = state.study()
     if not study.assets:
-        st.info("There is nothing to size yet. Add equipment on the Components page.")
+        show.warning("There is nothing to size yet.", in_equipment("Add equipment", None))
         return
     with st.expander("Sizes to search", expanded=expanded or not study.search, icon=":material/tune:"):
         if not study.search:

@@ -19,7 +19,8 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from _parts.navigation import TAB, address_of
+from _parts.navigation import TAB, address_of, link
+from _parts.remedies import Remedy, remedies_for
 from _session import state
 from skerry.errors import InputError
 from skerry.parameters import Record
@@ -77,11 +78,42 @@ def caption(words: str) -> None:
 
 
 def error(words: object, options: type[Record] | None = None, *, bare: bool = False) -> None:
-    st.error(message(words, options, bare=bare), icon=":material/error:")
+    with st.container(gap="xsmall"):
+        st.error(message(words, options, bare=bare), icon=":material/error:")
+        offer([] if isinstance(words, state.FaultInFile) else remedies_for(str(words)))
 
 
-def warning(words: object) -> None:
-    st.warning(message(words, bare=False), icon=":material/warning:")
+def warning(words: object, *remedies: Remedy) -> None:
+    """Like an error or a caution, it comes with the remedies that `remedies_for` knows, unless others are given."""
+    with st.container(gap="xsmall"):
+        st.warning(message(words, bare=False), icon=":material/warning:")
+        offer(remedies or remedies_for(str(words)))
+
+
+def caution(words: str, *remedies: Remedy, shown: str | None = None) -> None:
+    """A warning in one small line. `shown` is its text, if that has its labels already."""
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=state.free_key("caution")):
+        line = message(words) if shown is None else plain(shown)
+        st.markdown(f":small[:orange[:material/warning:] {line}]", width="stretch")
+        offer(remedies or remedies_for(words), width="content")
+
+
+def offer(remedies: Sequence[Remedy], **look: Any) -> None:
+    here = state.page()
+    # New study warns of what it proposes, which is not the study yet. A form's own warning needs no link to the form.
+    places = {(here, None), (here, state.recall(f"{here.removesuffix('_data')}.view"))}
+    useful = [remedy for remedy in remedies if remedy.place not in places and here != "new_study"]
+    if not useful:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", **look):
+        for label, act, form, place in useful:
+            if act:
+                st.button(label, state.free_key(f"remedy.{label}"), on_click=state.action(act))
+            elif form:
+                with st.popover(label):
+                    form(state.free_key(f"remedy.{label}"))
+            elif place:
+                link(place[0], label, place[1])
 
 
 def success(words: object) -> None:
@@ -140,12 +172,16 @@ def verdict(study: Study, result: Result) -> None:
 
 def cautions(study: Study, result: Result) -> None:
     """The warnings that belong beside a verdict, a line each. Beyond the first few, they are folded away."""
-    lines = [f":orange[:material/warning:] {plain(words)}" for words in wording.cautions(study, result)]
-    if lines:
-        st.markdown("  \n".join(f":small[{line}]" for line in lines[:_MOST_CAUTIONS]))
-    if rest := lines[_MOST_CAUTIONS:]:
-        with st.expander(f"More warnings ({len(rest)})", icon=":material/warning:"):
-            st.markdown("  \n".join(rest))
+    lines = list(wording.cautions_by_message(study, result).items())
+    if not lines:
+        return
+    with st.container(gap="xxsmall"):
+        for words, shown in lines[:_MOST_CAUTIONS]:
+            caution(words, shown=shown)
+        if rest := lines[_MOST_CAUTIONS:]:
+            with st.expander(f"More warnings ({len(rest)})", type="compact"):
+                for words, shown in rest:
+                    caution(words, shown=shown)
 
 
 def figures(result: Result, keys: Sequence[str]) -> None:

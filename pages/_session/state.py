@@ -11,6 +11,7 @@
 Give such widgets no `value`, `index` or `default`. An InputError in a callback becomes a message above the page.
 """
 
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache, partial
 from itertools import count
@@ -303,12 +304,25 @@ def action(work: Callable[..., object], *arguments: Any) -> Callable[[], None]:
     return callback
 
 
-def begin_run() -> InputError | None:
+def begin_run(page: str) -> InputError | None:
     """Call this once at the start of a run. It returns the error that a callback raised, if there was one."""
     workspace().refresh()
+    st.session_state["page"], st.session_state["keys used"] = page, Counter()
     st.session_state["work shown"] = workspace().current
     st.session_state["group in use"] = st.session_state.pop("group edited", None)
     return cast(InputError | None, st.session_state.pop("refusal", None))
+
+
+def page() -> str:
+    """The address of the page that is being drawn."""
+    return cast(str, st.session_state["page"])
+
+
+def free_key(name: str) -> str:
+    """A widget's key, for something that may be drawn several times on one page."""
+    used = st.session_state["keys used"]
+    used[name] += 1
+    return f"{name}.{used[name]}"
 
 
 def workspace() -> Workspace:

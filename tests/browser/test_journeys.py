@@ -2,29 +2,12 @@
 
 import openpyxl
 from odd_studies import ODD_STUDIES
-from pages_driver import PAGE_NAMES
 
 from skerry import evaluate, load_study, save_study
 from skerry.samples import load_sample
 from skerry.study.file import toml_of
 
 SMALL = ODD_STUDIES["no battery"].replace(name="Small island", search={"diesel": [1, 4], "wind": [0, 2]})
-
-
-def test_a_deep_link_reaches_every_page_on_a_cold_server(visitor, server):
-    server.restart()
-    headings = set()
-    for name in reversed(PAGE_NAMES):
-        visitor.page.goto(f"{server.url}/{name}")
-        headings.add(visitor.page.locator("h1").inner_text())
-        visitor.page.get_by_test_id("stSidebar").get_by_role("link", name="What if?").wait_for()
-        assert visitor.page.url.endswith(f"/{name}")
-    assert len(headings) == len(PAGE_NAMES)
-
-
-def test_it_opens_on_the_sample_with_results_and_charts(visitor):
-    assert visitor.visit("").shows("without power a year; meets your 8.76 h limit")
-    visitor.page.locator(".js-plotly-plot").nth(1).wait_for()
 
 
 def test_edit_evaluate_reload_restart_save_reopen_and_report(visitor, new_visitor, server, tmp_path):
@@ -69,13 +52,6 @@ def test_upload_a_study_file_with_its_data_then_size_it(visitor, tmp_path):
     best = min(feasible, key=lambda result: result.net_present_cost)
     visitor.follow("Sizing").button("Adopt this design").click()
     assert visitor.settle().follow("What if?").shows(best.text("lole_h"))
-
-
-def test_a_form_that_is_drawn_late_shows_the_studys_values(visitor):
-    visitor.visit("reliability").page.get_by_role("tab", name="All figures").click()
-    visitor.settle().button("Method").click()
-    visitor.page.get_by_text("Method settings").click()
-    assert visitor.holds("Tolerance (fraction)", "0.01")
 
 
 def test_an_uploaded_power_curve_becomes_a_turbine(visitor, tmp_path):

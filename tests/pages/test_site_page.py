@@ -64,9 +64,9 @@ def test_what_the_equipment_lacks_is_named_and_can_be_remedied():
     upload(app, {"sun.csv": csv(ghi_wm2=SUN)})
     assert [file.path for file in study_in(app).site.files] == ["meter.csv", "sun.csv"]
     assert "needs the site's position" in words_of(app.markdown)
-    press(app, "Enter the position")
-    app.number_input(key="study.site.latitude").set_value(50).run()
-    app.number_input(key="study.site.longitude").set_value(0).run()
+    app.number_input(key="remedy.Enter the position.1.latitude").set_value(50)
+    app.number_input(key="remedy.Enter the position.1.longitude").set_value(0)
+    press(app, "Use this position")
     assert "The new site is ready" in words_of(app.success)
 
 

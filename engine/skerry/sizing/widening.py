@@ -1,7 +1,7 @@
 """Wider search ranges, where the best design lies at the edge of one."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 
 from skerry.errors import Cancelled
 from skerry.sizing.outcome import Sizing, Stopped
@@ -17,13 +17,29 @@ def widened(study: Study, sizing: Sizing) -> Study:
 
     The winning design is still in the ranges, so a new search cannot do worse.
     """
+    return _widened(study, sizing.edges, sizing.counts)
+
+
+def widened_both_ways(study: Study, names: Iterable[str]) -> Study:
+    """The study with the ranges of these groups made twice as long, and taken down to what is installed."""
+    tops = {name: study.search[name][1] for name in names if name in study.search}
+    longer = _widened(study, dict.fromkeys(tops, "most"), {name: int(top) for name, top in tops.items()})
+    above = [
+        asset.name
+        for asset in study.assets
+        if asset.name in tops and int(study.search[asset.name][0]) > asset.installed
+    ]
+    return _widened(longer, dict.fromkeys(above, "fewest"), {})
+
+
+def _widened(study: Study, edges: Mapping[str, str], counts: Mapping[str, int]) -> Study:
     search, installed = dict(study.search), {asset.name: asset.installed for asset in study.assets}
-    for name, edge in sizing.edges.items():
+    for name, edge in edges.items():
         fewest, most, step = (*search[name], 1)[:3]
         if edge == "fewest":
             fewest, step = installed[name], math.gcd(step, fewest - installed[name])
         else:
-            steps = (sizing.counts[name] - fewest) // step
+            steps = max((counts[name] - fewest) // step, 1)
             most = min(fewest + 2 * steps * step, LARGEST_COUNT)
             step *= 2 if 2 * steps > _MOST_SIZES and steps % 2 == 0 else 1
         search[name] = (fewest, most, step) if step > 1 else (fewest, most)

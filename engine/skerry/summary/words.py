@@ -77,16 +77,22 @@ def verdict(study: Study, result: Result) -> Verdict:
 
 def cautions(study: Study, result: Result) -> tuple[str, ...]:
     """What stands beside a verdict: the warnings about the inputs and the model, then those about the site's data."""
+    return tuple(cautions_by_message(study, result).values())
+
+
+def cautions_by_message(study: Study, result: Result) -> dict[str, str]:
+    """Each of the `cautions`, under its own words before their keys became labels."""
     site = study.series
     own = [note for note in result.notes if note not in site.notes]
-    found = [in_labels(warning, study) for warning in (*input_warnings(study), *warnings_in(own))]
-    found += [in_labels(warning, study, bare=False) for warning in site.warnings]
+    found = {warning: in_labels(warning, study) for warning in (*input_warnings(study), *warnings_in(own))}
+    found |= {warning: in_labels(warning, study, bare=False) for warning in site.warnings}
     modelled = [QUANTITIES[kind].label for kind in site.synthetic]
     if "load" not in site.synthetic and any(entry.count for entry in study.site.customers):
         modelled.insert(0, "customers' part of the load")
     if modelled:
-        found.append(f"Modelled, not measured: the {' and the '.join(modelled)}.")
-    return tuple(found)
+        words = f"Modelled, not measured: the {' and the '.join(modelled)}."
+        found[words] = words
+    return found
 
 
 def input_warnings(study: Study) -> list[str]:

@@ -73,7 +73,7 @@ def build_step() -> None:
             st.button("Get the weather", icon=":material/public:", on_click=back)
         st.caption(
             "These are usual figures for equipment of this size, installed at a remote site. They stay marked as "
-            "assumed until you replace them under Components."
+            "assumed until you replace them under Equipment and prices."
         )
 
 

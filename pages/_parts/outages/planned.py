@@ -21,7 +21,7 @@ SECTION = forms.Section(
     "Planned outages",
     ("planned_outage_h", "outage_windows"),
     "Give the days of maintenance and let Skerry choose the dates, or add outages whose dates are fixed, or do both. "
-    "The page **How reliable is it?** lists the dates that Skerry chose.",
+    "The page **Reliability** lists the dates that Skerry chose.",
 )
 _WEEK_H = 168
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from _parts import forms, show
+from _parts import forms, remedies, show
 from _parts.site.customers import edit_customers, show_customer_load
 from _session import site_draft as draft
 from _session import state
@@ -19,8 +19,6 @@ from skerry.site.synthetic_spec import LOAD_KEYS, SyntheticLoad
 
 _LOAD_MODELS = {"profile": "Daily profile", "rts": "IEEE RTS year", "uniform": "Uniform", "normal": "Normal"}
 _VILLAGE_DAY = (50, 45, 42, 42, 44, 50, 65, 75, 72, 68, 68, 70, 70, 66, 64, 66, 74, 90, 100, 98, 90, 80, 68, 56)
-_FIRST_WIND = {"mean_ms": 7}
-_FIRST_SUN = {"monthly_kwh_m2_day": (3.5,) * 12}
 
 
 def show_place(site: Site | None) -> None:
@@ -79,18 +77,23 @@ def show_synthetic(site: Site | None) -> None:
             used = set.union(*LOAD_KEYS[model], {"noise"})
             forms.edit_study("site", "synthetic_load", only=[key for key in SyntheticLoad.model_fields if key in used])
     with st.container(border=True):
-        if _switch("synthetic_wind", "Model the wind", _FIRST_WIND):
+        if _switch("synthetic_wind", "Model the wind", remedies.FIRST_WIND):
             forms.edit_study("site", "synthetic_wind")
             forms.edit_study("site", only=["wind_height_m"])
     with st.container(border=True):
         placed = bool(site and _has_position(site))
-        if _switch("synthetic_sun", "Model the sun", _FIRST_SUN, disabled=not placed and not spec.synthetic_sun):
+        first = remedies.first_sun(site.latitude or 0 if site else 0)
+        if _switch("synthetic_sun", "Model the sun", first, disabled=not placed and not spec.synthetic_sun):
             forms.edit_study("site", "synthetic_sun", columns=2)
         if not placed:
             st.caption("The sun's path follows from the site's position, so give that first.")
         if spec.synthetic_sun or not placed:
             forms.edit_study("site", only=["latitude", "longitude"])
     forms.edit_study("site", only=["seed", "synthetic_years"])
+
+
+def model_load() -> None:
+    remedies.model("load", synthetic_load=_first_load("profile", _first_peak_kw(None)))
 
 
 def show_scaling(kinds: list[Kind]) -> None:
@@ -120,7 +123,7 @@ def _start(blank: SiteSpec) -> None:
     state.remember(draft.VIEW, view)
 
 
-def _switch(key: str, label: str, first: dict[str, Any], *, disabled: bool = False) -> bool:
+def _switch(key: str, label: str, first: object, *, disabled: bool = False) -> bool:
     on = getattr(state.study().site, key) is not None
     binding = state.bound(f"site.{key}", on, lambda wanted: draft.change(**{key: first if wanted else None}))
     st.toggle(label, disabled=disabled, **binding)

@@ -15,6 +15,7 @@ from skerry.reliability.multistate.states import days_of
 from skerry.reliability.multistate.typical_days import CURVE_TOLERANCE, TypicalDays, compare_counts, suggested_count
 from skerry.result import FIGURES, Result
 from skerry.study.model import Study
+from skerry.study.needs import pv_fault, turbine_fault
 from skerry.work import Progress
 
 COUNTS_TRIED = (*range(1, 17), 18, 20, 24, 30)
@@ -100,8 +101,12 @@ def show_typical_days() -> None:
     forms.edit_study(
         "multistate", only=["segments", "typical_days"][: 1 + clustered], choices={"segments": GROUPING}, columns=4
     )
+    # The page's top says what the site lacks. Meanwhile the days are sorted by the series that it has.
+    turbines = [turbine for turbine in study.turbines if not turbine_fault(turbine, study.series)]
+    pv = [array for array in study.pv if study.random_sun or not pv_fault(array, study.series)]
+    served = study.model_copy(update={"turbines": tuple(turbines), "pv": tuple(pv)})
     with st.spinner("Sorting the days"):
-        typical = days_of(study)
+        typical = days_of(served)
     if typical.kinds == ("load",):
         show.caption("Days are compared by their load alone. Wind and sun are added when the study has turbines or PV.")
     for note in typical.notes:
@@ -110,4 +115,5 @@ def show_typical_days() -> None:
     if clustered:
         _show_choice_of_count(study, typical)
     _show_duration_curves(typical)
-    _show_states()
+    if served == study:
+        _show_states()

@@ -48,8 +48,9 @@ class Planner:
         """The payback on the Sizing page, and the text of the report."""
         payback = re.search(r"pays back in [\d.]+ years", self.page.get_by_test_id("stMain").inner_text())[0]
         self.page.get_by_test_id("stSidebar").get_by_role("link", name="Report").click()
-        path = self.done().visitor.download(re.compile(r"Report \(\.html\)"), folder)
-        self.done()
+        self.page.frame_locator(".st-key-preview iframe").get_by_text("Payback").first.wait_for()
+        path = self.visitor.download("Report (.html)", folder)
+        self.actions += 2  # The page goes on with its optional sections, which nobody need wait for.
         return payback, path.read_text("utf-8")
 
 
@@ -80,9 +81,9 @@ def test_a_village_of_300_homes_in_rwanda(visitor, tmp_path):
 
 def test_an_island_with_three_installed_diesels(visitor, tmp_path):
     load_kw, series = weather(1, 24 * 60)
-    columns = {"Load": 8 * load_kw, "Ppv1k": 800 * series["pv_per_kw"], "Temp": 11 + np.cos(load_kw)}
+    columns = {"Load": 8 * load_kw, "Ppv1k": 450 * series["pv_per_kw"], "Temp": 11 + np.cos(load_kw)}
     time = pd.date_range("2016-01-01", periods=len(load_kw), freq="h", name="time")
-    table = pd.DataFrame(columns | {"Wind": 1.2 * series["wind_speed_ms"]}, time).round(2)
+    table = pd.DataFrame(columns | {"Wind": 1.3 * series["wind_speed_ms"]}, time).round(2)
     (path := tmp_path / "island.csv").write_text(f"An island's log\n{table.to_csv()}")
     planner = Planner(visitor)
     design = plan_the_island(planner, path)

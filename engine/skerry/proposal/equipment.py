@@ -8,12 +8,14 @@ import numpy as np
 from skerry.site.series import Site
 from skerry.study.equipment import PV, Asset, Battery, Generator, Turbine
 from skerry.study.prices import USUAL_PRICES
-from skerry.study.templates import BATTERY_FAILURES, FAILURES, PV_FAILURES, TURBINE_FAILURES
+from skerry.study.templates import BATTERY_FAILURES, FAILURES, TURBINE_FAILURES
 
 GENERATOR_STEPS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 TURBINES_KW = (1, 3, 5, 10, 25, 50, 100, 250, 500, 900, 2000, 3000)
 _PV_LOSSES = 0.14
-_PV_AGEING = 0.05  # The mean over 20 years of 0.5% a year. As a loss, it spares the search 19 evaluations in 20.
+# The mean ageing over 20 years at 0.5% a year, and outages for 2% of the time. An array's many strings fail apart, so a
+# steady loss stands in well for both, and the search is many times shorter.
+_PV_SHORTFALL = 0.07
 
 
 def round_size(size: float, steps: tuple[float, ...] = (1, 2, 2.5, 5)) -> float:
@@ -45,9 +47,9 @@ def generator(name: str, rated_kw: float, per_dollar: float) -> Generator:
 
 def array(name: str, rated_kw: float, whole_kw: float, site: Site, per_dollar: float) -> PV:
     """`whole_kw` is the likely size of the whole array, on which its price depends."""
-    keys: dict[str, Any] = {"losses": _PV_AGEING}  # A series of output has its other losses in it.
+    keys: dict[str, Any] = {"losses": _PV_SHORTFALL}  # A series of output has its other losses in it.
     if site.pv_per_kw is None or site.pv_losses == 0:
-        keys = {"losses": round(1 - (1 - _PV_LOSSES) * (1 - _PV_AGEING), 2)}
+        keys = {"losses": round(1 - (1 - _PV_LOSSES) * (1 - _PV_SHORTFALL), 2)}
     elif site.pv_losses:
         keys = {}
     if site.pv_per_kw is None:
@@ -55,7 +57,7 @@ def array(name: str, rated_kw: float, whole_kw: float, site: Site, per_dollar: f
         if site.latitude is not None and site.longitude is not None:
             keys |= {"tilt_deg": tilt_deg(site.latitude), "azimuth_deg": 180 if site.latitude >= 0 else 0}
     prices = _prices(PV, rated_kw, whole_kw, 0.015, per_dollar)
-    return PV(name=name, rated_kw=rated_kw, life_years=25, **keys, **prices, **PV_FAILURES)
+    return PV(name=name, rated_kw=rated_kw, life_years=25, **keys, **prices)
 
 
 def tilt_deg(latitude: float) -> float:

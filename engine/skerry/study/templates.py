@@ -85,7 +85,6 @@ _BATTERY_SOURCE = "The outage rate and the repair time are the defaults of NREL'
 _TURBINE_PRICES = {"capital_cost": 3500, "maintenance_per_year": 100}
 TURBINE_FAILURES: dict[str, Any] = {"forced_outage_rate": 0.03, "repair_hours": 90}
 _TURBINE_KEYS = {"life_years": 25, **TURBINE_FAILURES, "planned_outage_h": 48}
-PV_FAILURES: dict[str, Any] = {"forced_outage_rate": 0.02, "repair_hours": 72}
 _TURBINE_SOURCE = (
     "The repair time gives the 2.4 to 3.3 failures a year that surveys of large onshore turbines report. The planned "
     "outage is illustrative."
@@ -157,7 +156,7 @@ TEMPLATES = (
         50,
         {"capital_cost": 1200, "maintenance_per_year": 20, "inverter_kw": 0.87},
         {"life_years": 25, "losses": 0.12, "temperature_coefficient_per_c": -0.004, "degradation_per_year": 0.005}
-        | PV_FAILURES,
+        | {"forced_outage_rate": 0.02, "repair_hours": 72},
         f"The prices and the life are from {_OUESSANT}. The degradation and the ratio of 1.15 between the array and "
         "its inverter are the defaults of PVWatts in SAM, and the outage rate is REopt.jl's. The losses, the "
         "temperature coefficient and the repair time are illustrative. The array lies flat until you give it a tilt. "

@@ -13,7 +13,7 @@ from _session import site_draft as draft
 from skerry.errors import InputError
 from skerry.proposal.brief import TECHNOLOGIES, Brief, Installed, Technology
 from skerry.proposal.study import USUAL_AGE_YEARS, USUAL_LOLE_H, Proposal, missing_weather, propose, usual_fuel_price
-from skerry.study.equipment import PV, Asset, Generator, Turbine
+from skerry.study.equipment import PV, Asset, Equipment, Generator, Turbine
 from skerry.study.model import Study
 from skerry.study.plausibility import implausible_prices, implausible_sizes
 from skerry.study.prices import unit_size
@@ -155,9 +155,13 @@ def _row(study: Study, group: Asset) -> dict[str, str]:
         facts.append(f"Hub at {group.hub_height_m:g} m.")
     if not isinstance(group, Generator):
         facts.append(f"Lasts {group.life_years:g} years.")
+    if isinstance(group, PV):
+        facts.append(f"Loses {group.losses:.0%} of its output, ageing and outages included.")
+    elif isinstance(group, Equipment):
+        facts.append(failures_text(group))
     return {
         "Equipment": group.name,
         "Sizes to try": f"{amount_text(group, fewest) if fewest else 'Up'} to {amount_text(group, most)}",
         "Price (assumed)": f"{group.capital_cost / size:,.7g} {study.economics.currency}/{unit}",
-        "Also assumed": " ".join([*facts, failures_text(group)]),  # type: ignore[arg-type]
+        "Also assumed": " ".join(facts),
     }

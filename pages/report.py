@@ -15,7 +15,6 @@ from skerry.report.contents import SECTIONS, Report
 from skerry.report.evidence import Evidence
 from skerry.report.prose import is_recommended
 from skerry.sizing.outcome import Sizing
-from skerry.summary.sizing import candidate_text
 from skerry.summary.tables import figures_in_words
 from skerry.work import Progress
 
@@ -62,7 +61,7 @@ def search(name: str, progress: Progress) -> Evidence:
 def offer_the_cheapest(sizing: Sizing) -> None:
     if sizing.feasible and not is_recommended(study, sizing):
         with st.container(horizontal=True, vertical_alignment="center"):
-            words = f"This report is not on the design that your search chose: {candidate_text(sizing)}."
+            words = f"This report is not on the design that your search chose: {sizing.label}."
             st.markdown(f":orange[:material/warning:] {show.plain(words)}", width="stretch")
             st.button("Adopt that design", on_click=state.action(state.change, sizing.changes))
 

@@ -18,7 +18,7 @@ from skerry.sizing.widening import widened
 from skerry.study.labels import assumed_parameters, label_of
 from skerry.summary.business import side_by_side
 from skerry.summary.cells import cell_text, heading
-from skerry.summary.sizing import additions, candidate_text, edge_warning, finding, genetic_finding
+from skerry.summary.sizing import additions, edge_warning, finding, genetic_finding
 from skerry.summary.words import amount_text
 
 SEARCHES = {"auto": "Proven where it fits", "proven": "Proven", "ga": "Genetic algorithm (GA)"}
@@ -29,7 +29,7 @@ REMARKS = ("The GA is used", "This design was confirmed", "The designs are")
 def show_answer(done: Done[Sizing]) -> None:
     sizing = done.value
     with st.container(horizontal=True, vertical_alignment="center", key="answer"):
-        st.subheader(show.plain(candidate_text(sizing)), anchor=False, width="stretch")
+        st.subheader(show.plain(sizing.label), anchor=False, width="stretch")
         jobs.adopt_button(done, sizing.study, "Adopt this design" if sizing.feasible else "Adopt it anyway")
     words = st.empty()
     case = business.current_case(sizing.study, sizing.result, name="sizing.base")
@@ -124,9 +124,7 @@ def show_architectures(done: Done[Sizing]) -> None:
 
 def show_ranking(done: Done[Sizing]) -> None:
     ranking = done.value.ranking
-    table = pd.DataFrame(
-        {"rank": rank} | design_row(each) | {"design": candidate_text(each)} for rank, each in enumerate(ranking, 1)
-    )
+    table = pd.DataFrame({"rank": rank} | design_row(each) for rank, each in enumerate(ranking, 1))
     if "net_present_cost" in table:
         costs = table["net_present_cost"]
         table.insert(
@@ -136,7 +134,7 @@ def show_ranking(done: Done[Sizing]) -> None:
     picked = show.table(shown, "Ranking", csv=table, on_select="rerun", selection_mode="single-row")
     if rows := [row for row in picked.selection.rows if row < len(ranking)]:
         chosen = ranking[rows[0]]
-        jobs.adopt_button(done, chosen.study, f"Adopt {show.plain(candidate_text(chosen))}", "adopt.ranked")
+        jobs.adopt_button(done, chosen.study, f"Adopt {show.plain(chosen.label)}", "adopt.ranked")
     else:
         st.caption("Tick a row to adopt that design instead.")
 

@@ -35,6 +35,12 @@ def shown_unit(field: FieldInfo, currency: str) -> str:
     return unit
 
 
+def percent_unit(field: FieldInfo) -> str:
+    """The unit of a share, which people read and enter in percent. Otherwise nothing."""
+    unit = shown_unit(field, "")
+    return unit.replace("fraction", "%") if unit.startswith("fraction") else ""
+
+
 def highest(field: FieldInfo) -> float:
     return min((getattr(rule, name, LARGEST) for rule in field.metadata for name in ("le", "lt")), default=LARGEST)
 

@@ -6,7 +6,6 @@ show_analysis("power-classes", "What it does, in a sentence.", choices={"groups"
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from _parts import forms, jobs, show
@@ -19,10 +18,8 @@ from skerry.analyses.catalogue import analysis_module
 from skerry.charts.analyses import charts_of
 from skerry.errors import InputError
 from skerry.site.series import WARNING
-from skerry.study.labels import label_of, title_of
-from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
-from skerry.summary.cells import heading
+from skerry.summary.cells import heading, in_planners_units
 from skerry.summary.inputs import settings_text
 from skerry.work import Progress
 
@@ -98,12 +95,4 @@ def _show_answer(name: str, done: Done[Answer], findings: list[str]) -> None:
         show.chart(figure, f"chart.{name}.{place}")
     for title, table in answer.tables.items():
         with st.expander(show.plain(heading(title)), icon=":material/table:", expanded=len(answer.tables) == 1):
-            show.table(_labelled(done.study, table), f"{name} {title}", csv=table)
-
-
-def _labelled(study: Study, table: pd.DataFrame) -> pd.DataFrame:
-    """With the forms' labels for the parameters that it names."""
-    if "parameter" in table:
-        table = table.assign(parameter=[label_of(study, parameter) for parameter in table["parameter"]])
-    named = [column for column in map(str, table) if "." in column and not column.endswith(".count")]
-    return table.rename(columns={parameter: title_of(study, parameter) for parameter in named})
+            show.table(in_planners_units(done.study, table), f"{name} {title}", csv=table)

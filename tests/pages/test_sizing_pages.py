@@ -42,8 +42,8 @@ def test_the_genetic_algorithm_is_set_against_the_proof():
 
 def test_any_point_of_the_front_is_opened_and_adopted():
     app = open_page("trade_off", flat_load())
-    assert app.selectbox(key="trade_off.design").value == "4 diesel"
-    settled(app.selectbox(key="trade_off.design").select("2 diesel").run())
+    assert app.selectbox(key="trade_off.design").value == "4 \N{MULTIPLICATION SIGN} 100 kW of diesel"
+    settled(app.selectbox(key="trade_off.design").select("2 \N{MULTIPLICATION SIGN} 100 kW of diesel").run())
     assert "87.6" in words_of(app.metric)
     assert study_in(press_key(app, "adopt")).counts == {"diesel": 2}
 
@@ -55,7 +55,9 @@ def test_the_years_ahead_follow_the_growth_that_is_typed():
     assert "stops being adequate in year 5" in words_of(app.markdown)
 
 
-@pytest.mark.parametrize(("name", "finding"), [("tornado", "matters most"), ("winner-map", "4 diesel, wins in")])
+@pytest.mark.parametrize(
+    ("name", "finding"), [("tornado", "matters most"), ("winner-map", "100 kW of diesel, wins in")]
+)
 def test_sensitivity(name, finding):
     app = open_page("sensitivity", flat_load(), tab=name)
     assert finding in words_of(app.markdown)

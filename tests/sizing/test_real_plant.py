@@ -5,7 +5,7 @@ from builders import study_of
 from sizing_cases import cheapest, every_design, flat_load, village
 
 from skerry import InputError, analyse, evaluate, size, sweep
-from skerry.analyses.designs import changes_in, counts_text, design_columns
+from skerry.analyses.designs import best_text, changes_in
 from skerry.batch.job import Job, work
 from skerry.batch.table import read_table, write_table
 from skerry.sizing.front import front
@@ -44,7 +44,7 @@ def test_tables_carry_the_kept_charge(tmp_path):
     best = size(study)
     row = sweep(study, {"economics.fuel_price_per_l": [1.2]}, resize=True).iloc[0]
     assert changes_in(row.to_dict()) == best.changes
-    assert counts_text(row, design_columns(study)).endswith("charge kept")
+    assert best_text(study, row).endswith("charge kept")
     assert sweep(study, {"dispatch.reserve_soc": [0.7]}, resize=True)["dispatch.reserve_soc"].tolist() == [0.7]
     write_table(tmp_path / "table.csv", [work(Job("village.toml", study, None, None, None))])
     (stored,) = read_table(tmp_path / "table.csv").values()

@@ -1,7 +1,7 @@
 """The best design for each case of an analysis: the ranges to search, the sizing, and the design as a table row."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal
 
 import pandas as pd
@@ -13,10 +13,11 @@ from skerry.errors import InputError
 from skerry.parameters import about
 from skerry.reliability.results.limits import weather_year_figures
 from skerry.reliability.results.notes import study_notes
-from skerry.sizing.outcome import Candidate, setting_text
+from skerry.sizing.outcome import Candidate, choices_text
 from skerry.sizing.space import suggested_ranges
 from skerry.study.model import SEARCHED_SETTINGS, Study
 from skerry.study.needs import check_site_serves
+from skerry.study.sizes import amount_text, group_text
 from skerry.work import Progress
 
 WIDEN = "Widen the ranges or relax the limits."
@@ -52,10 +53,12 @@ def _with_ranges(study: Study) -> tuple[Study, list[str]]:
     check_site_serves(study)
     _require_prices(study)
     search = suggested_ranges(study)
-    spans = ", ".join(f"{name} {span[0]} to {span[1]}" for name, span in search.items())
-    return study.replace(search=search), [
-        f"The study has no search ranges, so these numbers of units were tried: {spans}."
-    ]
+    spans = ", ".join(
+        f"{amount_text(group, span[0])} to {group_text(group, span[1])}"
+        for group in study.assets
+        if (span := search.get(group.name))
+    )
+    return study.replace(search=search), [f"The study has no search ranges, so these sizes were tried: {spans}."]
 
 
 def prepared_for_targets(study: Study) -> tuple[Study, list[str]]:
@@ -80,9 +83,8 @@ def with_coarser_ranges(study: Study, most: int) -> tuple[Study, list[str]]:
         if (least := math.ceil(steps / (most - 1))) > 1:
             stride = next((stride for stride in range(least, 2 * least) if steps % stride == 0), least)
             search[name] = fewest, largest, step * stride
-            notes.append(
-                f"To save time, {name} is tried in steps of {step * stride}. Raise most_counts for finer ones."
-            )
+            size = amount_text(next(group for group in study.assets if group.name == name), step * stride)
+            notes.append(f"To save time, {name} is tried in steps of {size}. Raise most_counts for finer ones.")
     return study.replace(search=search), [*assumed, *sorted(notes)]
 
 
@@ -119,26 +121,14 @@ def changes_in(row: Mapping[Any, Any]) -> dict[str, Any]:
     return {parameter: row[parameter] for parameter in parameters_in(row)}
 
 
-def design_columns(study: Study) -> list[str]:
-    """The columns of a re-sized sweep that the search chose."""
-    return [f"{name}.count" if name in study.counts else f"dispatch.{name}" for name in study.search]
-
-
 def parameters_in(columns: Iterable[str]) -> list[str]:
     """The columns that describe a design, whether the search chose them or not."""
     return [column for column in columns if column.endswith(".count") or column in _SETTINGS]
 
 
-def design_text(row: "pd.Series[Any]", columns: Sequence[str]) -> str:
-    return counts_text(row, columns) if row["feasible"] else "no design that meets the limits"
-
-
-def counts_text(row: "pd.Series[Any] | Mapping[str, Any]", columns: Iterable[str]) -> str:
-    """Such as "3 diesel, 2 wind, standby"."""
-    return ", ".join(
-        f"{row[column]:,} {column.removesuffix('.count')}" if column.endswith(".count") else setting_text(row[column])
-        for column in columns
-    )
+def best_text(study: Study, row: "pd.Series[Any]") -> str:
+    """The design in a row of a re-sized sweep."""
+    return choices_text(study, row.to_dict()) if row["feasible"] else "no design that meets the limits"
 
 
 def refuse_searched(study: Study, parameter: str) -> None:

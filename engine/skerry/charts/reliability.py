@@ -166,7 +166,7 @@ def convergence(result: Result) -> go.Figure | None:
     if len(steps) < 2 or result.upper_bounds:
         return None
     if "levels" in steps:
-        chart = figure("The exact method, as its grid is refined", x="Levels of battery charge", y=axis_title("lole_h"))
+        chart = figure("The exact method, step by step", x="Steps in the battery's charge", y=axis_title("lole_h"))
         chart.add_scatter(x=steps["levels"].astype(int), y=steps["lole_h"], mode="lines+markers", line_color=ACCENT)
         low, high = 0.95 * steps["lole_h"].min(), 1.05 * steps["lole_h"].max()
         return chart.update_layout(xaxis_type="category", yaxis_range=[low, high] if high else None)
@@ -182,5 +182,5 @@ def convergence(result: Result) -> go.Figure | None:
         hoverinfo="skip",
     )
     return chart.add_scatter(x=years, y=steps["lole_h"], mode="lines", line_color=ACCENT, name="Estimate").update_xaxes(
-        dtick="D2", tickformat="~s"
+        dtick="D2", tickformat=",~r"
     )

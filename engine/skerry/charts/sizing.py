@@ -48,7 +48,7 @@ def architecture_costs(candidates: Sequence[Candidate], others: Sequence[tuple[s
             orientation="h",
             marker_color=colour,
         )
-    return chart.update_xaxes(exponentformat="B")
+    return chart
 
 
 def convergence(genetic: Sizing, best: Sizing) -> go.Figure | None:
@@ -67,4 +67,4 @@ def convergence(genetic: Sizing, best: Sizing) -> go.Figure | None:
     chart.add_scatter(x=tried[found], y=lowest[found], name="The best so far", mode="lines", line=line)
     if best is not genetic and best.feasible:
         mark_limit(chart, best.cost, "The proven optimum" if best.proven else "The best of the other search")
-    return chart.update_yaxes(exponentformat="B")
+    return chart

@@ -18,8 +18,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from skerry.analyses.answer import Answer
+    from skerry.study.model import Study
 
 _MOST_ROWS = 40
+_DESIGN_WIDTH = 28  # A design takes several lines.
 
 
 def command(
@@ -61,7 +63,7 @@ def command(
     if as_json:
         print_json({"analysis": name, **answer.to_dict()})
     else:
-        _print_answer(answer, study.economics.currency)
+        _print_answer(answer, study)
     if folder:
         _write(folder, {re.sub(r"\W+", "-", f"{name}-{title}"): table for title, table in answer.tables.items()})
     return None
@@ -110,12 +112,13 @@ def _list_options(name: str, module: ModuleType, as_json: bool) -> None:
     return print_table("Options, each given as --set KEY=VALUE", ["Key", "Default", "Unit", "Meaning"], rows)
 
 
-def _print_answer(answer: "Answer", currency: str) -> None:
-    from skerry.summary.cells import cell_text, heading, with_index_as_columns
+def _print_answer(answer: "Answer", study: "Study") -> None:
+    from skerry.summary.cells import cell_text, heading, in_planners_units, with_index_as_columns
 
+    currency = study.economics.currency
     print("\n".join(answer.findings), end="\n\n")
     for title, table in answer.tables.items():
-        table = with_index_as_columns(table)
+        table = in_planners_units(study, with_index_as_columns(table))
         if len(table) > _MOST_ROWS:
             print(f"{heading(title)}: {len(table):,} rows. --csv or --json gives them.")
             continue
@@ -123,7 +126,8 @@ def _print_answer(answer: "Answer", currency: str) -> None:
         room = shutil.get_terminal_size().columns - 1
         for column in (column for column in table if not str(column).endswith("_error")):
             head, cells = heading(column, currency), [cell_text(column, cell) for cell in table[column]]
-            room -= 3 + max(map(len, [*head.split(), *cells]))
+            words = [*head.split(), *(" ".join(cells).split() if column == "design" else cells)]
+            room -= 3 + max(*map(len, words), _DESIGN_WIDTH * (column == "design"))
             if room < 0 and len(columns) > 1:
                 break
             columns.append([head, *cells])

@@ -14,7 +14,6 @@ from skerry.sizing.outcome import Sizing
 from skerry.study.labels import names_in
 from skerry.study.model import Study
 from skerry.summary.keys import in_labels
-from skerry.summary.sizing import candidate_text
 from skerry.summary.words import amount_text
 
 _VERBS = (
@@ -64,7 +63,7 @@ def search_sentences(case: BusinessCase, sizing: Sizing) -> Iterator[str]:
         rank = "proven the cheapest" if sizing.proven else "the cheapest found"
         yield f"Of the {designs}, this is {rank} that meets the limits."
     else:
-        best = candidate_text(sizing)
+        best = sizing.label
         yield f"Of the {designs}, the cheapest {'found ' * (not sizing.proven)}that meets the limits has {best}."
         yield f"Its net present cost is {_against(case, sizing.cost)} than this design's."
     if sizing.stopped and sizing.proven:

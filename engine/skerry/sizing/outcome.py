@@ -7,7 +7,8 @@ from typing import Any
 from skerry.errors import Cancelled
 from skerry.reliability.results.limits import Check, check_limits
 from skerry.result import FIGURES, Result, format_figure, format_limit
-from skerry.study.model import Study
+from skerry.study.model import SEARCHED_SETTINGS, Study
+from skerry.study.sizes import group_text
 
 SHOWN = (
     "net_present_cost",
@@ -26,6 +27,14 @@ _WIDEST_GAP_STATED = 0.25
 def setting_text(value: str | float) -> str:
     """A strategy, or a value of reserve_soc, as part of a design's label."""
     return value if isinstance(value, str) else f"{100 * value:g}% charge kept"
+
+
+def choices_text(study: Study, choices: Mapping[str, Any]) -> str:
+    """A design, from its counts and settings by parameter: "450 kW of diesel, 900 kWh of battery, standby"."""
+    counts = ((group, int(choices.get(f"{group.name}.count", group.count))) for group in study.assets)
+    parts = [*(group_text(group, count) for group, count in counts if count), *["the grid"] * bool(study.grid)]
+    settings = (choices[name] for key in SEARCHED_SETTINGS if (name := f"dispatch.{key}") in choices)
+    return ", ".join([*(parts or ["no equipment"]), *map(setting_text, settings)])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,9 +85,7 @@ class Candidate:
 
     @property
     def label(self) -> str:
-        """Such as "4 diesel, 3 wind, 12 battery"."""
-        parts = [f"{count} {name}" for name, count in self.counts.items() if count] or ["no equipment"]
-        return ", ".join([*parts, *map(setting_text, self.settings.values())])
+        return choices_text(self.study, self.choices)
 
     def misses(self) -> str:
         currency = self.study.economics.currency

@@ -21,6 +21,7 @@ from skerry.sizing.space import Design, correction_notes
 from skerry.sizing.trials import Best, OutOfTime, Trial, Trials, error_of
 from skerry.study.model import Study, require_study, with_sampling
 from skerry.study.output import unit_output
+from skerry.study.sizes import amount_text
 from skerry.work import Progress, silent
 
 SEARCHES = ("proven", "ga")
@@ -253,10 +254,11 @@ class _Run:
             yield "The search was stopped early, with the best designs that it had found."
         if noisy:
             yield "The exact method does not fit some designs, so Monte Carlo judged them, and nothing is proven."
+        sizes = {group.name: amount_text(group) for group in winner.study.assets}
         for name, edge in self.space.edges(best.design).items():
             yield (
-                f"{name} is at {winner.counts[name]}, the {edge} that its range allows. A better design may lie "
-                "beyond: widen that range."
+                f"{name} is at {sizes[name]}, the {edge.replace('fewest', 'least')} that its range allows. A better "
+                "design may lie beyond: widen that range."
             )
         for group in self.space.largest.renewables:
             if group.count and not winner.counts[group.name]:

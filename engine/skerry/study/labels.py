@@ -5,7 +5,7 @@ from typing import get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from skerry.errors import InputError
-from skerry.parameters import Record, records_in, unit_of
+from skerry.parameters import Record, records_in
 from skerry.study.model import Study, field_of
 
 _SELF_EXPLAINING = ("economics", "site", "dispatch")
@@ -40,13 +40,6 @@ def names_in(study: Study) -> list[str]:
 def label_of(study: Study, parameter: str) -> str:
     field = _field(study, parameter)
     return _label(study, parameter, field) if field else parameter
-
-
-def title_of(study: Study, parameter: str) -> str:
-    """The label with its unit."""
-    field = _field(study, parameter)
-    unit = unit_of(field, study.economics.currency) if field else ""
-    return label_of(study, parameter) + f", {unit}" * bool(unit)
 
 
 def _events(study: Study) -> list[str]:

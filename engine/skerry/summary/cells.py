@@ -5,7 +5,10 @@ import re
 
 import pandas as pd
 
+from skerry.analyses.designs import parameters_in
 from skerry.result import FIGURES, format_number
+from skerry.study.model import Study
+from skerry.study.shown import shown_as
 
 _FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]")
 _KEY = re.compile(r"[a-z][a-z0-9_]*")
@@ -115,6 +118,21 @@ def _words_and_unit(name: str) -> tuple[str, str]:
 
 def _formula_escaped(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def in_planners_units(study: Study, table: pd.DataFrame) -> pd.DataFrame:
+    """An analysis's table as it is shown: parameters have their labels, fractions are percent, and counts are sizes."""
+    parameters = [column for column in map(str, table) if "." in column]
+    if "design" in table:  # That says the same in words.
+        chosen = parameters_in(parameters)
+        table, parameters = table.drop(columns=chosen), [name for name in parameters if name not in chosen]
+    if "parameter" in table:
+        rows = [shown_as(study, name) for name in table["parameter"]]
+        values = [row.text(value) for row, value in zip(rows, table["value"], strict=True)]
+        table = table.assign(parameter=[row.label for row in rows], value=values)
+    columns = {name: shown_as(study, name, parameters) for name in parameters}
+    table = table.assign(**{name: table[name].map(column.number) for name, column in columns.items()})
+    return table.rename(columns={name: column.title for name, column in columns.items()})
 
 
 def named_by_user(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,14 +1,10 @@
 """A sizing in a planner's words."""
 
 from skerry.result import format_number
-from skerry.sizing.outcome import Candidate, Sizing, setting_text
+from skerry.sizing.outcome import Sizing
 from skerry.summary.words import amount_text, design_text
 
 _SAME_COST = 1e-4
-
-
-def candidate_text(candidate: Candidate) -> str:
-    return ", ".join([design_text(candidate.study), *map(setting_text, candidate.settings.values())])
 
 
 def finding(sizing: Sizing) -> str:
@@ -49,7 +45,7 @@ def genetic_finding(genetic: Sizing, best: Sizing) -> str:
         return f"The genetic algorithm tried {genetic.evaluated:,} designs, and none of them meets the limits."
     reached = genetic.costs_tried.index(genetic.cost) + 1 if genetic.cost in genetic.costs_tried else genetic.evaluated
     words = (
-        f"The genetic algorithm found {candidate_text(genetic)} in {reached:,} full evaluations, and made "
+        f"The genetic algorithm found {genetic.label} in {reached:,} full evaluations, and made "
         f"{genetic.evaluated:,} in all."
     )
     if best is genetic or not best.feasible or best.cost <= 0:

@@ -1,7 +1,6 @@
 """A design and its result in plain sentences. They hold users' names, and no markup."""
 
 import math
-import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -12,11 +11,12 @@ from skerry.reliability.results.limits import LOWER_LIMITS, Check, check_limits,
 from skerry.result import FIGURES, RISK_CAUSES, Result, format_figure, format_limit, format_number
 from skerry.site.kinds import QUANTITIES
 from skerry.site.series import warnings_in
-from skerry.study.equipment import PV, Asset, Battery, Converter, Generator, Turbine
 from skerry.study.labels import assumed_parameters
 from skerry.study.model import Study
 from skerry.study.plausibility import implausible_inputs
-from skerry.study.prices import unit_size
+from skerry.study.sizes import amount_text as amount_text
+from skerry.study.sizes import design_text as design_text
+from skerry.study.sizes import size_text as size_text
 from skerry.summary.keys import in_labels
 
 WEATHER_YEARS = {
@@ -33,13 +33,6 @@ WHAT_CAUSES_SHOW = (
     "This chart shows what has failed in the hour of a shortfall. It does not show planned outages, blackouts from "
     "trips, or an earlier outage that drained the battery."
 )
-_KINDS: dict[type[Asset], tuple[str, str]] = {
-    Generator: ("generator", "diesel|gen|engine|turbine|gas"),
-    Turbine: ("wind", "wind|turbine"),
-    PV: ("PV", "pv|solar"),
-    Battery: ("battery", "batter|storage"),
-    Converter: ("converter", "verter"),
-}
 _RAREST = 1e-3  # A year. An interruption that is rarer than this is not mentioned.
 
 
@@ -184,8 +177,8 @@ def method_sentence(result: Result) -> str:
         return "Exact method: no sampling noise."
     percent = max(100 * result.grid_error.get("lole_h", 0) / result.lole_h, 0.1)
     return (
-        f"Exact method: no sampling noise. Its grid of {result.levels} states of charge leaves an estimated error "
-        f"within {format_number(percent, 2 if percent >= 1 else 1)}% on the hours without power."
+        f"Exact method: no sampling noise. The hours without power have an estimated error within "
+        f"{format_number(percent, 2 if percent >= 1 else 1)}%."
     )
 
 
@@ -209,33 +202,6 @@ def cause_text(units_out: Mapping[str, int], study: Study) -> str:
     if any(group.count and (group.planned_outage_h or group.outage_windows) for group in study.equipment):
         return f"Too little supply, with only planned {'or the usual ' * usual}outages"
     return "Too little supply, with only the usual outages" if usual else "Too little supply, with no unit out"
-
-
-def design_text(study: Study) -> str:
-    """Such as "2 × 450 kW of diesel, 320 kW of PV, 900 kWh of battery"."""  # noqa: RUF002
-    parts = [_group_text(group) for group in study.assets if group.count]
-    return ", ".join([*parts, *["the grid"] * bool(study.grid)]) or "no equipment"
-
-
-def amount_text(group: Asset, count: int | None = None) -> str:
-    """Generators and turbines are counted. Of PV, a battery and its converter, only the whole size matters."""
-    size, unit = unit_size(group)
-    count = group.count if count is None else count
-    if count > 1 and isinstance(group, Generator | Turbine):
-        return f"{count:,} × {size:,.6g} {unit}"  # noqa: RUF001
-    return f"{count * size:,.7g} {unit}"
-
-
-def _group_text(group: Asset) -> str:
-    """A name that does not say what the group is, such as a model's or a place's, gets its kind added."""
-    kind, signs = _KINDS[type(group)]
-    name = "PV" if group.name == "pv" else group.name
-    return f"{amount_text(group)} of {name if re.search(signs, name, re.IGNORECASE) else f'{kind} ({name})'}"
-
-
-def size_text(group: Asset) -> str:
-    size, unit = unit_size(group)
-    return f"{group.count:,} × {size:,.6g} {unit}"  # noqa: RUF001
 
 
 def _headline(study: Study, result: Result, check: Check | None) -> str:

@@ -11,7 +11,7 @@ from skerry.charts.analyses import charts_of
 
 DIESEL = {"name": "diesel", "rated_kw": 100, "forced_outage_rate": 0.1, "repair_hours": 20, "capital_cost": 10_000}
 FUEL = {"fuel_intercept_l_per_kwh": 0.05, "fuel_slope_l_per_kwh": 0.25}
-ADD, REPAIR = "Add 1 unit of diesel", "Repair failed units in half the time"
+ADD, REPAIR = "Add 100 kW of diesel", "Repair failed units in half the time"
 
 
 def flat(unit=None, **tables):
@@ -96,7 +96,8 @@ def test_a_measure_that_breaks_a_limit_is_not_adopted():
 def test_equal_measures_share_a_rank_and_noise_is_not_ranked():
     twins = [DIESEL | {"name": "north"}, DIESEL | {"name": "south"}, DIESEL | {"name": "tiny", "rated_kw": 1}]
     _, rows = rows_of(flat(generators=twins), method="monte-carlo", years=200)
-    north, south, tiny = (rows.loc[f"Add 1 unit of {name}"] for name in ("north", "south", "tiny"))
+    sizes = (100, "north"), (100, "south"), (1, "tiny")
+    north, south, tiny = (rows.loc[f"Add {kw} kW of generator ({name})"] for kw, name in sizes)
     assert north["rank"] == south["rank"] == 1
     assert north["avoided_h_per_year"] != south["avoided_h_per_year"]
     assert abs(north["avoided_h_per_year"] - 8760 * 0.009) < north["error_h_per_year"]
@@ -139,6 +140,6 @@ def test_every_row_is_a_plain_evaluation():
         assert row["avoided_h_per_year"] == pytest.approx(hours, abs=1e-9)
         if measure.own_cost_per_year is not None:
             assert row["added_cost_per_year"] == pytest.approx(result.annualised_cost - base.annualised_cost, abs=1e-6)
-    assert rows["verdict"]["Add 1 unit of solar"] == improvements.HELPS_AND_SAVES
+    assert rows["verdict"]["Add 40 kW of solar"] == improvements.HELPS_AND_SAVES
     assert rows["avoided_h_per_year"]["Keep a charge of 50% for outages"] > 0
     assert len(charts_of("improvements", study, answer)) == 1

@@ -34,7 +34,7 @@ def test_long_ranges_are_taken_in_steps_that_keep_both_ends():
     study = diesels(battery={"capacity_kwh": 5}, search={"diesel": [1, 30], "battery": [0, 20]})
     coarse, notes = with_coarser_ranges(study, 8)
     assert coarse.search == {"diesel": (1, 30), "battery": (0, 20, 4)}
-    assert "steps of 4" in notes[0]
+    assert "steps of 20 kWh" in notes[0]
     assert with_coarser_ranges(study, 21) == (study, [])
 
 

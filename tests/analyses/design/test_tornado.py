@@ -22,7 +22,9 @@ def test_the_tornado_agrees_with_plain_evaluation_and_reuses_it_for_prices(evalu
 def test_the_tornado_can_resize_and_leaves_out_what_the_study_refuses():
     study = flat_load(unit={"min_load_fraction": 0.9})
     answer = analyse(study, "tornado", parameters=["site.load_scale", "diesel.min_load_fraction"], resize=True)
-    assert answer.tables["cases"]["design"].tolist() == ["4 diesel", "6 diesel", "4 diesel"]
+    assert answer.tables["cases"]["design"].tolist() == [
+        f"{n} \N{MULTIPLICATION SIGN} 100 kW of diesel" for n in (4, 6, 4)
+    ]
     assert "higher case of diesel.min_load_fraction is left out" in answer.notes[0]
 
 

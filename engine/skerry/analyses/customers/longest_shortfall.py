@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.designs import SizingMethod, changes_in, counts_text, parameters_in, prepared_for_targets
+from skerry.analyses.designs import SizingMethod, changes_in, prepared_for_targets
 from skerry.analyses.left_out import blackout_notes, warnings_of, weather_notes
 from skerry.analyses.options import about_years
 from skerry.arrays import Floats
@@ -19,6 +19,7 @@ from skerry.parameters import Record, about
 from skerry.reliability.methods import evaluate
 from skerry.reliability.results.limits import IN_WEATHER_YEAR, weather_year_figures
 from skerry.result import format_figure, format_limit
+from skerry.sizing.outcome import choices_text
 from skerry.sizing.search import resized
 from skerry.study.model import Study
 from skerry.work import Progress, stage
@@ -96,7 +97,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         {"longest_h": lengths_h.astype(float), "share_of_years": counts.cumsum() / len(longest_h)}
     )
     changes = changes_in(best) | {"limits.unmet_fraction": best["target_fraction"]}
-    findings = _findings(study.economics.currency, rows, best, longest_h, acceptable_h, options.share_of_years)
+    findings = _findings(study, rows, best, longest_h, acceptable_h, options.share_of_years)
     tables = {"iterations": pd.DataFrame(rows), "distribution": distribution}
     notes += sizing_notes[best["iteration"] - 1]
     notes += [*weather_notes(study, "each design's unmet load is"), *blackout_notes(study, "these shortfalls")]
@@ -121,14 +122,14 @@ def _next_target(rows: list[dict[str, Any]], options: Options) -> float | None:
 
 
 def _findings(
-    currency: str,
+    study: Study,
     rows: list[dict[str, Any]],
     row: dict[str, Any],
     longest_h: Floats,
     acceptable_h: float,
     wanted: float,
 ) -> tuple[str, ...]:
-    design = counts_text(row, parameters_in(row))
+    design, currency = choices_text(study, row), study.economics.currency
     price, first_price = (format_figure("lcoe_per_kwh", one["lcoe_per_kwh"], currency) for one in (row, rows[0]))
     if row["acceptable"]:
         findings = [

@@ -9,6 +9,7 @@ from skerry.analyses.scales import amount, rounded
 from skerry.reliability.plant.bank import bank_of, has_storage
 from skerry.study.equipment import Asset
 from skerry.study.model import Study
+from skerry.study.sizes import group_text
 
 _UNITS_A_STEP = 10  # A group of many small units grows by a tenth, since one more would not show.
 _MORE_POWER = 1.5
@@ -46,10 +47,10 @@ def _price_of(asset: Asset, count: int) -> float | None:
 def _more_units(study: Study) -> Iterator[Measure]:
     for group in study.equipment:
         added = max(group.count // _UNITS_A_STEP, 1)
-        label = f"Add {added:,} unit{'s' * (added > 1)} of {group.name}"
+        label = f"Add {group_text(group, added)}"
         changes, price = {f"{group.name}.count": group.count + added}, _price_of(group, group.count + added)
         if group is study.battery and (converter := study.converter) and not converter.count:
-            label, changes[f"{converter.name}.count"] = f"{label} and 1 of {converter.name}", 1
+            label, changes[f"{converter.name}.count"] = f"{label} and {group_text(converter, 1)}", 1
             price = None if _price_of(converter, 1) is None else price
         yield Measure(label, changes, price)
 
@@ -62,7 +63,7 @@ def _battery_power(study: Study, cost_per_kw: float | None) -> Iterator[Measure]
     own_kw = math.inf if battery.discharge_kw is None else battery.discharge_kw * battery.count
     if converter and now_kw < own_kw:
         added = max(converter.count // _UNITS_A_STEP, 1)
-        label, count = f"Add {added:,} unit{'s' * (added > 1)} of {converter.name}", converter.count + added
+        label, count = f"Add {group_text(converter, added)}", converter.count + added
         yield Measure(label, {f"{converter.name}.count": count}, _price_of(converter, count))
     elif math.isfinite(own_kw):
         limits = {key: kw for key in ("charge_kw", "discharge_kw") if (kw := getattr(battery, key))}

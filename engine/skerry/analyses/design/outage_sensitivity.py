@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import Field
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.designs import WIDEN, MostCounts, best_designs, design_columns, design_text, with_coarser_ranges
+from skerry.analyses.designs import WIDEN, MostCounts, best_designs, best_text, with_coarser_ranges
 from skerry.analyses.left_out import rate_notes, weather_notes
 from skerry.analyses.options import Method, RepairTime, named, repair_times
 from skerry.errors import InputError
@@ -43,10 +43,10 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     notes += [*rate_notes(study, groups.values()), *weather_notes(study, "LOLE and LOEE are")]
     base, table = best_designs(study, cases, ("group", "outage_rate"), options.method, threads, progress)
 
-    columns, findings, rows = design_columns(study), [], []
+    findings, rows = [], []
     for name in cases:
         curve = table[table["group"] == name]
-        designs = [design_text(row, columns) for _, row in curve.iterrows()]
+        designs = [best_text(study, row) for _, row in curve.iterrows()]
         rates = [f"{100 * rate:g}%" for rate in curve["outage_rate"]]
         costs = curve["net_present_cost"][curve["feasible"]]
         rise = float(costs.iloc[-1] / costs.iloc[0] - 1) if len(costs) > 1 and costs.iloc[0] > 0 else 0.0
@@ -67,7 +67,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         headline = f"The best design depends on the outage rate of {' and of '.join(deciding)}."
     elif not table["feasible"].any():
         headline = f"No design in the search ranges meets the limits at any of these rates. {WIDEN}"
-    findings[:0] = [headline, f"At the study's own rates, the search finds {design_text(base, columns)}."]
+    findings[:0] = [headline, f"At the study's own rates, the search finds {best_text(study, base)}."]
     values = {"net_present_cost": float(base["net_present_cost"])} if base["feasible"] else {}
     tables = {"summary": summary, "designs": table}
     return Answer((*findings, *range_notes), values, tables, notes=(*notes, *table.attrs["notes"]))

@@ -17,6 +17,7 @@ from skerry.errors import InputError
 from skerry.parameters import Record, about, nearest
 from skerry.result import FIGURES
 from skerry.study.model import Study
+from skerry.study.shown import shown_as
 from skerry.work import Progress
 
 _FACTORS = (0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3)
@@ -62,11 +63,14 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     method, years = options.method, options.years
     table = sweep(study, vary, method=method, resize=options.resize, years=years, threads=threads, progress=progress)
     given = [key for key in options.figures if key in table]
-    findings = [f"{len(table):,} points of {' and '.join(vary)}, by the {table['method'].iloc[0]} method."]
+    axes = {name: shown_as(study, name, vary) for name in vary}
+    varied = " and ".join(axis.label for axis in axes.values())
+    findings = [f"{varied}: {len(table):,} points, by the {table['method'].iloc[0]} method."]
     findings += [f"It does not give {key} for this study." for key in options.figures if key not in given]
     for key in given:
         low, high = (
-            f"{figure_text(row, key, study.economics.currency)} (at {', '.join(str(row[name]) for name in vary)})"
+            f"{figure_text(row, key, study.economics.currency)} "
+            f"(at {', '.join(axis.text(row[name]) for name, axis in axes.items())})"
             for row in (table.iloc[int(table[key].argmin())], table.iloc[int(table[key].argmax())])
         )
         findings.append(f"{FIGURES[key].label} runs from {low} to {high}.")

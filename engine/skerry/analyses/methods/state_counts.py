@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 import pandas as pd
 
 from skerry.analyses.answer import Answer
-from skerry.analyses.designs import WIDEN, MostCounts, best_designs, design_columns, design_text, with_coarser_ranges
+from skerry.analyses.designs import WIDEN, MostCounts, best_designs, best_text, parameters_in, with_coarser_ranges
 from skerry.analyses.sweep import sweep
 from skerry.analyses.tables import figure_text, notes_of
 from skerry.errors import InputError
@@ -62,7 +62,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     table["states"] = table["states"].astype(int)
 
     values: dict[str, float] = {}
-    columns, findings, too_few = design_columns(study), [], []
+    findings, too_few = [], []
     for count in cases:
         curve = table[table["setting"] == count]
         finest, own = curve.iloc[-1], getattr(study.multistate, count)
@@ -80,7 +80,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         too_few += [str(name).lower()] if own < enough or enough == finest["states"] else []
         coarse_h, fine_h = (figure_text(curve.iloc[end], "lole_h") for end in (0, -1))
         findings.append(
-            f"{name}: {verdict}, which gives {design_text(finest, columns)}. The study has {own}. "
+            f"{name}: {verdict}, which gives {best_text(study, finest)}. The study has {own}. "
             f"The best design's LOLE goes from {coarse_h} to {fine_h}."
         )
     headline = (
@@ -92,7 +92,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         # The closest designs' costs say nothing about how many states are enough.
         headline = f"No design in the search ranges meets the limits at any of these counts. {WIDEN}"
         findings, values = [], {}
-    checked, notes = _checked_chronologically(study, table, columns, threads, stage(progress, 0.9, 1))
+    checked, notes = _checked_chronologically(study, table, threads, stage(progress, 0.9, 1))
     if "chronological_meets_limits" in checked and (
         failing := int((checked["feasible"] & ~checked["chronological_meets_limits"]).sum())
     ):
@@ -115,9 +115,10 @@ def _missing_equipment(study: Study, count: str) -> str | None:
 
 
 def _checked_chronologically(
-    study: Study, table: pd.DataFrame, columns: list[str], threads: int | None, progress: Progress
+    study: Study, table: pd.DataFrame, threads: int | None, progress: Progress
 ) -> tuple[pd.DataFrame, list[str]]:
     """The table with each design's LOLE by a chronological method, and whether its limits hold there."""
+    columns = parameters_in(table.columns)
     designs = table[columns].drop_duplicates(ignore_index=True)
     axis = dict(enumerate(designs.to_dict("records")))
     try:

@@ -12,6 +12,7 @@ from skerry.analyses.tables import RELIABILITY
 from skerry.charts.theme import COLOURS, MUTED, axis_title, colour_of, plain, subplots
 from skerry.result import FIGURES
 from skerry.study.model import Study
+from skerry.study.shown import shown_as
 
 Curves = Mapping[str, pd.DataFrame]
 
@@ -95,16 +96,19 @@ def curve_panels(
     return chart
 
 
-def design_panels(title: str, curves: Curves, x: str, x_title: str, counts: Sequence[str]) -> go.Figure:
-    """The number of units in the best design, a panel for each group. It has gaps where none meets the limits."""
-    chart, cells = panels(title, [f"Units of {column.removesuffix('.count')}" for column in counts], x_title)
-    for column, cell in zip(counts, cells, strict=True):
+def design_panels(study: Study, title: str, curves: Curves, x: str, x_title: str, counts: Sequence[str]) -> go.Figure:
+    """The size of the best design, a panel for each group. It has gaps where none meets the limits."""
+    sizes = [shown_as(study, column, next(iter(curves.values()))) for column in counts]
+    chart, cells = panels(title, [size.title for size in sizes], x_title)
+    for column, size, cell in zip(counts, sizes, cells, strict=True):
         met = {
-            label: curve.assign(**{column: curve[column].where(curve["feasible"])}) for label, curve in curves.items()
+            label: curve.assign(**{column: size.factor * curve[column].where(curve["feasible"])})
+            for label, curve in curves.items()
         }
         add_curves(chart, met, x, column, nested=True, **cell)
         most = max(curve[column].max() for curve in curves.values())
-        chart.update_yaxes(range=[-0.05 * most - 0.05, 1.1 * most + 0.5], dtick=1 if most < 8 else None, **cell)
+        span = [size.factor * (-0.05 * most - 0.05), size.factor * (1.1 * most + 0.5)]
+        chart.update_yaxes(range=span, dtick=size.factor if most < 8 else None, **cell)
     return chart
 
 
@@ -120,7 +124,7 @@ def best_design_charts(study: Study, against: str, curves: Curves, x: str, x_tit
                 text="Limit", x=0, xref="x domain", y=limit, yanchor="bottom", showarrow=False, row=1, col=column
             )
     if counts := [f"{name}.count" for name in study.search if name in study.counts]:
-        charts.insert(0, design_panels(f"The best design {against}", curves, x, x_title, counts))
+        charts.insert(0, design_panels(study, f"The best design {against}", curves, x, x_title, counts))
     return charts
 
 

@@ -27,9 +27,10 @@ from skerry.charts.theme import (
     translucent,
 )
 from skerry.reliability.years_ahead import YEARLY_LIMITS
-from skerry.result import FIGURES, format_number
-from skerry.study.labels import label_of, title_of
+from skerry.result import FIGURES, format_figure, format_number
+from skerry.study.labels import label_of
 from skerry.study.model import Study
+from skerry.study.shown import shown_as
 
 _NO_WINNER = "none meets the limits"
 
@@ -38,17 +39,18 @@ def sweep(study: Study, answer: Answer) -> list[go.Figure]:
     """The chosen figures against the first parameter, with a curve for each value of the second."""
     table, axes = answer.tables["summary"].copy(), int(answer.values["parameters"])
     x = str(table.columns[0])
-    table[x] = table[x].map(lambda value: plain(value) if isinstance(value, str | bool) else value)
-    x_title, curves = title_of(study, x), {"": table}
-    if axes > 1:
-        second = str(table.columns[1])
-        curves = {f"{title_of(study, second)} = {label}": curve for label, curve in curves_of(table, second).items()}
+    across, *others = (shown_as(study, str(column), table) for column in table.columns[:axes])
+    table[x] = table[x].map(lambda value: plain(value) if isinstance(value, str | bool) else across.number(value))
+    x_title, curves = across.title, {"": table}
+    for second in others:
+        groups = table.groupby(table.columns[1], sort=False)
+        curves = {f"{second.label}: {second.text(value)}": curve for value, curve in groups}
     charts = []
     for key in (column for column in table if column in FIGURES):
         charts.append(figure(FIGURES[key].label, x=x_title, y=axis_title(key, study.economics.currency)))
         add_curves(charts[-1], curves, x, key)
     if "feasible" in table and (counts := [column for column in table.columns[axes:] if column.endswith(".count")]):
-        charts.append(design_panels("The best design", curves, x, x_title, counts))
+        charts.append(design_panels(study, "The best design", curves, x, x_title, counts))
     return charts
 
 
@@ -114,12 +116,13 @@ def tornado(study: Study, answer: Answer) -> list[go.Figure]:
     for side, colour in (("lower", SERIES[0]), ("higher", SERIES[2])):
         rows = table[table["side"] == side]
         designs = [f"<br>{plain(design)}" for design in rows["design"]] if "design" in rows else [""] * len(rows)
-        cases = zip(rows["value"], rows[key], designs, strict=True)
+        at = (shown_as(study, name).text(value) for name, value in zip(rows["parameter"], rows["value"], strict=True))
+        figures = (format_figure(key, value, study.economics.currency) for value in rows[key])
         chart.add_bar(
             y=rows["label"].map(plain),
             x=rows[key] - base,
             base=base,
-            hovertext=[f"At {at:,.6g}: {format_number(value, 4)}{design}" for at, value, design in cases],
+            hovertext=[plain(f"At {a}: {b}") + design for a, b, design in zip(at, figures, designs, strict=True)],
             hoverinfo="text",
             orientation="h",
             name=f"{100 * answer.values['change_fraction']:g}% {side}",
@@ -145,10 +148,11 @@ def winner_map(study: Study, answer: Answer) -> list[go.Figure]:
     grid = table.pivot(index=y, columns=x, values="design")
     cells = grid.to_numpy().tolist()
     height = 140 + 56 * len(grid) + 20 * min(len(names), 12)
-    chart = figure("The winning design", x=title_of(study, x), y=title_of(study, y), height=height, showlegend=True)
+    across, up = shown_as(study, x, table), shown_as(study, y, table)
+    chart = figure("The winning design", x=across.title, y=up.title, height=height, showlegend=True)
     chart.add_heatmap(
-        x=[f"{value:,.10g}" for value in grid.columns],
-        y=[f"{value:,.10g}" for value in grid.index],
+        x=[f"{across.number(value):,.12g}" for value in grid.columns],
+        y=[f"{up.number(value):,.12g}" for value in grid.index],
         z=[[names.index(name) + 1 for name in row] for row in cells],
         text=[[plain(name) for name in row] for row in cells],
         texttemplate="%{z}",

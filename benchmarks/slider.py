@@ -1,17 +1,27 @@
-"""How long the what-if page takes to answer a slider, on the first sample, timed inside Chromium.
+"""How long the what-if page takes to answer a slider, on every sample and on a heavy study, timed inside Chromium.
 
-Run it as `python benchmarks/slider.py`.
+Run it as `python benchmarks/slider.py`, or with the names of some studies.
 """
 
+import io
 import statistics
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 
 from live_dashboard import PATIENCE_MS, Server, chromium, wait_until_idle
+
+import skerry
+from skerry.samples import load_sample, sample_names
+
+HEAVY = "twenty-years"
 
 # From the key's own time stamp to the first frame after the figures have changed, and to the end of the run.
 _STOPWATCH = """() => {
@@ -31,33 +41,54 @@ _STOPWATCH = """() => {
 
 
 class Move(NamedTuple):
+    study: str
     slider: str
-    figures_s: float  # Until the verdict and the headline figures show the new result.
+    figures_s: float  # Until the headline figures show the new result, or a quick estimate of it.
     page_s: float  # Until the page has finished, charts included.
 
 
-def slider_moves(rounds: int = 2) -> list[Move]:
-    """Move each slider one step up, `rounds` times. Every move gives a design that the server has not yet seen."""
+def twenty_years() -> skerry.Study:
+    """The first sample, which has a real plant, with its wind shifted and scaled differently in each of 20 years."""
+    study, time = load_sample(), pd.date_range("2001", "2021", freq="h", inclusive="left", name="time")
+    site, hours, year = study.series, np.arange(len(time)), time.year.to_numpy() - 2001
+    in_year = (24 * (time.day_of_year.to_numpy() - 1) + hours % 24) % site.hours
+    table = pd.DataFrame({key: getattr(site, key)[in_year] for key in ("load_kw", "ghi_wm2", "temperature_c")}, time)
+    assert site.wind_speed_ms is not None
+    table["wind_speed_ms"] = site.wind_speed_ms[(in_year + 120 * year) % site.hours] * (1 + 0.08 * np.sin(2.4 * year))
+    table.round(2).to_csv(content := io.BytesIO())
+    return study.with_changes({"site.files": [{"path": "site.csv", "content": content.getvalue()}]})
+
+
+def slider_moves(names: Sequence[str] = ()) -> list[Move]:
+    """Move each slider of each study one step up. Every move gives a design that the server has not yet seen."""
     moves = []
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server, chromium() as browser:
-        page = browser.new_page(viewport={"width": 1400, "height": 900})
-        page.goto(f"{server.url}/what_if")
-        # The browser takes a second or two to load plotly, and answers no key meanwhile.
-        page.locator(".js-plotly-plot .bars").first.wait_for(timeout=PATIENCE_MS)
-        wait_until_idle(page)
-        for slider in page.get_by_role("slider").all() * rounds:
-            slider.focus()
-            page.evaluate(_STOPWATCH)
-            page.keyboard.press("ArrowRight")
-            times = page.wait_for_function("window.times.page && window.times", polling=200).json_value()
-            moves.append(Move(slider.get_attribute("aria-label"), times["figures"] / 1000, times["page"] / 1000))
+        for name in names or (*sample_names(), HEAVY):
+            skerry.save_study(twenty_years() if name == HEAVY else load_sample(name), path := Path(folder, "a.skerry"))
+            page = browser.new_page(viewport={"width": 1400, "height": 900})
+            page.goto(f"{server.url}/what_if")
+            # The browser takes a second or two to load plotly, and answers no key meanwhile.
+            page.locator(".js-plotly-plot .bars").first.wait_for(timeout=PATIENCE_MS)
+            page.get_by_role("button", name="Open").first.click()
+            with page.expect_response("**/upload_file/**"):
+                page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(path)
             wait_until_idle(page)
+            page.keyboard.press("Escape")
+            for slider in page.get_by_role("slider").all():
+                slider.focus()
+                page.evaluate(_STOPWATCH)
+                page.keyboard.press("ArrowRight")
+                times = page.wait_for_function("window.times.page && window.times", polling=200).json_value()
+                label = slider.get_attribute("aria-label")
+                moves.append(Move(name, label, times["figures"] / 1000, times["page"] / 1000))
+                wait_until_idle(page)
+            page.close()
     return moves
 
 
 if __name__ == "__main__":
-    measured = slider_moves()
+    measured = slider_moves(sys.argv[1:])
     for move in measured:
-        print(f"{move.slider:32} figures {move.figures_s:.2f} s, whole page {move.page_s:.2f} s")
+        print(f"{move.study:16} {move.slider:40} figures {move.figures_s:.2f} s, whole page {move.page_s:.2f} s")
     seconds = [move.figures_s for move in measured]
     print(f"To the new figures: median {statistics.median(seconds):.2f} s, slowest {max(seconds):.2f} s")

@@ -190,6 +190,15 @@ def cards(pinned: Result | None, result: Result, keys: tuple[str, ...]) -> Delta
     return row
 
 
+def show_estimate(rough: Result) -> None:
+    """In the place of the figures, and with no verdict, since it can be too far out for one."""
+    with st.container(horizontal=True, gap="xsmall"):
+        for key in filter(rough.figures.__contains__, MAIN_FIGURES):
+            show.card(rough, key, delta="quick estimate", **NEUTRAL)
+        business.payback_card(None, delta="to follow", **NEUTRAL)
+    show.caption("These figures are a quick estimate. The full result, with its verdict, replaces them by itself.")
+
+
 moved = state.digest(study) != state.digest(baseline)
 top = show.header("What if?")
 view, tab = show.open_tab("what_if.view", ["Sliders", "Compare designs"], remembered=False)
@@ -218,12 +227,14 @@ with top:
 
 with results:
     with st.container(key="results"):
-        result = jobs.current_result()
+        result = jobs.current_result(estimate_first=True)
         pinned = baseline_result() if moved and result else result
         if result:
             show.verdict(study, result)
             first_row = cards(pinned, result, MAIN_FIGURES)
             remarks = st.container(gap=None)
+        elif rough := jobs.estimate():
+            show_estimate(rough)
     risk = st.container()
     st.html(system_picture(study, result))
     if result:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from skerry.arrays import Floats
 from skerry.economics import Usage
-from skerry.work import Later
+from skerry.work import Later, Progress, stages
 
 
 class Figure(NamedTuple):
@@ -91,6 +91,12 @@ class Detail:
     # These take more evaluations, so they wait until they are read.
     risk_by_cause: Later[dict[str, float]] | None = None
     by_year: Later[tuple[dict[str, float], ...]] | None = None
+
+    def work_out(self, progress: Progress, *, by_year: bool) -> None:
+        """Do now, with progress, what would otherwise be done when it is first read."""
+        waiting: list[Later[Any]] = list(filter(None, (self.risk_by_cause, self.by_year if by_year else None)))
+        for later, own in stages(progress, waiting):
+            later(own)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,13 +2,16 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Collection, Generator, Iterable, Iterator
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
+from contextvars import copy_context
+from dataclasses import dataclass
 from numbers import Integral
+from threading import Event
 from typing import Generic, TypeVar
 
-from skerry.errors import InputError
+from skerry.errors import Cancelled, InputError
 
 Progress = Callable[[float, str], None]
 """Called with the share done (0 to 1) and a short message. It cancels the work by raising `Cancelled`."""
@@ -21,9 +24,25 @@ def silent(share: float, message: str) -> None:
     """The progress callback that shows nothing."""
 
 
+@dataclass(frozen=True)
+class Part:
+    """The progress callback of a part of a job. The job is about so many `times` as long."""
+
+    report: Progress
+    times: float
+
+    def __call__(self, share: float, message: str, /) -> None:
+        self.report(share, message)
+
+
+def times_as_long(progress: Progress) -> float:
+    return progress.times if isinstance(progress, Part) else 1.0
+
+
 def stage(progress: Progress, start: float, end: float, title: str = "") -> Progress:
     """The progress callback of one stage of a longer piece of work."""
-    return lambda share, message: progress(start + share * (end - start), title or message)
+    times = times_as_long(progress) / (end - start or 1)
+    return Part(lambda share, message: progress(start + share * (end - start), title or message), times)
 
 
 def stages(progress: Progress, items: Collection[Item], title: str = "") -> Iterator[tuple[Item, Progress]]:
@@ -39,9 +58,9 @@ class Later(Generic[Answer]):
     def __init__(self, work: Callable[[Progress], Answer]) -> None:
         self._work, self._answers = work, list[Answer]()
 
-    @property
-    def ready(self) -> bool:
-        return bool(self._answers)
+    def settle(self, answer: Answer) -> None:
+        """With an answer that is known from elsewhere."""
+        self._answers = [answer]
 
     def __call__(self, progress: Progress = silent) -> Answer:
         if not self._answers:
@@ -67,10 +86,13 @@ def job_minutes() -> float:
     raise InputError(f"SKERRY_JOB_MINUTES is {words}. Give a number of minutes above 0, or leave it unset.")
 
 
-def in_order(task: Callable[[Item], Answer], items: Iterable[Item], threads: int | None) -> Generator[Answer]:
+def in_order(
+    task: Callable[[Item], Answer], items: Iterable[Item], threads: int | None, ended: Event | None = None
+) -> Generator[Answer]:
     """Run `task` on a thread pool and yield its answers in the order of `items`.
 
-    Few tasks are started ahead of the reader, so stopping early wastes little and memory stays flat.
+    Few tasks are started ahead of the reader, so stopping early wastes little and memory stays flat. `ended` is set
+    before the last tasks are waited for.
     """
     workers = thread_count(threads)
     if workers == 1:
@@ -80,10 +102,43 @@ def in_order(task: Callable[[Item], Answer], items: Iterable[Item], threads: int
     started: deque[Future[Answer]] = deque()
     try:
         for item in items:
-            started.append(pool.submit(task, item))
+            started.append(pool.submit(copy_context().run, task, item))
             if len(started) > 2 * workers:
                 yield started.popleft().result()
         while started:
             yield started.popleft().result()
     finally:
+        if ended:
+            ended.set()
         pool.shutdown(cancel_futures=True)
+
+
+def side_by_side(
+    task: Callable[[Item, Progress], Answer],
+    items: Sequence[Item],
+    threads: int | None,
+    progress: Progress,
+    message: str = "{done:,} of {count:,} cases done",
+) -> Generator[Answer]:
+    """As `in_order`, for tasks that report progress. When one fails or the reader stops, the others are cancelled."""
+    running: dict[int, float] = {}
+    done, ended, workers = 0, Event(), min(thread_count(threads), len(items)) or 1
+
+    def report() -> None:
+        progress((done + sum(running.copy().values())) / len(items), message.format(done=done, count=len(items)))
+
+    def run(place: int) -> Answer:
+        def own(share: float, _: str) -> None:
+            if ended.is_set():
+                raise Cancelled
+            running[place] = max(share, running.get(place, 0.0))
+            report()
+
+        return task(items[place], Part(own, times_as_long(progress) * len(items) / workers))
+
+    with closing(in_order(run, range(len(items)), workers, ended)) as answers:
+        for answer in answers:
+            running.pop(done, None)
+            done += 1
+            report()
+            yield answer

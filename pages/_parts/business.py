@@ -27,6 +27,7 @@ def current_case(study: Study, result: Result, method: str | None = None, name: 
         inputs=method,
         automatic=True,
         study=empty,
+        stored_as="base",
     )
     return BusinessCase(study, result, done.value) if done else None
 

@@ -65,7 +65,7 @@ def size_new_study(study: Study) -> Sizing | None:
         except Stopped as stopped:
             return stopped.sizing
 
-    done = jobs.show_job("new_study", work, "Size the system", study=study, finish=_FINISH)
+    done = jobs.show_job("new_study", work, "Size the system", study=study, finish=_FINISH, stored_as=None)
     if not done:
         return None
     slot = state.kept("job.new_study", Slot)
@@ -76,7 +76,10 @@ def size_new_study(study: Study) -> Sizing | None:
         state.remember(choice, "auto")
     shown = state.kept("job.sizing", Slot)
     shown.cancel()
-    shown.job, shown.done = None, Done(done.value, question_of(done.value.study), repr(_choices()))
+    shown.job, shown.done = (
+        None,
+        Done(done.value, question_of(done.value.study), repr(_choices()), partial=done.partial),
+    )
     return done.value
 
 

@@ -3,16 +3,16 @@
 import threading
 import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
-
-from numba.core import event
 
 from skerry.errors import Cancelled, InputError
 from skerry.reliability.plant.outages import outages_of
 from skerry.study.labels import names_in
 from skerry.study.model import Study
+from skerry.waiting import LONG_S, Watch
 from skerry.work import Progress, job_minutes, thread_count
 
 Value = TypeVar("Value")
@@ -24,10 +24,16 @@ MOST_JOBS_A_BROWSER = 3
 MOST_MINUTES = job_minutes()
 _REMEDY = "Ask for less, or download the study and use the skerry command, which has no such limit."
 _QUICK_JOB_S = 1.0  # Work that ends this soon is shown at once, with no progress bar.
+_WORTH_ADVICE_S = 60.0
+_STILL_STARTING_S = 15.0  # A job that only shows later that it is long goes on, since stopping it would waste work.
 
 # Automatic jobs have their own threads, so that a slider never waits for somebody's search.
 _REQUESTED = ThreadPoolExecutor(max(thread_count(None), 4), "skerry-job")
 _AUTOMATIC = ThreadPoolExecutor(16, "skerry-automatic")
+
+
+class TooLong(Exception):
+    """The job was not started, or was stopped at once, because it would take long. The message says how long."""
 
 
 @dataclass(eq=False)
@@ -37,6 +43,8 @@ class Done(Generic[Value]):
     inputs: str
     stale: bool = False
     adopted: str | None = None  # The digest of the study after this result's advice was adopted.
+    stored: str | None = None  # The digest of the study under which it is on the disk.
+    partial: bool = False  # The work was told to finish early.
 
 
 @dataclass(eq=False)
@@ -44,26 +52,46 @@ class Job:
     study: Study
     inputs: str
     automatic: bool
+    confirmed: bool = False  # The user has been told that it is long, and wants it all the same.
     future: Future[Done[Any]] = field(init=False)
     stop: threading.Event = field(default_factory=threading.Event)
     finish: threading.Event = field(default_factory=threading.Event)  # As `stop`, but what the work returns is kept.
+    showable: threading.Event = field(default_factory=threading.Event)  # It has ended, or has a `preview`.
+    preview: Any = None
     share: float = 0.0
     message: str = "Waiting for other jobs on this server"
+    advice: str = ""  # How long it takes, and what would shorten it.
+    watch: Watch | None = None
 
-    def run(self, work: Callable[[Progress], Any]) -> Done[Any]:
+    def run(self, work: Callable[[Progress], Any], preview: Callable[[Progress], Any] | None) -> Done[Any]:
         began = time.monotonic()
 
-        def progress(share: float, message: str) -> None:
+        def check(*_: object) -> None:
             # Python joins the pool's threads as it exits, so a job must notice when the server has stopped.
             if self.stop.is_set() or self.finish.is_set() or not threading.main_thread().is_alive():
                 raise Cancelled
             if time.monotonic() - began > 60 * MOST_MINUTES:
                 raise InputError(f"The job exceeded the dashboard's limit of {MOST_MINUTES:g} minutes. {_REMEDY}")
+
+        def progress(share: float, message: str) -> None:
+            check()
             self.share, self.message = share, message
+
+        def tell(words: str, seconds: float) -> None:
+            limit = f" The dashboard stops any job after {MOST_MINUTES:g} minutes; the skerry command does not."
+            self.advice = words + limit * (seconds > 60 * MOST_MINUTES)
+            if seconds > LONG_S and not self.confirmed and time.monotonic() - began < _STILL_STARTING_S:
+                raise TooLong(self.advice)
 
         try:
             progress(0, "Working")
-            return Done(work(progress), self.study, self.inputs)
+            if preview:
+                with suppress(InputError):  # The work itself will say what is wrong.
+                    self.preview = preview(check)
+            if self.preview:
+                self.showable.set()
+            with Watch(progress, tell, (_WORTH_ADVICE_S, LONG_S)).watching() as self.watch:
+                return Done(work(self.watch), self.study, self.inputs, partial=self.finish.is_set())
         except Cancelled:
             self.stop.set()
             raise
@@ -80,12 +108,25 @@ class Slot:
     def busy(self) -> bool:
         return self.job is not None and not self.job.stop.is_set() and not self.job.future.done()
 
+    @property
+    def too_long(self) -> str:
+        """What the job said, if it waits to be confirmed."""
+        job = self.job
+        failure = job.future.exception() if job and job.future.done() and not job.stop.is_set() else None
+        return str(failure) if isinstance(failure, TooLong) else ""
+
     def cancel(self) -> None:
         if self.job and self.busy:
             self.job.stop.set()
             self.job.future.cancel()
 
-    def start(self, job: Job, work: Callable[[Progress], Any], others: Iterable["Slot"]) -> None:
+    def start(
+        self,
+        job: Job,
+        work: Callable[[Progress], Any],
+        others: Iterable["Slot"],
+        preview: Callable[[Progress], Any] | None = None,
+    ) -> None:
         """`others` are the browser's slots. A job that exceeds a limit ends at once, with an InputError."""
         self.cancel()
         try:
@@ -95,28 +136,13 @@ class Slot:
                 raise InputError(
                     f"The limit is {MOST_JOBS_A_BROWSER} jobs at once. Wait for one to end, or cancel one."
                 )
-            job.future = (_AUTOMATIC if job.automatic else _REQUESTED).submit(job.run, work)
+            job.future = (_AUTOMATIC if job.automatic else _REQUESTED).submit(job.run, work, preview)
         except InputError as error:
             job.future = Future()
             job.future.set_exception(error)
         self.job = job
-        wait([job.future], _QUICK_JOB_S)
-
-
-class _Compiling(event.Listener):  # type: ignore[misc]
-    """Whether numba is compiling any kernel now. Loading one from the disk cache does not count."""
-
-    depth = 0
-
-    def on_start(self, _: object) -> None:
-        self.depth += 1
-
-    def on_end(self, _: object) -> None:
-        self.depth -= 1
-
-
-COMPILING = _Compiling()
-event.register("numba:compile", COMPILING)
+        job.future.add_done_callback(lambda _: job.showable.set())
+        job.showable.wait(_QUICK_JOB_S)
 
 
 def refuse_above(amount: float, limit: float, what: str) -> None:

@@ -21,6 +21,7 @@ from typing import Any
 import platformdirs
 
 from _session.cookie import KEPT_DAYS
+from _session.results import Results
 from skerry.files import sync_folder, write_whole
 from skerry.site.formats.disk import LOST
 from skerry.study.model import Study
@@ -55,7 +56,7 @@ _STORED = ("pinned", "edited", "settings", "id", "used", "replaces")
 
 class Folder:
     def __init__(self, path: Path) -> None:
-        self.path = path
+        self.path, self.results = path, Results(path.parent.parent / "results" / path.name)
         self._hashes: dict[bytes, str] = {}
         self._contents: dict[str, bytes] = {}
         self._checked: dict[str, tuple[int, int]] = {}  # The size and time of each site file when it was last read.
@@ -144,6 +145,7 @@ class Folder:
         """The empty folder stays. That tells another server that the work was deleted, not lost by accident."""
         for folder in first_release_folders(self.path.name):
             shutil.rmtree(folder, ignore_errors=True)
+        self.results.erase()
         self.make()
         for path in self.path.iterdir():
             path.unlink(missing_ok=True)
@@ -212,7 +214,7 @@ def first_release_folders(browser: str) -> list[Path]:
 
 def clear_abandoned() -> None:
     """Delete the work whose cookie has expired, which no browser can reach any more."""
-    for folder in (*(_root() / "work").glob("*"), *first_release_folders("")):
+    for folder in (*(_root() / "work").glob("*"), *(_root() / "results").glob("*"), *first_release_folders("")):
         with suppress(OSError):
             if _HASH.match(folder.name) and folder.stat().st_mtime < time.time() - KEPT_DAYS * _DAY_S:
                 shutil.rmtree(folder, ignore_errors=True)

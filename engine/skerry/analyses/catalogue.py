@@ -10,6 +10,7 @@ from skerry.analyses.answer import Answer
 from skerry.errors import InputError
 from skerry.parameters import nearest
 from skerry.study.model import Study, require_study, with_sampling
+from skerry.waiting import watched
 from skerry.work import Progress, silent, thread_count
 
 _MODULES = {
@@ -30,6 +31,7 @@ def analysis_module(name: str) -> ModuleType:
     return importlib.import_module(_MODULES[name])
 
 
+@watched
 def analyse(
     study: Study,
     name: str,

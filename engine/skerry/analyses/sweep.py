@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from skerry.errors import InputError
+from skerry.reliability.effort import effort_of
 from skerry.reliability.methods import choose_method, evaluate
 from skerry.reliability.monte_carlo import method as monte_carlo
 from skerry.reliability.plant.model import has_random_load, is_random
@@ -21,7 +22,8 @@ from skerry.reliability.years_ahead import years_differ
 from skerry.result import FIGURES, Result
 from skerry.sizing.search import resized
 from skerry.study.model import Study, require_study, with_sampling
-from skerry.work import Progress, in_order, silent, stage, stages, thread_count
+from skerry.waiting import expect, watched
+from skerry.work import Progress, side_by_side, silent, stage, stages, thread_count
 
 MOST_POINTS = 10_000
 MOST_SIZINGS = 500
@@ -46,6 +48,7 @@ class _Point(NamedTuple):
     study: Study
 
 
+@watched
 def sweep(
     study: Study,
     vary: Mapping[str, Axis],
@@ -170,11 +173,15 @@ def _evaluated(
     simulated = chosen == monte_carlo.METHOD
     if simulated and not years and any(is_random(point.study) for point in points):
         notes.append(f"Each point has {default_years:,} simulated years. Ask for more to reduce the noise.")
+    expect(
+        progress,
+        lambda: effort_of(points[len(points) // 2].study, chosen).times(len(points) / threads, "ask for fewer points"),
+    )
     # Only `evaluate` follows a design through project years that differ.
     if simulated and not any(years_differ(point.study) for point in points):
         results = _simulated_together(points, threads, progress)
     else:
-        results = run_cases(partial(_evaluate_point, chosen), points, threads, progress)
+        results = side_by_side(partial(_evaluate_point, chosen), points, threads, progress)
     rows, point_notes = [], []
     with closing(results):
         for result, point in zip(results, points, strict=True):
@@ -192,23 +199,6 @@ def _simulated_together(points: Sequence[_Point], threads: int, progress: Progre
         studies = [point.study for point in points[first : first + _DESIGNS_AT_ONCE]]
         watch = stage(progress, first / len(points), (first + len(studies)) / len(points))
         yield from monte_carlo.evaluate_many(studies, threads, watch)
-
-
-def run_cases(
-    task: Callable[[Item, Progress], Outcome], cases: Sequence[Item], threads: int | None, progress: Progress
-) -> Generator[Outcome]:
-    """Run the task for each case on a thread pool, yield the outcomes in order, and report how many are done."""
-    done = 0
-
-    def report(*_: object) -> None:
-        """A case's own progress is not shown, but each call gives a chance to cancel a slow case."""
-        progress(done / len(cases), f"{done:,} of {len(cases):,} cases done")
-
-    with closing(in_order(lambda case: task(case, report), cases, threads)) as outcomes:
-        for outcome in outcomes:
-            done += 1
-            report()
-            yield outcome
 
 
 def _merged_notes(points: Sequence[_Point], point_notes: Sequence[Sequence[str]]) -> list[str]:

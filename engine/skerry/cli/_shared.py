@@ -4,6 +4,7 @@ A subcommand imports the engine inside its function, so that the others and --he
 """
 
 import json
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,11 +12,14 @@ from typing import Annotated, Any
 
 import typer
 from rich import progress as bars
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
 from skerry.cli._terminal import console, printable
 from skerry.work import Progress
+
+_WORTH_A_WORD_S = 20.0
+_BETWEEN_LINES_S = 60.0
 
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file (.toml) or a saved study (.skerry).")]
 Method = Annotated[
@@ -54,12 +58,31 @@ def print_notes(notes: Iterable[str]) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar on standard error, shown only on a terminal."""
-    err = console(stderr=True)
+    """On standard error: a bar on a terminal, and else a line now and then. Work that is not short says so first."""
+    from skerry.waiting import LONG_S, Watch
+
+    err, said = console(stderr=True), time.monotonic()
+
+    def say(words: str, _: float = 0) -> None:
+        nonlocal said
+        said = time.monotonic()
+        err.print(Text(printable(f"skerry: {words}", err.encoding)), soft_wrap=True)
+
+    def show(share: float, message: str) -> None:
+        left = watch.time_left
+        bar.update(task, completed=share, description=printable(message, err.encoding), left=left)
+        if not err.is_terminal and time.monotonic() - said > _BETWEEN_LINES_S:
+            say(f"{share:.0%} done. {message.rstrip('.')}." + f" {left}." * bool(left))
+
     spinner = bars.SpinnerColumn("line" if err.options.ascii_only else "dots")
-    columns = spinner, bars.TextColumn("{task.description}", markup=False), bars.BarColumn()
-    with bars.Progress(
-        *columns, console=err, transient=True, disable=not err.is_terminal, redirect_stdout=False, redirect_stderr=False
-    ) as bar:
-        task = bar.add_task("Starting; the first run compiles the kernels", total=1)
-        yield lambda share, message: bar.update(task, completed=share, description=printable(message, err.encoding))
+    words = bars.TextColumn("{task.description}", markup=False, table_column=Column(ratio=1))
+    columns = spinner, bars.BarColumn(12), bars.TextColumn("{task.fields[left]}"), words
+    hidden = not err.is_terminal
+    with (
+        bars.Progress(
+            *columns, console=err, transient=True, disable=hidden, redirect_stdout=False, redirect_stderr=False
+        ) as bar,
+        Watch(show, say, (_WORTH_A_WORD_S, LONG_S)).watching() as watch,
+    ):
+        task = bar.add_task("Starting; the first run compiles Skerry for this computer", total=1, left="")
+        yield watch

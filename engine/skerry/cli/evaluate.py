@@ -14,6 +14,7 @@ from skerry.cli._shared import (
     print_table,
     progress_bar,
 )
+from skerry.work import stage
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,9 +35,8 @@ def command(
 
     with progress_bar() as progress:
         study = load_study(path)
-        result = evaluate(study, method, years, seed, threads, progress=progress)
-        progress(1, "Dividing the risk among its causes")
-        _ = result.risk_by_cause
+        result = evaluate(study, method, years, seed, threads, progress=stage(progress, 0, 0.7))
+        result.detail.work_out(stage(progress, 0.7, 1), by_year=as_json)
     if as_json:
         print_json(result.to_dict())
     else:

@@ -65,6 +65,7 @@ def command(
             sizing = size_with(SHARED, study, method, threads=threads, time_limit_s=time_limit, progress=progress)
             study = sizing.study
         result = evaluate(study, method, years, seed, threads, progress=progress)
+        result.detail.work_out(progress, by_year=as_json)
         suffixes = {file.suffix.lower() for file in files}
         base = None if suffixes == {".csv"} else base_of(given, method, threads, progress)
         # The searches take time, so the tables have them only beside a web page, or when they are asked for.

@@ -62,6 +62,8 @@ def command(
         except Cancelled:
             print("skerry: stopped before any design had been evaluated.", file=sys.stderr)
             raise typer.Exit(INTERRUPTED) from None
+        if not status:
+            sizing.result.detail.work_out(bar, by_year=as_json)
         case = None
         if not status and (study.base or any(asset.installed for asset in study.assets)):
             base = base_of(with_sampling(study, seed=seed), method, threads, bar)

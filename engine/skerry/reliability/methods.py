@@ -3,16 +3,21 @@
 from dataclasses import replace
 from functools import partial
 
+from skerry.arrays import HOURS_PER_YEAR
 from skerry.parameters import require_known
 from skerry.reliability import years_ahead
+from skerry.reliability.effort import effort_of, exact_year_s, simulated_year_s
 from skerry.reliability.exact import method as exact
 from skerry.reliability.hybrid import method as hybrid
 from skerry.reliability.monte_carlo import method as monte_carlo
 from skerry.reliability.multistate import method as multistate
 from skerry.reliability.plant.model import plant_of
+from skerry.reliability.plant.outages import without_repair_time
+from skerry.reliability.plant.typical_year import typical_year
 from skerry.reliability.results.risk_by_cause import risk_by_cause
 from skerry.result import Result, format_figure
 from skerry.study.model import Study, require_study, with_sampling
+from skerry.waiting import expect, watched
 from skerry.work import Later, Progress, silent, thread_count
 
 METHODS = {
@@ -25,8 +30,11 @@ CHRONOLOGICAL = ("exact", "monte-carlo")
 """The methods that follow the real hours and repair times. The others can understate lost load many times over."""
 METHOD_NAMES = {"exact": "Exact", "monte-carlo": "Monte Carlo", "multistate": "Multistate", "hybrid": "Hybrid"}
 _MODULES = {module.METHOD: module for module in (exact, monte_carlo, multistate, hybrid)}
+_QUICK_S = 0.08
+_QUICK_TOLERANCE = 0.2
 
 
+@watched
 def evaluate(
     study: Study,
     method: str | None = None,
@@ -46,6 +54,7 @@ def evaluate(
     chosen, reason = choose_method(study, method)
     notes = [reason] if reason else []
     study = with_sampling(study, years, seed)
+    expect(progress, lambda: effort_of(study, chosen, thread_count(threads)), recurs=True)
     settings = [key for key, value in (("years", years), ("seed", seed)) if value is not None]
     if settings and chosen != "monte-carlo":
         notes.append(f"The {chosen} method draws nothing at random, so it has no use for {' or '.join(settings)}.")
@@ -68,6 +77,29 @@ def one_year(method: str, threads: int | None, study: Study, progress: Progress 
     """For a study whose years are alike, by a method that `choose_method` has given."""
     result: Result = _MODULES[method].evaluate(study, plant_of(study), threads, progress)
     return result
+
+
+def quick_estimate(study: Study, progress: Progress = silent, slowness: float = 1.0) -> Result:
+    """Rough figures, to show until `evaluate` has the real ones. The costs are close, but lost load may be far out.
+
+    They come from the exact method on a coarse grid and one typical weather year, or else from a few simulated years.
+    `slowness` is how many times as long as expected such a study has been seen to take.
+    """
+    each_s = _QUICK_S / (3 if years_ahead.years_differ(study) else 1)
+    study = study.with_changes({"exact.tolerance": _QUICK_TOLERANCE})
+    method = choose_method(study)[0]
+    shortens = study.series.hours > 1.5 * HOURS_PER_YEAR and exact_year_s(study) * slowness <= each_s
+    if method != "exact" or not (shortens or without_repair_time(study)):
+        method, study = "monte-carlo", with_sampling(study, min(max(int(each_s / simulated_year_s(study)), 8), 1000))
+
+    def year(own: Study, progress: Progress) -> Result:
+        if method == "exact":
+            return exact.evaluate(own, typical_year(plant_of(own)), 1, progress)
+        return one_year(method, 1, own, progress)
+
+    if years_ahead.years_differ(study):
+        return years_ahead.project_result(study, method, year, 1, progress, roughly=True)
+    return year(study, progress)
 
 
 def choose_method(study: Study, method: str | None = None) -> tuple[str, str | None]:

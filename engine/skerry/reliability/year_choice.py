@@ -7,19 +7,21 @@ tolerance. Lost load is too uneven to interpolate, so every year that could be t
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from skerry.arrays import Floats
-from skerry.reliability.interpolation import interpolated
 
 _SAFETY = 0.5  # An estimated error must be within this share of the tolerance.
 _ERRORS = 2.0  # A year could be the worst if it is within so many estimated errors of that,
 _UNEVENNESS = 0.5  # plus this share of the change between the evaluated years on either side.
 _NEAR = 1.25  # Near a limit, or near a peak between the ends, a year is evaluated if it is within this factor of it.
 _WIDEST_GAP = 1.2  # Of the load. A further generator starts at some load, and a wider gap could hide that.
+_MOST_NODES = 4
+_WIDEST_RATIO = 50  # A figure that spans more may have risen from nothing, which its logarithm would hide.
 
 
 class Conditions(NamedTuple):
@@ -55,7 +57,10 @@ class Stretch:
     def estimate(self, part: Callable[[Observed], Floats]) -> tuple[Floats, Floats]:
         """[year ahead, figure]: the values and their errors."""
         nodes = self.nodes
-        return interpolated(nodes, np.array([part(self._known[self.ahead[node]]) for node in nodes]), len(self.ahead))
+        return _interpolated(nodes, np.array([part(self._known[self.ahead[node]]) for node in nodes]), len(self.ahead))
+
+    def ends(self) -> list[Conditions]:
+        return self._unknown([self.length - 1, 0])
 
     def first_choice(self) -> list[Conditions]:
         """Both ends, and as many years between them as it takes to judge the error. The last year comes first."""
@@ -98,3 +103,34 @@ class Stretch:
 
     def _unknown(self, places: Iterable[int]) -> list[Conditions]:
         return [self.ahead[place] for place in places if self.ahead[place] not in self._known]
+
+
+def _interpolated(nodes: tuple[int, ...], values: Floats, places: int) -> tuple[Floats, Floats]:
+    """[place, figure]: each estimate and its error, from the values, which are [node, figure] and not negative.
+
+    The estimate is the cubic through the nearest four nodes, of the logarithm where that suits the figure. Its error
+    is the change from leaving the farthest of them out. Beyond the last node, the figures stay as they are there.
+    """
+    logged = values.min(axis=0) * _WIDEST_RATIO > values.max(axis=0)
+    both = _weights(nodes, places) @ np.where(logged, np.log(np.where(logged, values, 1)), values)
+    estimates, rougher = np.where(logged, np.exp(np.where(logged, both, 0)), np.maximum(both, 0))
+    errors = np.abs(estimates - rougher)
+    estimates[list(nodes)], errors[list(nodes)] = values, 0
+    return estimates, errors
+
+
+@lru_cache(maxsize=1024)
+def _weights(nodes: tuple[int, ...], places: int) -> Floats:
+    """[order, place, node]: Lagrange's weights, with and without the farthest node."""
+    weights = np.zeros((2, places, len(nodes)))
+    for place in range(places):
+        at = min(place, nodes[-1])
+        after = next(index for index, node in enumerate(nodes) if node >= at)
+        around = {max(after - 1, 0), after}
+        nearest = sorted(range(len(nodes)), key=lambda index: (index not in around, abs(nodes[index] - at)))
+        count = min(len(nodes), _MOST_NODES)
+        for row, used in zip(weights[:, place], (nearest[:count], nearest[: max(count - 1, 1)]), strict=True):
+            for index in used:
+                others = [nodes[other] for other in used if other != index]
+                row[index] = np.prod([(at - other) / (nodes[index] - other) for other in others])
+    return weights

@@ -5,7 +5,6 @@ Each year is a study of its own, with that year's load and the capacity that the
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from itertools import takewhile
@@ -27,7 +26,7 @@ from skerry.site.series import WARNING, Site
 from skerry.study.equipment import Asset
 from skerry.study.model import Study
 from skerry.study.planning import LIMITED_FIGURES, Economics
-from skerry.work import Later, Progress, in_order, silent, stage
+from skerry.work import Later, Progress, side_by_side, silent, stage
 
 YEARLY_LIMITS = tuple(key for key in LIMITED_FIGURES if key != "capital_cost")
 USUAL_YEARS = 8
@@ -94,13 +93,16 @@ def project_result(
     threads: int | None = 1,
     progress: Progress = silent,
     later: EvaluateYear | None = None,
+    *,
+    roughly: bool = False,
 ) -> Result:
     """The year with the most hours of lost load, but with each figure that can be limited at its own worst.
 
     `by_year` evaluates the other years when it is read. It uses `later`, if given, which a result can be pickled with.
+    `roughly` evaluates only the years on either side of a replacement, and the first and the last.
     """
     project = _Project(study, method, evaluate, threads, progress)
-    years = project.settle()
+    years = project.settle(roughly)
     evaluated = {number: project.results[year] for number, year in enumerate(years) if year in project.results}
     worst = max(evaluated, key=lambda at: (evaluated[at].lole_h or 0.0, years[at].load, -sum(years[at].pv)))
     result, results = evaluated[worst], list(evaluated.values())
@@ -169,7 +171,7 @@ class _Project:
         self._observed: dict[Conditions, Observed] = {}
         self.results: dict[Conditions, Result] = {}
 
-    def settle(self) -> list[Conditions]:
+    def settle(self, roughly: bool) -> list[Conditions]:
         """Every year of the project, once enough of them have been evaluated."""
         study, worn = self._study, [0.0]  # The battery lives that are used up by the start of each year.
         loads, pv = load_factors(study.economics).tolist(), pv_factors(study)
@@ -181,10 +183,10 @@ class _Project:
             )
             ahead = list(map(Conditions, loads[first:end], capacities, map(tuple, pv[first:end].tolist())))
             self._stretches.append(stretch := Stretch(ahead, self._observed))
-            worn += self._follow(stretch, worn[-1])
+            worn += self._follow(stretch, worn[-1], roughly)
         years = [year for stretch in self._stretches for year in stretch.years]
-        if not self._tolerance:
-            self._run(years)
+        if roughly or not self._tolerance:
+            self._run(() if roughly else years)
             return years
         # The renewable share is smooth, so a limit on it calls for no further years.
         uneven = {key: limit for key, limit in study.limits.stated.items() if key not in LOWER_LIMITS}
@@ -199,7 +201,7 @@ class _Project:
         """[year, amount]"""
         return np.concatenate([each.estimate(attrgetter("amounts"))[0][: each.length] for each in self._stretches])
 
-    def _follow(self, stretch: Stretch, worn: float) -> list[float]:
+    def _follow(self, stretch: Stretch, worn: float, roughly: bool) -> list[float]:
         """Find the year in which the battery is replaced. Returns the lives used up by the end of each year."""
         by_use = bool(self._fading and self._fading.lifetime_throughput_kwh)
         if by_use:
@@ -214,7 +216,9 @@ class _Project:
                 len(ends[0]),
                 [year for year in stretch.ahead[: len(ends[0])] if year not in self.results],
             )
-            if not self._tolerance:
+            if roughly:
+                wanted = stretch.ends()
+            elif not self._tolerance:
                 wanted = unknown[:1] if by_use else []
             else:
                 wanted = stretch.first_choice() or stretch.too_rough(self._tolerance)
@@ -293,19 +297,10 @@ def _load_is_varied(site: Site) -> bool:
 def _evaluated(
     study: Study, years: Sequence[Conditions], evaluate: EvaluateYear, threads: int | None, progress: Progress
 ) -> list[Result]:
-    shares = [0.0] * len(years)
+    def run(year: Conditions, own: Progress) -> Result:
+        return evaluate(study_in(study, *year), own)
 
-    def run(place: int) -> Result:
-        def report(share: float, _: str = "") -> None:
-            shares[place] = share
-            progress(sum(shares) / len(years), "Evaluating the years of the project")
-
-        result = evaluate(study_in(study, *years[place]), report)
-        report(1)
-        return result
-
-    with closing(in_order(run, range(len(years)), threads if len(years) > 1 else 1)) as results:
-        return list(results)
+    return list(side_by_side(run, years, threads, progress, "Evaluating the years of the project"))
 
 
 def _every_row(

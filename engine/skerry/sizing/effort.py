@@ -1,22 +1,39 @@
-"""Whether a search is short enough to start without being asked."""
+"""About how long a search takes, before it starts."""
 
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
+from skerry.reliability.effort import effort_of
 from skerry.reliability.methods import choose_method
 from skerry.reliability.years_ahead import years_differ
 from skerry.sizing.space import Space
 from skerry.study.model import Study
+from skerry.waiting import Effort
 
-_MOST_DESIGN_YEARS = 30_000
+_SHORT_S = 10.0
+_CONTENDERS = 50  # The designs that the bounds usually leave to be evaluated.
+_WITHOUT_BOUNDS = 1000
+_SCREENED_YEAR_S = 8e-5
+_MOST_SCREENED = 100_000
+_SIMULATED = 5  # Times the least that Monte Carlo takes, with the confirmation of the best design.
+
+
+def search_effort(space: Space, method: str | None, threads: int = 1, *, bounded: bool = True) -> Effort:
+    """The design in the middle of the ranges stands for those that are evaluated."""
+    usual = space.study_of(tuple(length // 2 for length in space.shape))
+    chosen = choose_method(usual, method)[0]
+    evaluations = min(space.size, _CONTENDERS if bounded else _WITHOUT_BOUNDS)
+    evaluations *= _SIMULATED if chosen == "monte-carlo" else 1
+    effort = effort_of(usual, chosen).times(evaluations / threads, "narrow the search ranges or give them steps")
+    years = usual.series.hours / HOURS_PER_YEAR * (3 if years_differ(usual) else 1)
+    screening_s = bounded * _SCREENED_YEAR_S * min(space.size, _MOST_SCREENED) * years / threads
+    return effort._replace(seconds=effort.seconds + screening_s)
 
 
 def is_short(study: Study, method: str | None = None) -> bool:
-    """A rough guess from the number of designs and of years, meant to be true for a search of some seconds."""
+    """Whether a search takes only some seconds, and so can start without being asked."""
     try:
         space = Space(study)
-        if choose_method(space.largest, method)[0] != "exact":
-            return False
+        exact = choose_method(space.largest, method)[0] == "exact"
+        return exact and search_effort(space, method).seconds <= _SHORT_S
     except InputError:
         return False
-    years = study.series.hours / HOURS_PER_YEAR * (study.economics.years if years_differ(space.largest) else 1)
-    return space.size * years <= _MOST_DESIGN_YEARS

@@ -22,6 +22,7 @@ from skerry.sizing.trials import Best, OutOfTime, Trial, Trials, error_of
 from skerry.study.model import Study, require_study, with_sampling
 from skerry.study.output import unit_output
 from skerry.study.sizes import amount_text
+from skerry.waiting import watched
 from skerry.work import Progress, silent
 
 SEARCHES = ("proven", "ga")
@@ -36,6 +37,7 @@ _MOST_CONFIRMATIONS = 30
 _FRESH_SEED = 1_000_003
 
 
+@watched
 def size(
     study: Study,
     method: str | None = None,

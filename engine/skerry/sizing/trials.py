@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterable, Sequence
 from contextlib import closing
+from functools import partial
 from heapq import nsmallest
 from typing import NamedTuple, Protocol
 
@@ -14,10 +15,13 @@ from skerry.reliability.plant.outages import without_repair_time
 from skerry.reliability.results.limits import LOWER_LIMITS, Check, check_limits
 from skerry.result import FIGURES, Result
 from skerry.sizing.bounds import FIXED, FLOORED, SCREENED, Bound, Bounds
+from skerry.sizing.effort import search_effort
 from skerry.sizing.memo import Memo
 from skerry.sizing.outcome import Candidate
 from skerry.sizing.space import Design, Space
 from skerry.study.model import Study, with_sampling
+from skerry.study.sizes import design_text
+from skerry.waiting import expect
 from skerry.work import Progress, in_order, silent, thread_count
 
 SEARCH_YEARS = 2048
@@ -80,23 +84,34 @@ class Trials:
         choose_method(study, method)  # Refuses an unknown name.
         self.bounds = Bounds(self.space, method, memo, threads, self._report_bounding)
         self.done: dict[Design, Trial] = {}
-        self.share, self._message, self._progress = 0.0, "", progress
+        self.share, self._message, self._progress = 0.0, "Starting the search", progress
         self._bounding = 0.0, 0.0  # The shares between which the bounds report.
         self._deadline = None if time_limit_s is None else time.monotonic() + time_limit_s
+        self._limit_s = math.inf if time_limit_s is None else time_limit_s
+        self._best_words: tuple[Trial | None, str] = None, ""
+        effort = partial(search_effort, self.space, method, self.threads, bounded=self.bounds.apply)
+        expect(progress, lambda: effort().within(self._limit_s))
 
     @property
     def best(self) -> Trial:
         return min(self.done.values())
 
     def report(self, message: str) -> None:
-        self._message = message
-        self._progress(self.share, message)
-        if self._deadline is not None and self.done and time.monotonic() > self._deadline:
-            raise OutOfTime
+        """After the best design so far."""
+        if (best := min(self.done.copy().values(), default=None)) and best is not self._best_words[0]:
+            study = self.space.study_of(best.design)
+            cost = best.result.text("net_present_cost", study.economics.currency, with_error=False)
+            which = "Closest to the limits" if best.violation else "Best"
+            self._best_words = best, f"{which} so far: {design_text(study)}, at {cost}. "
+        self._message = self._best_words[1] + message
+        self.check_cancelled()
 
     def check_cancelled(self, *_: object) -> None:
         """The progress callback of one evaluation. It repeats the last message, so that a slow one can be cancelled."""
-        self.report(self._message)
+        used = 1 - (self._deadline - time.monotonic()) / self._limit_s if self._deadline and self._limit_s else 0.0
+        self._progress(min(max(self.share, used), 1.0), self._message)
+        if self._deadline is not None and self.done and time.monotonic() > self._deadline:
+            raise OutOfTime
 
     def ignore_cancelling(self) -> None:
         """From now on the work can be neither cancelled nor timed out."""

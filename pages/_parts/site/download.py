@@ -134,7 +134,7 @@ def show_download(
             *place[:2], first_year, last_year, service.key, utc_offset_h=place[2], api_key=api_key, progress=progress
         )
 
-    done = jobs.show_job(key, work, "Download", inputs=(place, service.key, first_year, last_year))
+    done = jobs.show_job(key, work, "Download", inputs=(place, service.key, first_year, last_year), stored_as=None)
     if done:
         stop_download(key)
         return done.value

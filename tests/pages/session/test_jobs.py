@@ -4,8 +4,11 @@ import threading
 
 import pytest
 from odd_studies import ODD_STUDIES
-from pages_driver import open_page, settled, words_of
+from pages_driver import open_page, press, settled, words_of
 from streamlit.testing.v1 import AppTest
+
+from skerry import evaluate
+from skerry.waiting import Effort
 
 SMALL = ODD_STUDIES["no battery"]
 
@@ -37,6 +40,7 @@ def app(monkeypatch):
     monkeypatch.setattr("_session.background._QUICK_JOB_S", 0.05)
     app = AppTest.from_function(page, default_timeout=60)
     app.session_state["workspace"] = Workspace(SMALL)
+    app.session_state["page"] = "test"
     app.session_state["ended"] = threading.Event()
     app.session_state["release"] = release = threading.Event()
     yield app.run()
@@ -77,3 +81,23 @@ def test_a_job_that_runs_too_long_is_stopped_with_the_limit(app, monkeypatch):
 )
 def test_an_oversized_job_is_refused_with_the_limit(changes, limit):
     assert f"limit is {limit}" in words_of(open_page("reliability", SMALL.with_changes(changes)).error)
+
+
+def test_a_long_job_says_so_and_waits_for_a_click(monkeypatch):
+    monkeypatch.setattr("skerry.reliability.methods.effort_of", lambda *_: Effort(7200, lambda: ["ask for less"]))
+    app = open_page("what_if", SMALL)
+    assert "about 2 hours. To shorten it, ask for less. The dashboard stops any job after" in words_of(app.warning)
+    assert not app.metric
+    assert press(app, "Start anyway").metric
+
+
+def test_a_slow_slider_shows_an_estimate_first(monkeypatch):
+    release = threading.Event()
+    monkeypatch.setattr("_parts.jobs._SLIDER_S", 0)
+    monkeypatch.setattr("_parts.jobs.evaluate", lambda study, *_, **__: release.wait(60) and evaluate(study))
+    monkeypatch.setattr("_session.background._QUICK_JOB_S", 60)
+    monkeypatch.setattr("pages_driver.settled", lambda app: app)
+    app = open_page("what_if", SMALL)
+    release.set()
+    assert (app.metric[0].delta, app.success.values, app.error.values) == ("quick estimate", [], [])
+    assert settled(app).metric[0].delta == "as baseline"

@@ -14,7 +14,6 @@ from skerry.analyses.design._effects import Difference, cost_added, hours_avoide
 from skerry.analyses.design._measures import Measure, measures_of
 from skerry.analyses.left_out import warnings_of
 from skerry.analyses.options import Years, with_years
-from skerry.analyses.sweep import run_cases
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.economics import annuity_factor
 from skerry.errors import InputError
@@ -25,7 +24,7 @@ from skerry.reliability.results.limits import Check, check_limits
 from skerry.reliability.years_ahead import lost_kwh_now
 from skerry.result import FIGURES, Result, format_number
 from skerry.study.model import Study
-from skerry.work import Progress, stage
+from skerry.work import Progress, side_by_side, stage
 
 HELPS_AND_SAVES, HELPS, NO_PRICE = "helps and saves money", "helps", "helps, but has no price"
 SAVES, NO_HELP, HARMS = "only saves money", "no clear help", "makes it worse"
@@ -85,7 +84,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         except InputError as error:
             return _not_tried(case[0], error)
 
-    outcomes = list(run_cases(row_of, cases, threads, stage(progress, 1 / (len(cases) + 1), 1)))
+    outcomes = list(side_by_side(row_of, cases, threads, stage(progress, 1 / (len(cases) + 1), 1)))
     rows = _ranked([outcome for outcome in outcomes if isinstance(outcome, dict)])
     best = next((row for row in rows if "rank" in row and not row["breaks"]), None)
     basis = _add_break_even(study, rows)

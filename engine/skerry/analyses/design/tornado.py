@@ -12,7 +12,7 @@ from skerry.analyses.designs import refuse_searched
 from skerry.analyses.left_out import warnings_of, weather_notes
 from skerry.analyses.options import Method
 from skerry.analyses.scales import scaled
-from skerry.analyses.sweep import run_cases, search_key
+from skerry.analyses.sweep import search_key
 from skerry.errors import InputError
 from skerry.parameters import Record, about
 from skerry.reliability.results.limits import meets_limits
@@ -23,7 +23,7 @@ from skerry.sizing.space import correction_notes
 from skerry.sizing.trials import SEARCH_YEARS
 from skerry.study.labels import label_of
 from skerry.study.model import Study, with_sampling
-from skerry.work import Progress, stage, stages
+from skerry.work import Progress, side_by_side, stage, stages
 
 _GENERATOR_OUTAGES = (
     "forced_outage_rate",
@@ -85,7 +85,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     else:
         # The study itself goes first, because every change of price reuses its result.
         base = outcome(study, stage(progress, 0, 1 / len(studies)))
-        outcomes = list(run_cases(outcome, studies[1:], threads, stage(progress, 1 / len(studies), 1)))
+        outcomes = list(side_by_side(outcome, studies[1:], threads, stage(progress, 1 / len(studies), 1)))
     table = pd.DataFrame(
         {"parameter": parameter, "side": side, "value": case.value_of(parameter)} | own
         for (parameter, side, case), own in zip(cases, outcomes, strict=True)

@@ -12,6 +12,7 @@ from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
 from skerry.economics import Usage
 from skerry.reliability import years_ahead
 from skerry.reliability.dispatch import ledger
+from skerry.reliability.interpolation import interpolated
 from skerry.sizing.floors import periods_of
 from skerry.sizing.memo import Memo
 from skerry.sizing.screen import LEAST, LIKELY, Box, Screen
@@ -45,7 +46,7 @@ class Estimates:
         self._periods = periods_of(largest)[: None if by_year else 1]
         years = largest.economics.years if differ else 1
         self._loads, pv = years_ahead.load_factors(largest.economics)[:years], years_ahead.pv_factors(largest)[:years]
-        self._run_years, self._curve, self._straight = _interpolation(self._loads, pv)
+        self._stretches = list(_stretches(largest, self._loads, pv))
         self._pv = [tuple(own) for own in pv.tolist()]
         oldest_years = min(years - 1, battery.life_years or math.inf) if battery and battery.count else 0
         self._faded = (1 - largest.economics.battery_fade) ** oldest_years
@@ -56,7 +57,7 @@ class Estimates:
         for (box, places), own in stages(progress, list(self._boxes(counts, np.arange(len(counts))))):
             within = [np.searchsorted(axis, column) for axis, column in zip(box, counts[places].T, strict=True)]
             rows = np.ravel_multi_index(within, [len(axis) for axis in box])
-            totals = self._by_project_year(self._runs(box, own)[:, :, rows], counts[places])
+            totals = self._by_project_year(self._runs(box, own)[:, :, :, rows], counts[places])
             least, likely = (self._figures(totals[kind]) for kind in (LEAST, LIKELY))
             kept = {"blackouts_per_year": least["blackouts_per_year"] * (1 - _BLACKOUTS_MARGIN)}
             bought = (1 - least["renewable_share"]) * (1 - self._study.exact.tolerance)
@@ -77,9 +78,12 @@ class Estimates:
         yield from self._boxes(counts, places[~lower])
 
     def _runs(self, box: Box, progress: Progress) -> Floats:
-        """[new or faded battery, LEAST or LIKELY, design, period, total, year that is run]"""
-        capacities = dict.fromkeys([1.0, self._faded])
-        cases = [(self._pv[year], float(self._loads[year]), own) for own in capacities for year in self._run_years]
+        """[year that is run, new or faded battery, LEAST or LIKELY, design, period, total]"""
+        capacities, run = (
+            dict.fromkeys([1.0, self._faded]),
+            [years[at] for years, nodes in self._stretches for at in nodes],
+        )
+        cases = [(self._pv[year], float(self._loads[year]), own) for year in run for own in capacities]
         runs = [
             self._kept(
                 (box, len(self._periods), pv, load, capacity),
@@ -87,12 +91,20 @@ class Estimates:
             )
             for (pv, load, capacity), own in stages(progress, cases)
         ]
-        return np.moveaxis(np.reshape(runs, (len(capacities), -1, *runs[0].shape)), 1, -1)
+        return np.reshape(runs, (len(run), -1, *runs[0].shape))
 
     def _by_project_year(self, runs: Floats, counts: Ints) -> Floats:
         """[LEAST or LIKELY, design, period, total, project year]"""
-        totals = runs @ self._curve
-        totals[:, LEAST] -= np.abs(runs[:, LEAST] @ (self._curve - self._straight))
+        parts = []
+        for years, nodes in self._stretches:
+            own, runs = runs[: len(nodes)], runs[len(nodes) :]
+            values, errors = (
+                each.reshape(-1, *own.shape[1:])
+                for each in interpolated(nodes, own.reshape(len(nodes), -1), len(years))
+            )
+            values[:, :, LEAST] -= errors[:, :, LEAST]
+            parts.append(values)
+        totals = np.moveaxis(np.concatenate(parts), 0, -1)
         return np.maximum(totals[0] if len(totals) == 1 else self._as_battery_fades(totals[0], totals[1], counts), 0)
 
     def _as_battery_fades(self, new: Floats, faded: Floats, counts: Ints) -> Floats:
@@ -135,20 +147,12 @@ class Estimates:
         }
 
 
-def _interpolation(loads: Floats, pv: Floats) -> tuple[list[int], Floats, Floats]:
-    """The project years to run, and two sets of weights by [year that is run, year]: along a curve, and straight."""
-    known, curve, straight, years = [], [], [], np.arange(len(loads))
-    for stretch in np.split(
-        years, np.flatnonzero((np.diff(pv, axis=0) > 0).any(axis=1)) + 1
-    ):  # New PV breaks the curve.
-        varies = np.ptp(loads) or (pv < 1).any()
-        own = np.unique(np.linspace(stretch[0], stretch[-1], _YEARS_RUN if varies else 1).round().astype(int))
-        for year in own.tolist():
-            others, inside = own[own != year, None], np.isin(years, stretch)
-            known.append(year)
-            curve.append(inside * np.prod((years - others) / (year - others), axis=0))
-            straight.append(inside * np.interp(years, own, own == year))
-    return known, np.array(curve), np.array(straight)
+def _stretches(study: Study, loads: Floats, pv: Floats) -> Iterator[tuple[Ints, tuple[int, ...]]]:
+    """The years between replacements of PV, and the places among them of those that are run."""
+    smooth = years_ahead.years_to_evaluate(study, "exact") < len(loads)
+    for years in np.split(np.arange(len(loads)), np.flatnonzero((np.diff(pv, axis=0) > 0).any(axis=1)) + 1):
+        count = 1 if not (np.ptp(loads) or (pv < 1).any()) else _YEARS_RUN if smooth else len(years)
+        yield years, tuple(np.unique(np.linspace(0, len(years) - 1, count).round().astype(int)).tolist())
 
 
 def present_costs(study: Study, counts: Ints, totals: Floats | None = None) -> Floats:

@@ -11,6 +11,7 @@ from skerry.reliability.dispatch.rule import dispatch, lost_kw
 from skerry.reliability.dispatch.workspace import Workspace, workspace_of
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.records import Struct
+from skerry.vectors import WIDTH, filled, load, store, where
 
 AT_ONCE = 128
 
@@ -37,7 +38,7 @@ def run_lanes(plant: Plant, away: Ints, lanes: Lanes, periods: list[slice]) -> F
 
     def advance(first_h: int, last_h: int) -> Floats:
         totals = np.zeros((count, width))
-        _advance(plant, away, lanes.units, workspace, first_h, last_h, np.zeros((2, count)), totals)
+        _advance(plant, away, lanes.units, workspace, first_h, last_h, np.zeros((2, AT_ONCE)), totals)
         return totals
 
     if not plant.starts_afresh:
@@ -72,9 +73,10 @@ def _advance(
         dispatch(rule, groups, hour, lanes, plant.battery_leads[step], False)
         book(rule, groups, hour, ledger, workspace.group_ledgers, lanes)
         controllable_kw = rule.controllable * plant.load_kw[step]
-        for i in range(lanes):
-            lost = lost_kw(hour.short_kw[i], controllable_kw)
-            loss[0, i], loss[1, i] = loss[0, i] + (lost > 0), loss[1, i] + lost
+        for lane in range(0, lanes, WIDTH):
+            lost = lost_kw(load(hour.short_kw, lane), controllable_kw)
+            store(loss, lane, load(loss, lane) + where(lost > 0, 1.0, 0.0))
+            store(loss, AT_ONCE + lane, load(loss, AT_ONCE + lane) + lost)
         before, step = step, step + 1 if step + 1 < len(plant.load_kw) else 0
     for lane in range(lanes):
         close_lane(ledger, workspace.group_ledgers, lane, totals[lane])
@@ -85,9 +87,9 @@ def _advance(
 def _give_weather(plant: Plant, groups: Struct, hour: Struct, step: int, lanes: int) -> None:
     rule, load_kw = plant.rule[0], plant.load_kw[step]
     groups[rule.grid].rated_kw = plant.grid_kw[step]
-    for i in range(lanes):
-        hour.load_kw[i], hour.renewable_kw[i] = load_kw, 0.0
-    for source in range(len(plant.unit_kw)):
-        group, unit_kw = groups[rule.generators + source], plant.unit_kw[source, step]
-        for i in range(lanes if unit_kw else 0):
-            hour.renewable_kw[i] += unit_kw * group.up[i]
+    for lane in range(0, lanes, WIDTH):
+        renewable_kw = filled(0.0)
+        for source in range(len(plant.unit_kw)):
+            renewable_kw += plant.unit_kw[source, step] * load(groups[rule.generators + source].up, lane)
+        store(hour.renewable_kw, lane, renewable_kw)
+        store(hour.load_kw, lane, filled(load_kw))

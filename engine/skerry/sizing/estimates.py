@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import cache, partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +14,16 @@ from skerry.economics import Usage
 from skerry.reliability import years_ahead
 from skerry.reliability.dispatch import ledger
 from skerry.reliability.interpolation import interpolated
+from skerry.reliability.plant.model import load_points_of
 from skerry.sizing.floors import periods_of
 from skerry.sizing.memo import Memo
-from skerry.sizing.screen import LEAST, LIKELY, Box, Screen
-from skerry.study.equipment import Asset, Battery, Generator
+from skerry.sizing.screen import Box, Screen
+from skerry.study.equipment import Asset
 from skerry.study.model import Study
 from skerry.work import Progress, stages
+
+_RUNNING_COST, _WEAR_COST, _BOUGHT_KWH, _BLACKOUTS = range(-4, 0)
+"""The measures that get a margin. Their margins follow the totals."""
 
 _YEARS_RUN = 5  # The other project years are interpolated.
 _MOST_LANES = 50_000
@@ -50,6 +55,7 @@ class Estimates:
         self._pv = [tuple(own) for own in pv.tolist()]
         oldest_years = min(years - 1, battery.life_years or math.inf) if battery and battery.count else 0
         self._faded = (1 - largest.economics.battery_fade) ** oldest_years
+        self._measures = _measures_of(largest)
         self._screen = cache(lambda pv: Screen(years_ahead.study_in(largest, 1, 1, pv)))
 
     def of(self, counts: Ints, progress: Progress) -> Iterator[Estimate]:
@@ -57,12 +63,9 @@ class Estimates:
         for (box, places), own in stages(progress, list(self._boxes(counts, np.arange(len(counts))))):
             within = [np.searchsorted(axis, column) for axis, column in zip(box, counts[places].T, strict=True)]
             rows = np.ravel_multi_index(within, [len(axis) for axis in box])
-            totals = self._by_project_year(self._runs(box, own)[:, :, :, rows], counts[places])
-            least, likely = (self._figures(totals[kind]) for kind in (LEAST, LIKELY))
-            kept = {"blackouts_per_year": least["blackouts_per_year"] * (1 - _BLACKOUTS_MARGIN)}
-            bought = (1 - least["renewable_share"]) * (1 - self._study.exact.tolerance)
-            costs = [present_costs(self._study, counts[places], own[:, 0]) for own in totals]
-            yield Estimate(places, costs[LEAST], kept | {"renewable_share": 1 - bought}, costs[LIKELY], likely)
+            yield self._estimate(
+                places, counts[places], self._by_project_year(self._runs(box, rows, own), counts[places])
+            )
 
     def _boxes(self, counts: Ints, places: Ints) -> Iterator[tuple[Box, Ints]]:
         """Boxes that hold these designs and not many others, and fit in memory."""
@@ -77,24 +80,19 @@ class Estimates:
         yield from self._boxes(counts, places[lower])
         yield from self._boxes(counts, places[~lower])
 
-    def _runs(self, box: Box, progress: Progress) -> Floats:
-        """[year that is run, new or faded battery, LEAST or LIKELY, design, period, total]"""
-        capacities, run = (
-            dict.fromkeys([1.0, self._faded]),
-            [years[at] for years, nodes in self._stretches for at in nodes],
-        )
-        cases = [(self._pv[year], float(self._loads[year]), own) for year in run for own in capacities]
-        runs = [
-            self._kept(
-                (box, len(self._periods), pv, load, capacity),
-                partial(self._screen(pv).totals, box, load, capacity, self._periods, self._threads, own),
-            )
-            for (pv, load, capacity), own in stages(progress, cases)
-        ]
-        return np.reshape(runs, (len(run), -1, *runs[0].shape))
+    def _runs(self, box: Box, rows: Ints, progress: Progress) -> Floats:
+        """[year that is run, new or faded battery, design, period, column]"""
+        capacities = dict.fromkeys([1.0, self._faded])
+        years = [(self._pv[own[at]], float(self._loads[own[at]])) for own, nodes in self._stretches for at in nodes]
+        found = []
+        for ((pv, load), capacity), own in stages(progress, list(product(years, capacities))):
+            run = partial(self._screen(pv).run, box, load, capacity, self._periods, self._threads, own)
+            runs = self._kept((box, len(self._periods), pv, load, capacity), run)
+            found.append(self._screen(pv).weighted(box, runs, self._measures)[rows])
+        return np.reshape(found, (len(years), -1, *found[0].shape))
 
     def _by_project_year(self, runs: Floats, counts: Ints) -> Floats:
-        """[LEAST or LIKELY, design, period, total, project year]"""
+        """[project year, design, period, column]"""
         parts = []
         for years, nodes in self._stretches:
             own, runs = runs[: len(nodes)], runs[len(nodes) :]
@@ -102,10 +100,13 @@ class Estimates:
                 each.reshape(-1, *own.shape[1:])
                 for each in interpolated(nodes, own.reshape(len(nodes), -1), len(years))
             )
-            values[:, :, LEAST] -= errors[:, :, LEAST]
-            parts.append(values)
-        totals = np.moveaxis(np.concatenate(parts), 0, -1)
-        return np.maximum(totals[0] if len(totals) == 1 else self._as_battery_fades(totals[0], totals[1], counts), 0)
+            parts.append(self._with_doubt(values, errors))
+        new, *faded = np.concatenate(parts).swapaxes(0, 1)
+        return self._as_battery_fades(new, faded[0], counts) if faded else new
+
+    def _with_doubt(self, rows: Floats, errors: Floats) -> Floats:
+        rows[..., _RUNNING_COST:] += np.abs(errors[..., :_RUNNING_COST] @ self._measures)
+        return rows
 
     def _as_battery_fades(self, new: Floats, faded: Floats, counts: Ints) -> Floats:
         """Each year's use sets the battery's age in the next."""
@@ -113,12 +114,12 @@ class Estimates:
         assert battery
         units, one = np.maximum(counts[:, len(study.equipment) - 1], 1), battery.model_copy(update={"count": 1})
         totals, worn, age_years = np.empty_like(new), np.zeros(len(counts)), np.zeros(len(counts))
-        for year in range(new.shape[-1]):
+        for year in range(len(new)):
             share = ((1 - (1 - study.economics.battery_fade) ** age_years) / (1 - self._faded))[:, None, None]
-            change = faded[..., year] - new[..., year]
-            totals[..., year] = new[..., year] + share * change
-            totals[LEAST, ..., year] -= np.abs(change[LEAST]) * share * (1 - share) * -math.log(self._faded)
-            drawn_kwh = totals[LIKELY, :, 0, ledger.DISCHARGED_KWH, year] / battery.discharge_efficiency / units
+            change = faded[year] - new[year]
+            bend = share * (1 - share) * -math.log(self._faded)  # Each further kWh of capacity does less than the last.
+            totals[year] = self._with_doubt(new[year] + share * change, bend * change)
+            drawn_kwh = totals[year, :, 0, ledger.DISCHARGED_KWH] / battery.discharge_efficiency / units
             wear = economics.wear_per_year(one, Usage(battery_drawn_kwh=drawn_kwh))
             if wear is not None:
                 worn = worn + wear
@@ -127,24 +128,54 @@ class Estimates:
             age_years = age_years + 1
         return totals
 
-    def _figures(self, totals: Floats) -> dict[str, Floats]:
-        """`totals` is [design, period, total, project year]."""
-        study, load_kw = self._study, self._study.series.load_kw
+    def _estimate(self, places: Ints, counts: Ints, rows: Floats) -> Estimate:
+        study, load_kw, columns = self._study, self._study.series.load_kw, rows.transpose(3, 2, 1, 0)
         assert load_kw is not None
-        by_total, inverter = np.moveaxis(totals, (2, 1), (0, 1)), study.dispatch.inverter_efficiency
-        mean_kw = np.array([load_kw[period].mean() for period in self._periods])[:, None, None]
-        demand_kwh = np.maximum(HOURS_PER_YEAR * mean_kw * self._loads / inverter, 1e-9)
-        generated = [
-            ledger.FIRST_BLOCK + ledger.BLOCK * own + ledger.GENERATED_KWH for own in range(len(study.generators))
-        ]
-        bought_kwh = by_total[[ledger.IMPORTED_KWH, *generated]].sum(axis=0)
-        return {
-            "lole_h": by_total[ledger.LOSS_H].max(axis=-1),
-            "loee_kwh": by_total[ledger.LOST_KWH].max(axis=-1) * inverter,
-            "unmet_fraction": (by_total[ledger.LOST_KWH] / demand_kwh).max(axis=-1),
-            "blackouts_per_year": by_total[ledger.BLACKOUTS].max(axis=-1),
-            "renewable_share": np.maximum(1 - bought_kwh / demand_kwh, 0).min(axis=-1),
+        inverter, mean_kw = study.dispatch.inverter_efficiency, [[[load_kw[period].mean()]] for period in self._periods]
+        demand_kwh = np.maximum(HOURS_PER_YEAR * self._loads * mean_kw / inverter, 1e-9)
+        bought_kwh = np.tensordot(self._measures[:, _BOUGHT_KWH], columns[:_RUNNING_COST], 1)
+
+        def figures(bought_kwh: Floats, blackouts: Floats) -> dict[str, Floats]:
+            share = np.clip(1 - bought_kwh / demand_kwh, 0, 1)
+            return {"renewable_share": share.min(axis=-1), "blackouts_per_year": blackouts.max(axis=-1)}
+
+        least = figures(
+            (bought_kwh - columns[_BOUGHT_KWH]) * (1 - study.exact.tolerance),
+            (columns[ledger.BLACKOUTS] - columns[_BLACKOUTS]) * (1 - _BLACKOUTS_MARGIN),
+        )
+        likely = figures(bought_kwh, columns[ledger.BLACKOUTS]) | {
+            "lole_h": columns[ledger.LOSS_H].max(axis=-1),
+            "loee_kwh": columns[ledger.LOST_KWH].max(axis=-1) * inverter,
+            "unmet_fraction": (columns[ledger.LOST_KWH] / demand_kwh).max(axis=-1),
         }
+        cost = present_costs(study, counts, columns[:, 0])
+        margin = ((columns[_RUNNING_COST, 0] + columns[_WEAR_COST, 0]) * economics.discounts(study.economics)).sum(-1)
+        return Estimate(places, cost - margin, least, cost, likely)
+
+
+def _measures_of(study: Study) -> Floats:
+    """[total, measure]. The costs are for one year, and only serve to turn a margin on use into one on cost."""
+    measures, battery = (
+        np.zeros((ledger.FIRST_BLOCK + ledger.BLOCK * (len(study.generators) + len(load_points_of(study))), 4)),
+        study.battery,
+    )
+    per_l = np.average(economics.fuel_prices(study.economics), weights=economics.discounts(study.economics))
+    for index, group in enumerate(study.generators):
+        block = measures[ledger.FIRST_BLOCK + ledger.BLOCK * index :]
+        per_h = per_l * group.fuel_intercept_l_per_kwh * group.rated_kw + group.maintenance_per_running_hour
+        block[ledger.RUNNING_H] = per_h, _wear_price(group, group.life_running_hours), 0, 0
+        block[ledger.GENERATED_KWH] = per_l * group.fuel_slope_l_per_kwh, 0, 1, 0
+    measures[ledger.IMPORTED_KWH] = study.grid.price_per_kwh if study.grid else 0, 0, 1, 0
+    measures[ledger.DISCHARGED_KWH, _WEAR_COST] = (
+        _wear_price(battery, battery.lifetime_throughput_kwh) if battery else 0
+    )
+    measures[ledger.BLACKOUTS, _BLACKOUTS] = 1
+    return measures
+
+
+def _wear_price(asset: Asset, life: float | None) -> float:
+    """Twice the straight share of a replacement, because wear also brings all later replacements forward."""
+    return 2 * economics.unit_renewal_price(asset) / (life or math.inf)
 
 
 def _stretches(study: Study, loads: Floats, pv: Floats) -> Iterator[tuple[Ints, tuple[int, ...]]]:
@@ -156,34 +187,20 @@ def _stretches(study: Study, loads: Floats, pv: Floats) -> Iterator[tuple[Ints, 
 
 
 def present_costs(study: Study, counts: Ints, totals: Floats | None = None) -> Floats:
-    """Each design's net present cost, given `totals` by [design, total, project year], or else with no use at all."""
+    """Each design's net present cost, given `totals` by [total, design, project year], or else with no use at all."""
     money, cost = study.economics, np.full(len(counts), economics.fixed_cost(study.economics))
     if totals is None:
-        totals = np.zeros((len(counts), ledger.FIRST_BLOCK + ledger.BLOCK * len(study.generators), 1))
-    paid = totals[:, ledger.IMPORTED_KWH] * (study.grid.price_per_kwh if study.grid else 0.0)
+        totals = np.zeros((ledger.FIRST_BLOCK + ledger.BLOCK * len(study.generators), len(counts), 1))
+    paid = totals[ledger.IMPORTED_KWH] * (study.grid.price_per_kwh if study.grid else 0.0)
     running_h = {}
     for index, group in enumerate(study.generators):
-        block = totals[:, ledger.FIRST_BLOCK + ledger.BLOCK * index :]
-        running_h[group.name] = block[:, ledger.RUNNING_H]
-        paid = paid + group.fuel_l(block[:, ledger.RUNNING_H], block[:, ledger.GENERATED_KWH]) * economics.fuel_prices(
-            money
-        )
-    drawn_kwh = totals[:, ledger.DISCHARGED_KWH] / (study.battery.discharge_efficiency if study.battery else 1)
+        block = totals[ledger.FIRST_BLOCK + ledger.BLOCK * index :]
+        running_h[group.name] = block[ledger.RUNNING_H]
+        paid = paid + group.fuel_l(block[ledger.RUNNING_H], block[ledger.GENERATED_KWH]) * economics.fuel_prices(money)
+    drawn_kwh = totals[ledger.DISCHARGED_KWH] / (study.battery.discharge_efficiency if study.battery else 1)
     for asset, units in zip(study.assets, counts.T, strict=True):
         for count in np.unique(units).tolist():
             own = units == count
             usage = Usage({name: hours[own] for name, hours in running_h.items()}, battery_drawn_kwh=drawn_kwh[own])
-            cost[own] += _least_cost(asset.model_copy(update={"count": count}), study, usage)
+            cost[own] += economics.asset_cost(asset.model_copy(update={"count": count}), money, usage)
     return np.asarray(cost + (paid * economics.discounts(money)).sum(axis=1))
-
-
-def _least_cost(asset: Asset, study: Study, least: Usage) -> Floats:
-    """More use never makes a group cheaper, unless a negative discount rate rewards an early replacement."""
-    wears = (isinstance(asset, Generator) and asset.life_running_hours) or (
-        isinstance(asset, Battery) and asset.lifetime_throughput_kwh
-    )
-    if wears and study.economics.discount_rate < 0:
-        most_salvage = economics.renewal_price(asset) * economics.discounts(study.economics)[-1]
-        unworn = asset.model_copy(update={"replacement_cost": 0.0})
-        return np.asarray(economics.asset_cost(unworn, study.economics, least) - most_salvage)
-    return economics.asset_cost(asset, study.economics, least)

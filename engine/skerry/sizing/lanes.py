@@ -22,7 +22,7 @@ class Lanes(NamedTuple):
     """Up to `AT_ONCE` plants."""
 
     units: Floats  # [group, lane]
-    banks: Floats  # [field of a Bank, lane]
+    banks: Floats  # [span, charge limit or discharge limit, lane]
 
 
 def run_lanes(plant: Plant, away: Ints, lanes: Lanes, periods: list[slice]) -> Floats:
@@ -32,7 +32,7 @@ def run_lanes(plant: Plant, away: Ints, lanes: Lanes, periods: list[slice]) -> F
     """
     workspace, count, hours = workspace_of(plant), lanes.units.shape[1], plant.hours
     hour, width = workspace.hours[0], len(empty_totals(plant))
-    for key, values in zip(("span_kwh", "charge_limit_kw", "discharge_limit_kw"), lanes.banks, strict=False):
+    for key, values in zip(("span_kwh", "charge_limit_kw", "discharge_limit_kw"), lanes.banks, strict=True):
         hour[key][:count] = values
     workspace.ledgers[0]["weight"][:count] = 1
 

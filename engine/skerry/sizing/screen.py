@@ -7,6 +7,7 @@ units in service, and a design's totals are the runs' totals, weighted by the ch
 import math
 from collections.abc import Sequence
 from contextlib import closing
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -28,13 +29,13 @@ from skerry.work import Progress, in_order
 Box = tuple[tuple[int, ...], ...]
 """Some counts for each of the study's groups. Its designs are all their combinations."""
 
-LEAST, LIKELY = range(2)
-
+_LOWEST, _LIKELY = range(2)
 _NEGLIGIBLE = 1e-6
-_MOST_STATES = 256  # Of one design.
+_MOST_STATES = 2048  # Of one design. Beyond that, turbines and PV are taken at their mean.
+_MOST_GENERATOR_STATES = 256  # Beyond that, generators are taken to be in service.
 _MOST_UNITS = 12  # A larger group of turbines or PV is taken at its mean.
 _STARTS_PER_H = 2.0 ** np.arange(-7, 0.6, 0.5)  # Of one unit.
-_CARRIED = 1.0  # Scales the margin for the charge that a battery carries into an outage and out of it.
+_CARRIED = 1.0, 0.25  # Scale the margin for the charge that an outage carries over: of a source, and of the battery.
 
 
 class _Axis(NamedTuple):
@@ -72,58 +73,69 @@ class Screen:
         least, most = least * (1 - windows), np.minimum(most + np.array(scheduled)[:, None], 1)
         self._rates = np.column_stack([least, (least + most[:, 0]) / 2, most])
         self._repair_h = [outage.repair_hours or 1.0 for outage in outages]
-        self._spared = float(np.prod(1 - availability.common_chance))
         states = [
             int((binomial(min(count, _MOST_UNITS), rate) > _NEGLIGIBLE).sum())
             for count, rate in zip(plant.chains["count"].tolist(), self._rates[:, -1].tolist(), strict=True)
         ]
         self._lists_renewables = math.prod(states) <= _MOST_STATES
-        self._lists_generators = math.prod(states[:first]) <= _MOST_STATES
+        self._lists_generators = math.prod(states[:first]) <= _MOST_GENERATOR_STATES
+        unlisted = 0.0 if self._lists_generators else most[:first].max()
+        self._kept_share = (1 - unlisted) * np.prod(1 - availability.common_chance)
+        self._axes = lru_cache(4)(self._axes_of)
 
     def lanes(self, box: Box) -> int:
-        """About how many runs the box takes."""
-        sources = self._renewables.stop
-        values = [len(self._axis(group, counts).values) for group, counts in enumerate(box[:sources])]
-        return math.prod(values) * (1 + math.prod(map(len, box[sources:]))) * (1 + bool(self._study.grid))
+        """How many runs the box takes."""
+        return math.prod(len(axis.values) for axis in self._axes(box)[0])
 
-    def totals(
+    def run(
         self, box: Box, load: float, capacity: float, periods: list[slice], threads: int | None, progress: Progress
     ) -> Floats:
-        """[LEAST or LIKELY, design, period, total], with so many times the load and the battery's capacity."""
-        groups, plant = len(self._plant.groups), self._plant._replace(load_kw=self._plant.load_kw * load)
-        banks = [bank._replace(span_kwh=bank.span_kwh * capacity) for bank in banks_of(self._study, box[groups - 2 :])]
-        distinct = {bank: place for place, bank in enumerate(dict.fromkeys([Bank(), *banks]))}
-        axes = [self._axis(group, counts) for group, counts in enumerate(box[: groups - 2])]
-        axes.append(self._whole_or_none(-2, [distinct[bank] for bank in banks], len(distinct)))
-        axes.append(self._axis(groups - 1, [int(plant.chains["count"][-1])]))
-
+        """[units in service of each group, period, total], with so many times the load and the battery's capacity."""
+        (axes, banks), plant = self._axes(box), self._plant._replace(load_kw=self._plant.load_kw * load)
         units = np.array([grid.ravel() for grid in np.meshgrid(*(axis.values for axis in axes), indexing="ij")])
-        sizes = np.array(list(distinct))[units[-2].astype(int)].T
+        sizes = (banks * (capacity, 1, 1))[units[-2].astype(int)].T
         units[-2] = sizes[0] > 0
 
-        def run(first: int) -> Floats:
+        def some(first: int) -> Floats:
             own = (np.ascontiguousarray(array[:, first : first + AT_ONCE]) for array in (units, sizes))
             return run_lanes(plant, self._away, Lanes(*own), periods)
 
         runs, firsts = [], range(0, units.shape[1], AT_ONCE)
-        with closing(in_order(run, firsts, threads if len(firsts) > 1 else 1)) as done:
+        with closing(in_order(some, firsts, threads if len(firsts) > 1 else 1)) as done:
             for found in done:
                 runs.append(found)
                 progress(len(runs) / len(firsts), "")
-        least = likely = np.concatenate(runs).reshape(*(len(axis.values) for axis in axes), len(periods), -1)
-        lasts_h = np.array([bank.span_kwh for bank in banks])[:, None, None, None] / max(plant.load_kw.mean(), 1e-9)
-        for group in (groups - 2, *range(groups - 2), groups - 1):  # The battery first, since `lasts_h` is by design.
-            carried = np.minimum(_CARRIED * lasts_h / self._repair_h[group], 1)
-            starts = (
-                likely[..., :1, ledger.FIRST_BLOCK + ledger.BLOCK * group + ledger.STARTS, None]
-                if group < plant.generators
-                else 0 * likely[..., :1, :1]
-            )
+        return np.concatenate(runs).reshape(*(len(axis.values) for axis in axes), len(periods), -1)
+
+    def weighted(self, box: Box, runs: Floats, measures: Floats) -> Floats:
+        """[design, period, column]: the likely totals, then how far each measure of them could be too high.
+
+        `measures` is [total, measure]. Outages often move work from one group to another, which a measure nets out.
+        """
+        (axes, banks), first, least = self._axes(box), self._plant.generators, runs @ measures
+        lasts_h = banks[axes[-2].whole, 0, None, None, None] / max(self._plant.load_kw.mean(), _NEGLIGIBLE)
+        battery = len(axes) - 2
+        for group in (battery, *range(battery), battery + 1):  # The battery first, since `lasts_h` is by design.
+            starts = runs[..., :1, ledger.FIRST_BLOCK + ledger.STARTS :: ledger.BLOCK][..., [min(group, first)]]
+            carried = np.minimum(_CARRIED[group == battery] * lasts_h / self._repair_h[group], 1)
             least = _least(least, group, axes[group], starts, carried)
-            likely = np.moveaxis(np.tensordot(axes[group].chances[LIKELY], likely, (1, group)), 0, group)
-        if not self._lists_generators:
-            least = least * (1 - self._rates[: plant.generators, -1].max())
-        return np.array([np.maximum(least, 0) * self._spared, likely]).reshape(2, -1, *least.shape[-2:])
+            runs = np.moveaxis(np.tensordot(axes[group].chances[_LIKELY], runs, (1, group)), 0, group)
+        margins = np.maximum(runs @ measures - np.maximum(least, 0) * self._kept_share, 0)
+        return np.concatenate([runs, margins], axis=-1).reshape(-1, runs.shape[-2], sum(measures.shape))
+
+    def _axes_of(self, box: Box) -> tuple[list[_Axis], Floats]:
+        """An axis for each of the plant's groups, and the banks that the battery's values stand for."""
+        sources = self._renewables.stop
+        banks = banks_of(self._study, box[sources:])
+        distinct = {bank: place for place, bank in enumerate(dict.fromkeys([Bank(), *banks]))}
+        places, rates = [distinct[bank] for bank in banks], self._rates[sources, :, None, None]
+        whole, none = np.eye(len(distinct))[places], np.eye(len(distinct))[0]
+        axes = [
+            *map(self._axis, range(sources), box),
+            _Axis(np.arange(float(len(distinct))), places, (1 - rates) * whole + rates * none),
+            self._axis(sources + 1, [int(self._plant.chains["count"][-1])]),
+        ]
+        return axes, np.array(list(distinct))[:, :3]
 
     def _axis(self, group: int, counts: Sequence[int]) -> _Axis:
         rates, cases = self._rates[group].tolist(), []
@@ -138,11 +150,6 @@ class Screen:
         values = sorted({value for whole, each in cases for own in ([whole], *each) for value in own})
         chances = [[[own[end].get(value, 0.0) for value in values] for _, own in cases] for end in range(len(rates))]
         return _Axis(np.array(values, float), [values.index(whole) for whole, _ in cases], np.array(chances))
-
-    def _whole_or_none(self, group: int, places: list[int], values: int) -> _Axis:
-        """The first value stands for none."""
-        rates, whole = self._rates[group][:, None, None], np.eye(values)[places]
-        return _Axis(np.arange(float(values)), places, (1 - rates) * whole + rates * np.eye(values)[0])
 
 
 def _most_out(outage: Outage, site: Site) -> Floats:
@@ -162,7 +169,7 @@ def _least(totals: Floats, place: int, axis: _Axis, starts: Floats, carried: Flo
     for whole, chances in zip(axis.whole, axis.chances.transpose(1, 0, 2), strict=True):
         used, all_up = np.flatnonzero(chances.any(axis=0)), totals.take([whole], place)
         change = np.moveaxis(totals.take(used, place) - all_up, place, -1)
-        ends = chances[LEAST, used], chances[2:, used][np.searchsorted(_STARTS_PER_H, per_h[..., used].max(axis=-1))]
+        ends = chances[_LOWEST, used], chances[2:, used][np.searchsorted(_STARTS_PER_H, per_h[..., used].max(axis=-1))]
         low, high = np.minimum(*ends), np.maximum(*ends)
         lowest = all_up.squeeze(place) + (change * np.where(change > 0, low, high)).sum(axis=-1)
         rows.append([lowest, (np.abs(change) * high).sum(axis=-1)])

@@ -6,9 +6,9 @@ from builders import study_of
 from sizing_cases import cheapest, every_design, random_ranges, random_real_plant, random_weather_years, village
 
 from skerry.reliability.results.limits import check_limits
-from skerry.sizing import envelope
-from skerry.sizing.bounds import FLOORED, Bounds
-from skerry.sizing.floors import LOLE_H, LOST_KWH, Floors
+from skerry.sizing.bounds import envelope
+from skerry.sizing.bounds.floors import LOLE_H, LOST_KWH, Floors
+from skerry.sizing.bounds.stages import FLOORED, Bounds
 from skerry.sizing.memo import Memo
 from skerry.sizing.search import size_with
 from skerry.sizing.space import Space
@@ -20,7 +20,8 @@ def bounds_of(study, method=None):
     space = Space(study.with_changes({"exact.tolerance": 1e-3}))
     bounds = Bounds(space, method, Memo(), 1, silent)
     stages = [bounds.of(space.everything(), stage) for stage in range(FLOORED + 1)]
-    return [*stages, [bounds.closer(design) for design in space.everything()]]
+    # A goal that wants a design only while nothing new is known of it makes each of the closer checks worth trying.
+    return [*stages, [bounds.closer(bound.design, bound.__eq__) for bound in stages[-1]]]
 
 
 def with_ageing_pv(study, seed):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, groupby, islice, product, zip_longest
 from operator import itemgetter
 
-from skerry.sizing.bounds import FLOORED, Bound
+from skerry.sizing.bounds.stages import FLOORED, Bound
 from skerry.sizing.outcome import Candidate
 from skerry.sizing.space import Design
 from skerry.sizing.trials import Best, Trial, Trials
@@ -16,6 +16,7 @@ RANKED = 8
 
 _EVALUATIONS = 16  # For the runners-up, and again for each architecture.
 _TRIED = 64  # The same, with those that a closer bound rules out.
+_NEAR_LIMITS = 0.25
 _UNTIL_SHARE = 0.95
 
 
@@ -53,11 +54,16 @@ def explore(trials: Trials, everything: list[Design]) -> None:
             found if trials.best.violation else [*found, (designs, Best(trials.done.values(), RANKED, feasible=True))]
         )
 
+    def contenders(designs: list[Design], goal: Best) -> list[Design]:
+        """Where too many are open for a proof, only those that may well meet the limits."""
+        found = trials.likeliest(designs, goal, FLOORED, _TRIED + 1)
+        return found if len(found) <= _TRIED else trials.in_doubt(found[:_TRIED], _NEAR_LIMITS)
+
     def look(designs: list[Design], share: float) -> None:
         # The likeliest designs go first, so that few of the others need floors.
         several = _Several([(trials.likeliest(own, goal), goal) for own, goal in searches(designs)])
         trials.evaluate_in_turn(several.queue, several, until_share=start + (share - start) * 0.6)
-        several = _Several([(trials.likeliest(own, goal, FLOORED, _TRIED), goal) for own, goal in searches(designs)])
+        several = _Several([(contenders(own, goal), goal) for own, goal in searches(designs)])
         trials.evaluate_in_turn(several.queue, several, until_share=share)
 
     if everything:

@@ -7,7 +7,7 @@ import numpy as np
 
 from skerry.reliability.methods import choose_method
 from skerry.sizing import genetic
-from skerry.sizing.bounds import Bound
+from skerry.sizing.bounds.stages import Bound
 from skerry.sizing.memo import SHARED
 from skerry.sizing.outcome import Candidate
 from skerry.sizing.search import MOST_DESIGNS, MOST_DESIGNS_BY_DEFAULT

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from skerry.sizing.bounds import FIXED, SCREENED, Bound
+from skerry.sizing.bounds.stages import FIXED, SCREENED, Bound
 from skerry.sizing.space import Design
 from skerry.sizing.trials import Best, Goal, Trials
 

@@ -14,7 +14,7 @@ from skerry.reliability.years_ahead import years_differ
 from skerry.result import FIGURES
 from skerry.site.series import warnings_in
 from skerry.sizing import alternatives, genetic
-from skerry.sizing.bounds import FIXED, FLOORED, SCREENED
+from skerry.sizing.bounds.stages import FIXED, FLOORED, SCREENED
 from skerry.sizing.memo import SHARED, Memo
 from skerry.sizing.outcome import Candidate, Sizing, Stopped
 from skerry.sizing.space import Design, correction_notes
@@ -30,6 +30,8 @@ MOST_DESIGNS_BY_DEFAULT = 100_000
 MOST_DESIGNS = 500_000
 MOST_OPEN_BY_DEFAULT = 1500
 
+_FIRST_TRIES = 6  # For a design that meets the limits, before the others get their floors.
+_CLEAR_MISS = 1.0  # A design that is likely to miss its limits by this much is quick to rule out.
 _LONG_PROOF = 300
 _FOR_THE_CLOSEST = 32  # Evaluations, once no design can meet the limits.
 _FOR_ALTERNATIVES = 12  # About so many evaluations.
@@ -207,14 +209,17 @@ class _Run:
         goal = Best(trials.done.values(), feasible=True)
         left = trials.open(self.everything, goal, SCREENED, 0.1)
         self.bounded = True
-        trials.evaluate_in_turn(trials.likeliest(left, goal), goal, until_share=trials.share + 0.03)
+        for _ in range(_FIRST_TRIES):
+            trials.evaluate_in_turn(trials.likeliest(left, goal), goal, until_share=trials.share + 0.02)
+            if has_one := bool(trials.done) and not trials.best.violation:
+                break
         left = trials.open(left, goal, share=0.1)
-        if len(self._in_doubt(left)) > _LONG_PROOF:
+        if len(trials.in_doubt(left, _CLEAR_MISS)) > _LONG_PROOF and not (has_one and trials.bounds.apply):
             # A good design early excludes more, and is worth having if the search is stopped.
             genetic.evolve(trials, self.seed, 0.4)
             goal = Best(trials.done.values(), feasible=True)
             left = trials.open(self.everything, goal)
-        doubts = len(self._in_doubt(left))
+        doubts = len(trials.in_doubt(left, _CLEAR_MISS))
         if doubts > _LONG_PROOF and trials.best.noisy:
             return  # Nothing can be proven, and the GA has done what can be done.
         if self.asked is None and doubts * self._evaluations_per_design() > MOST_OPEN_BY_DEFAULT:
@@ -226,10 +231,6 @@ class _Run:
         else:
             part = doubts / (doubts + 1 + _FOR_ALTERNATIVES * (not self.brief))
             trials.evaluate_wanted(self.everything, goal, until_share=trials.share + (0.95 - trials.share) * part)
-
-    def _in_doubt(self, designs: list[Design]) -> list[Design]:
-        """Those that a closer bound is unlikely to rule out."""
-        return [design for design in designs if self.trials.bounds.likely(design).violation < 1]
 
     def _evaluations_per_design(self) -> float:
         """A design whose years differ takes many evaluations, but whoever asks for that expects a longer wait."""

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 from heapq import nsmallest
 from typing import NamedTuple, Protocol
@@ -14,7 +14,7 @@ from skerry.reliability.plant.model import is_random
 from skerry.reliability.plant.outages import without_repair_time
 from skerry.reliability.results.limits import LOWER_LIMITS, Check, check_limits
 from skerry.result import FIGURES, Result
-from skerry.sizing.bounds import FIXED, FLOORED, SCREENED, Bound, Bounds
+from skerry.sizing.bounds.stages import FIXED, FLOORED, SCREENED, Bound, Bounds
 from skerry.sizing.effort import search_effort
 from skerry.sizing.memo import Memo
 from skerry.sizing.outcome import Candidate
@@ -84,6 +84,7 @@ class Trials:
         choose_method(study, method)  # Refuses an unknown name.
         self.bounds = Bounds(self.space, method, memo, threads, self._report_bounding)
         self.done: dict[Design, Trial] = {}
+        self._ahead: dict[Design, Trial] = {}  # Also those that threads evaluated before their turn.
         self.share, self._message, self._progress = 0.0, "Starting the search", progress
         self._bounding = 0.0, 0.0  # The shares between which the bounds report.
         self._deadline = None if time_limit_s is None else time.monotonic() + time_limit_s
@@ -142,10 +143,8 @@ class Trials:
 
         `share` is that of all the work which this takes.
         """
-        self._bounding, left = (
-            (self.share, self.share + share),
-            [own for own in dict.fromkeys(designs) if own not in self.done],
-        )
+        self._bounding = self.share, self.share + share
+        left = [design for design in dict.fromkeys(designs) if design not in self.done]
         for own in range(FIXED, stage + 1):
             bounds = list(filter(goal.wants, self.bounds.of(left, own)))
             left = [bound.design for bound in bounds]
@@ -160,6 +159,10 @@ class Trials:
     ) -> list[Design]:
         """The open designs that the screen expects to be the best: by default, as many as the goal keeps."""
         return nsmallest(most or goal.keep, self.open(designs, goal, stage), self.bounds.likely)
+
+    def in_doubt(self, designs: Iterable[Design], violation: float) -> list[Design]:
+        """Those that the screen expects to miss the limits by less than this."""
+        return [design for design in designs if self.bounds.likely(design).violation < violation]
 
     def evaluate_wanted(
         self, designs: Sequence[Design], goal: Goal, most: int | None = None, until_share: float | None = None
@@ -181,40 +184,40 @@ class Trials:
         bounds = dict(zip(queue, self.bounds.of(queue, FLOORED), strict=True))
         first_share, count, turns, left = self.share, 0, 0, len(queue)
 
-        def still_open() -> list[Design]:
-            return [design for design in queue if design not in self.done and goal.wants(bounds[design])]
+        def still_open(designs: Sequence[Design]) -> list[Design]:
+            return [design for design in designs if design not in self.done and goal.wants(bounds[design])]
 
-        # Threads run ahead of the goal. Needless evaluations are dropped, so the outcome is that of a single thread.
-        def attempt(design: Design) -> tuple[Bound, Trial | InputError | None]:
-            bound = bounds[design]
-            try:
-                if count != most and goal.wants(bound):
-                    bound = self.bounds.closer(design)
-                return bound, self._evaluate(design) if count != most and goal.wants(bound) else None
-            except InputError as refusal:
-                return bound, refusal
+        def attempt(design: Design, *, keep: bool = False) -> Trial | None:
+            bound = self.bounds.closer(design, goal.wants, keep=keep)
+            if goal.wants(bound) and design not in self._ahead:
+                self._ahead[design] = self._evaluate(design)
+            return self._ahead[design] if goal.wants(bound) else None
+
+        # Threads only work ahead. Each design is judged again in its turn, so the outcome is that of a single thread.
+        def ahead(design: Design) -> Design:
+            if self.threads > 1 and count != most and goal.wants(bounds[design]):
+                with suppress(InputError):
+                    attempt(design)
+            return design
 
         wanted = (design for design in queue if goal.wants(bounds[design]))
-        with closing(in_order(attempt, wanted, self.threads)) as tried:
-            for closer, trial in tried:
+        with closing(in_order(ahead, wanted, self.threads if len(queue) > 1 else 1)) as prepared:
+            for design in prepared:
                 if count == most:
                     break
-                if not goal.wants(bounds[design := closer.design]):
+                if not goal.wants(bounds[design]):
                     continue
-                bounds[design], turns = closer, turns + 1
-                self.bounds.keep(closer)
-                if trial is not None and goal.wants(closer):
-                    if isinstance(trial, InputError):
-                        raise trial
+                if trial := attempt(design, keep=True):
                     self.done[design], count = trial, count + 1
                     goal.add(trial)
+                (bounds[design],), turns = self.bounds.of([design], FIXED), turns + 1
                 if until_share is not None:
                     if turns % (1 + len(queue) // 200) == 0 or turns == 1:
-                        left = len(still_open())
+                        left = len(still_open(queue[queue.index(design) + 1 :]))
                     self.share = max(self.share, first_share + (until_share - first_share) * turns / (turns + left))
                 self.report(self._so_far())
         self.widen_margin()
-        return still_open()
+        return still_open(queue)
 
     def widen_margin(self) -> None:
         """As far as the evaluations call for it. That may open designs again."""

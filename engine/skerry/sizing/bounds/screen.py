@@ -20,8 +20,8 @@ from skerry.reliability.plant.model import plant_of
 from skerry.reliability.plant.outages import Outage, outages_of
 from skerry.reliability.plant.timetable import unit_availability
 from skerry.site.series import Site
-from skerry.sizing.availability import Availability, unscheduled
-from skerry.sizing.lanes import AT_ONCE, Lanes, run_lanes
+from skerry.sizing.bounds.availability import Availability, unscheduled
+from skerry.sizing.bounds.lanes import AT_ONCE, Lanes, run_lanes
 from skerry.sizing.space import banks_of
 from skerry.study.model import Study
 from skerry.work import Progress, in_order

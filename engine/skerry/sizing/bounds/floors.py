@@ -13,10 +13,10 @@ from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.reliability.capacity import units_in_service, with_group
 from skerry.reliability.plant.model import has_random_load, has_random_sun, plant_of, weather_years_of
 from skerry.reliability.records import ROUNDING_KW
-from skerry.sizing import envelope
-from skerry.sizing.availability import Availability, unscheduled
-from skerry.sizing.envelope import BINS, Hours, Service, Sources, Storage, Supply
-from skerry.sizing.long_outages import hourly_loss
+from skerry.sizing.bounds import envelope
+from skerry.sizing.bounds.availability import Availability, unscheduled
+from skerry.sizing.bounds.envelope import BINS, Hours, Service, Sources, Storage, Supply
+from skerry.sizing.bounds.long_outages import hourly_loss
 from skerry.sizing.space import banks_of
 from skerry.study.model import Study
 
@@ -79,7 +79,9 @@ class Floors:
     def quick(self, counts: Counts) -> Floats:
         """Designs that differ only in their generators share most of the work, if they are asked for in a row."""
         histogram, loss = self._histogram(*self._split(counts)), self._loss(counts[: self._plant.generators])
-        return np.asarray(self._to_year * (self._in_period @ np.einsum("pb,pfb->pf", histogram, loss)))
+        return np.asarray(
+            self._to_year * (self._in_period @ np.einsum("pb,pfb->pf", histogram, loss[self._condition_of_part]))
+        )
 
     def hour_by_hour(self, counts: Counts) -> Floats:
         """Slower, and tighter where outages last or follow use."""
@@ -146,7 +148,7 @@ class Floors:
         return Sources(renewable_kw, up[:, -1].copy(), probability)
 
     def _loss_of(self, counts: Counts) -> Floats:
-        """[part, floor, bin]: what these generators lose at the lower edge of each bin of the exposed load."""
+        """[condition, floor, bin]: what these generators lose at the lower edge of each bin of the exposed load."""
         rated_kw, losses = self._plant.groups["rated_kw"][: len(counts)], []
         for away, rates in self._outages:
             present = np.maximum(np.array(counts, np.int64) - away, 0).tolist()
@@ -154,7 +156,7 @@ class Floors:
             lost_kw = self._bin_kw * np.arange(BINS) - (up @ rated_kw)[:, None]
             lost = lost_kw >= 2 * ROUNDING_KW
             losses.append([probability @ lost, probability @ (lost * lost_kw)])
-        return np.asarray(np.array(losses)[self._condition_of_part])
+        return np.array(losses)
 
     def _forced_kw(self, counts: Counts, all_kw: float) -> float:
         """The most that a minimum load can force from the generators while the battery might do the work."""

@@ -8,7 +8,7 @@ import numpy as np
 from skerry.arrays import Floats, Ints
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.records import Struct
-from skerry.sizing.envelope import Service
+from skerry.sizing.bounds.envelope import Service
 from skerry.study.model import Study
 
 _HARSH_SHARES = (0.5, 0.8, 0.95)  # Where outage rates vary, the hours are told apart at these quantiles.

@@ -15,9 +15,9 @@ from skerry.reliability import years_ahead
 from skerry.reliability.dispatch import ledger
 from skerry.reliability.interpolation import interpolated
 from skerry.reliability.plant.model import load_points_of
-from skerry.sizing.floors import periods_of
+from skerry.sizing.bounds.floors import periods_of
+from skerry.sizing.bounds.screen import Box, Screen
 from skerry.sizing.memo import Memo
-from skerry.sizing.screen import Box, Screen
 from skerry.study.equipment import Asset
 from skerry.study.model import Study
 from skerry.work import Progress, stages

@@ -14,8 +14,8 @@ from skerry.compiled import kernel
 from skerry.reliability.capacity import binomial
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.records import ROUNDING_KW
-from skerry.sizing.availability import Availability
-from skerry.sizing.envelope import Supply, can_give_kw, charge_after, least_to_start_kw
+from skerry.sizing.bounds.availability import Availability
+from skerry.sizing.bounds.envelope import Supply, can_give_kw, charge_after, least_to_start_kw
 
 _MOST_FAILED = 11  # More failed units of a group count as so many.
 _MOST_STATES = 48

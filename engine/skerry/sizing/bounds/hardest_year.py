@@ -1,0 +1,116 @@
+"""The least that a design's limited figures can be, judged by the project year that asks the most of it."""
+
+import math
+from functools import cached_property, lru_cache, partial
+
+import numpy as np
+
+from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
+from skerry.reliability import years_ahead
+from skerry.reliability.exact.method import MOST_STATES_WITH_BATTERY
+from skerry.reliability.exact.state_space import MOST_DROPPED, state_space_of
+from skerry.reliability.plant.bank import bank_of, has_storage
+from skerry.reliability.plant.model import is_random, outages_vary
+from skerry.reliability.plant.outages import common_outages_of, outages_of
+from skerry.reliability.results.limits import LOWER_LIMITS
+from skerry.result import Result
+from skerry.sizing.bounds.availability import unscheduled
+from skerry.sizing.bounds.floors import Counts, Floors, periods_of
+from skerry.sizing.memo import Memo
+from skerry.study.model import Study, with_sampling
+
+Figures = dict[str, Floats]
+"""Each by [period, design]."""
+
+_STANDARD_ERRORS = 5
+_RUNS = 64, 512, 4096
+_RUNS_PER_CELL = 4.0, 0.5  # So many take about a third of an evaluation's time: with steady outages, and with others.
+_LOSS = ("lole_h", "loee_kwh", "unmet_fraction")
+_USE = ("fuel_l", "generator_hours", "imported_kwh", "battery_discharged_kwh")
+_UNSEEN_OUTAGES = 7  # A sample that should have so many shows none less than once in a thousand times.
+
+
+class HardestYear:
+    """For the designs that differ from `largest` in their counts alone."""
+
+    def __init__(self, largest: Study, memo: Memo) -> None:
+        loads, capacities = years_ahead.load_factors(largest.economics), years_ahead.most_capacity(largest)
+        year = max(range(len(loads)), key=lambda year: (loads[year], -capacities[year], year))
+        pv = years_ahead.pv_factors(largest)[year].tolist()
+        self._study = years_ahead.study_in(largest, loads[year].item(), capacities[year].item(), pv)
+        self._memo, self._kept, self._periods = memo, memo.arrays(self._study), periods_of(largest)
+        self.sample_years = [runs * max(round(largest.series.hours / HOURS_PER_YEAR), 1) for runs in _RUNS]
+        self._study_of = lru_cache(8)(self._with_counts)
+        self._stands_for_all = not years_ahead.years_differ(largest)
+        battery = largest.battery
+        self._knows_capacity = not (battery and battery.lifetime_throughput_kwh and largest.economics.battery_fade)
+        drops = state_space_of(largest).size > MOST_STATES_WITH_BATTERY
+        load_kw, self._dropped_h = self._study.series.load_kw, drops * MOST_DROPPED * HOURS_PER_YEAR
+        assert load_kw is not None
+        self._dropped_kwh = self._dropped_h * load_kw.max()
+        self._demand_kwh = np.array([[max(HOURS_PER_YEAR * load_kw[own].mean(), 1e-9)] for own in self._periods])
+
+    def quick(self, counts: Ints) -> Figures:
+        """`counts` is [design, group]."""
+        keys = (("quick", len(self._periods), tuple(own)) for own in counts.tolist())
+        return self._figures([self._kept(key, partial(self._quick_floors, key[-1])) for key in keys])
+
+    def hour_by_hour(self, counts: Counts) -> Figures:
+        key = "hourly", len(self._periods), self._knows_capacity, *counts
+        return self._figures([self._kept(key, partial(self._hourly_floors, counts))])
+
+    def simulated(self, counts: Counts, years: int) -> Result | None:
+        """None for a design that is about as quick to evaluate. `years` is one of `sample_years`."""
+        study = self._study_of(counts)
+        levels = np.clip(bank_of(study).span_kwh * HOURS_PER_YEAR / self._demand_kwh[0, 0], 4, 32) * has_storage(study)
+        cells = state_space_of(study).size * levels * (4 if study.dispatch.strategy == "cycle-charging" else 1)
+        if not is_random(study) or _RUNS[self.sample_years.index(years)] > cells * _RUNS_PER_CELL[outages_vary(study)]:
+            return None
+        return self._memo.result(with_sampling(study, years), "monte-carlo")
+
+    def at_best(self, result: Result) -> Figures:
+        """The simulated figures, moved by some standard errors and by the exact method's tolerance."""
+        rows = [result.figures, *(result.by_weather_year or ())][: len(self._periods)]
+        keys, figures = years_ahead.YEARLY_LIMITS if self._stands_for_all else _LOSS, {}
+        for key in (key for key in keys if all(key in row for row in rows) and key not in result.upper_bounds):
+            values, sign = np.array([[row[key]] for row in rows]), 1 if key in LOWER_LIMITS else -1
+            # One weather year has fewer samples than the whole series, and an error in line with its size.
+            scale = np.sqrt(
+                np.maximum(values / (values[0, 0] or 1), 1) * np.where(np.arange(len(rows))[:, None], len(rows), 1)
+            )
+            error = _STANDARD_ERRORS * result.standard_error.get(key, 0.0) * scale
+            figures[key] = np.maximum(values + sign * (error + self._study.exact.tolerance * values), 0)
+        return figures
+
+    def doubt_of_use(self, result: Result) -> float:
+        """The share by which the simulation could overstate the costs that depend on use, over the whole project."""
+        if not self._stands_for_all:
+            return 1.0
+        errors = [result.standard_error.get(key, 0.0) / (result.figures.get(key) or math.inf) for key in _USE]
+        repair_h = max(own.repair_hours or 0 for own in (*outages_of(self._study), *common_outages_of(self._study)))
+        unseen = _UNSEEN_OUTAGES * repair_h / (HOURS_PER_YEAR * (result.years or 1))
+        return min(_STANDARD_ERRORS * max(errors) + unseen, 1.0)
+
+    @cached_property
+    def _floors(self) -> Floors:
+        return Floors(self._study)
+
+    def _with_counts(self, counts: Counts) -> Study:
+        return self._study.with_counts(dict(zip(self._study.counts, counts, strict=True)))
+
+    def _quick_floors(self, counts: Counts) -> Floats:
+        return self._floors.quick(counts)
+
+    def _hourly_floors(self, counts: Counts) -> Floats:
+        study = self._study_of(counts)  # Where outages are placed depends on the battery's capacity.
+        return Floors(study if self._knows_capacity else unscheduled(study), schedules=True).hour_by_hour(counts)
+
+    def _figures(self, floors: list[Floats]) -> Figures:
+        """The exact method's figures are only as close to the model's as its tolerance and its dropped states allow."""
+        lole_h, lost_kwh = np.array(floors).T * (1 - self._study.exact.tolerance)
+        loee_kwh = np.maximum(lost_kwh * self._study.dispatch.inverter_efficiency - self._dropped_kwh, 0)
+        return {
+            "lole_h": np.maximum(lole_h - self._dropped_h, 0),
+            "loee_kwh": loee_kwh,
+            "unmet_fraction": loee_kwh / self._demand_kwh,
+        }

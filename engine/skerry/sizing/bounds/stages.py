@@ -1,0 +1,185 @@
+"""The best that a design could turn out to be, without evaluating it."""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from functools import cache, lru_cache
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.arrays import HOURS_PER_YEAR, Floats
+from skerry.reliability.methods import CHRONOLOGICAL, choose_method
+from skerry.reliability.plant.bank import has_storage
+from skerry.reliability.results.limits import LOWER_LIMITS, WEATHER_PERCENTILES
+from skerry.result import Result
+from skerry.sizing.bounds import floors
+from skerry.sizing.bounds.estimates import Estimates, present_costs
+from skerry.sizing.bounds.floors import Counts
+from skerry.sizing.bounds.hardest_year import Figures, HardestYear
+from skerry.sizing.memo import Memo
+from skerry.sizing.space import Design, Space
+from skerry.work import Progress, in_order, stage, stages
+
+FIXED, SCREENED, FLOORED = range(3)
+"""The stages, each tighter and slower: fixed costs alone, the screen, and floors under the lost load."""
+
+_ROUNDING = 1e-9
+_LEAST_MARGIN = 0.002  # Of the costs that depend on use.
+_SAFETY = 3  # Times the most by which the screen was seen to overstate a cost.
+_DESIGNS_AT_ONCE = 20_000
+_DESIGNS_PER_TASK = 32
+
+
+class Bound(NamedTuple):
+    """Floors under a Trial's figures."""
+
+    violation: float
+    cost: float
+    lole_h: float
+    loee_kwh: float
+    design: Design
+
+
+class _Known(NamedTuple):
+    stage: int
+    fixed_cost: float
+    least: Bound  # Before the margin.
+    likely: Bound
+
+    def raised_to(self, other: Bound, stage: int) -> "_Known":
+        violation, cost, lole_h, loee_kwh = map(max, self.least[:4], other[:4])
+        return _Known(stage, self.fixed_cost, Bound(violation, cost, lole_h, loee_kwh, other.design), self.likely)
+
+
+class Bounds:
+    """Each design is taken only as far through the stages as it is asked for."""
+
+    def __init__(self, space: Space, method: str | None, memo: Memo, threads: int | None, progress: Progress) -> None:
+        self._space, self._study, self._threads, self._progress = space, space.study, threads, progress
+        largest = [space.largest.with_changes(settings) for settings in space.settings]
+        self.apply = method in (None, *CHRONOLOGICAL) and all(map(floors.floors_hold, largest))
+        self._simulates = self.apply and choose_method(space.largest, method)[0] == "exact"
+        # A small change in the charge can move a generator's start, and that averages out less in a short series.
+        luck = math.sqrt(max(HOURS_PER_YEAR / space.study.series.hours * has_storage(space.largest), 1))
+        self.margin = max(space.study.exact.tolerance / 5, _LEAST_MARGIN * luck)
+        self._known: dict[Design, _Known] = {}
+        self._estimates = cache(lambda settings: Estimates(largest[settings], memo, threads))
+        self._hardest = cache(lambda settings: HardestYear(largest[settings], memo))
+        self._hourly = cache(lambda design: self._hardest(design[-1]).hour_by_hour(self._counts(design)))
+        self._simulated = lru_cache(64)(
+            lambda design, years: self._hardest(design[-1]).simulated(self._counts(design), years)
+        )
+
+    def of(self, designs: Sequence[Design], stage: int) -> list[Bound]:
+        """Bounds of at least this stage."""
+        steps = [self._add_fixed, self._add_screen, self._add_floors][: 1 + stage * self.apply]
+        for own, step in enumerate(steps):
+            if wanted := [design for design in designs if design not in self._known or self._known[design].stage < own]:
+                step(wanted)
+        return [self._bound(self._known[design]) for design in designs]
+
+    def likely(self, design: Design) -> Bound:
+        """A guess at the figures of a design that has been screened. It only decides what is tried first."""
+        return self._known[design].likely
+
+    def closer(self, design: Design, wants: Callable[[Bound], bool], *, keep: bool = False) -> Bound:
+        """The bound of a design whose turn has come, after the slow checks that seem likely to rule it out.
+
+        Any thread may ask, but only one may `keep` the answer.
+        """
+        known = self._known[design]
+        if self.apply and not wants(known.likely._replace(cost=self._bound(known).cost)):
+            known = known.raised_to(self._bounds([design], self._hourly(design))[0], known.stage)
+        for years in self._hardest(design[-1]).sample_years if self._simulates else ():
+            worth_it = wants(self._bound(known)) and not wants(self._hoped(known.likely, years))
+            if worth_it and (result := self._simulated(design, years)):
+                known = known.raised_to(self._from_simulation(design, result), known.stage)
+        if keep:
+            self._known[design] = known
+        return self._bound(known)
+
+    def widen_margin(self, evaluated: Sequence[Bound]) -> None:
+        """Hold the bounds on cost against these true figures."""
+        for figures in evaluated:
+            _, fixed_cost, least, _ = self._known[figures.design]
+            if least.cost > max(fixed_cost, figures.cost):
+                overstated = (least.cost - figures.cost) / (least.cost - fixed_cost)
+                self.margin = max(self.margin, min(_SAFETY * overstated, 1))
+
+    def _bound(self, known: _Known) -> Bound:
+        violation, cost, lole_h, loee_kwh, design = known.least
+        return Bound(violation, cost - self.margin * (cost - known.fixed_cost), lole_h, loee_kwh, design)
+
+    def _counts(self, design: Design) -> Counts:
+        return tuple(self._space.counts([design])[0].tolist())
+
+    def _hoped(self, likely: Bound, years: int) -> Bound:
+        """What a simulation of so many years could show, with the errors that are usual for that many."""
+        violation, cost, lole_h, loee_kwh, design = likely
+        share = max(1 - 25 / math.sqrt(lole_h * years + 1), 0)
+        violation = max((1 + violation) * share - 1, 0) if self._study.limits.lolf_per_year is None else math.inf
+        return Bound(violation, cost * (1 - 0.07 / math.sqrt(years)), lole_h * share, loee_kwh * share, design)
+
+    def _from_simulation(self, design: Design, result: Result) -> Bound:
+        year, fixed_cost = self._hardest(design[-1]), self._known[design].fixed_cost
+        cost = fixed_cost + (result.figures["net_present_cost"] - fixed_cost) * (1 - year.doubt_of_use(result))
+        return self._bounds([design], year.at_best(result), np.array([cost]))[0]
+
+    def _add_fixed(self, designs: Sequence[Design]) -> None:
+        for first in range(0, len(designs), _DESIGNS_AT_ONCE):
+            self._progress(0, "Screening the designs")
+            some = designs[first : first + _DESIGNS_AT_ONCE]
+            cost = present_costs(self._study, self._space.counts(some))
+            for bound in self._bounds(some, {}, cost - _ROUNDING * np.abs(cost)):
+                self._known[bound.design] = _Known(FIXED, bound.cost, bound, bound)
+
+    def _add_screen(self, designs: Sequence[Design]) -> None:
+        screening = stage(self._progress, 0, 1, "Screening the designs")
+        by_settings = [[design for design in designs if design[-1] == own] for own in range(self._space.shape[-1])]
+        for (settings, members), own in stages(screening, list(enumerate(by_settings))):
+            for estimate in self._estimates(settings).of(self._space.counts(members), own) if members else ():
+                some = [members[place] for place in estimate.places.tolist()]
+                pairs = (estimate.figures, estimate.cost), (estimate.likely_figures, estimate.likely_cost)
+                for least, likely in zip(*(self._bounds(some, *pair) for pair in pairs), strict=True):
+                    self._known[least.design] = (
+                        self._known[least.design].raised_to(least, SCREENED)._replace(likely=likely)
+                    )
+
+    def _add_floors(self, designs: Sequence[Design]) -> None:
+        first, tasks = len(self._study.generators), list[list[Design]]()
+        for _, group in groupby(sorted(designs, key=lambda design: (design[-1], design[first:])), itemgetter(-1)):
+            own = list(group)
+            tasks += [own[start : start + _DESIGNS_PER_TASK] for start in range(0, len(own), _DESIGNS_PER_TASK)]
+
+        def bounds(some: list[Design]) -> list[Bound]:
+            return self._bounds(some, self._hardest(some[0][-1]).quick(self._space.counts(some)))
+
+        with closing(in_order(bounds, tasks, self._threads if len(tasks) > 1 else 1)) as done:
+            for number, found in enumerate(done, start=1):
+                self._known |= {bound.design: self._known[bound.design].raised_to(bound, FLOORED) for bound in found}
+                self._progress(number / len(tasks), "Ruling out unreliable designs")
+
+    def _bounds(self, designs: Sequence[Design], figures: Figures, cost: Floats | None = None) -> list[Bound]:
+        """A percentile of floors is a floor under that percentile."""
+        limits, zero = self._study.limits, np.zeros((1, len(designs)))
+        assets, violation = self._study.assets, zero[0].copy()
+        bought = np.maximum(self._space.counts(designs) - [asset.installed for asset in assets], 0)
+        capital = bought @ [asset.capital_cost for asset in assets] + self._study.economics.fixed_capital_cost
+        figures = figures | {"capital_cost": capital[None]}
+        for key, limit in limits.stated.items():
+            if (values := figures.get(key)) is not None:
+                sign = -1 if key in LOWER_LIMITS else 1
+                excess = sign * (values - limit) / (limit or 1)
+                if len(excess) > 1:
+                    excess = np.percentile(excess[1:], [WEATHER_PERCENTILES[limits.weather]], axis=0)
+                violation += np.where(excess[0] > _ROUNDING, excess[0], 0)
+        columns = (
+            violation,
+            zero[0] - math.inf if cost is None else cost,
+            figures.get("lole_h", zero)[0],
+            figures.get("loee_kwh", zero)[0],
+        )
+        return list(map(Bound, *(column.tolist() for column in columns), designs))

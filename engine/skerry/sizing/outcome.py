@@ -137,7 +137,7 @@ class Sizing(Candidate):
             none = "No design in the ranges meets" if self.complete else f"None of the {tried} that were tried meets"
             return f"{none} the limits. The closest found is {self.label}: {self.misses()}."
         if self.proven:
-            rest = ", and bounds exclude the rest" if self.evaluated < self.designs else ""
+            rest = ", and quicker checks rule out the rest" if self.evaluated < self.designs else ""
             return f"{self.label} is proven the cheapest that meets the limits: {tried} were evaluated{rest}."
         states_gap = self.gap is not None and self.gap < _WIDEST_GAP_STATED
         gap = f" No other can be more than {self.gap:.2%} cheaper." if states_gap else ""

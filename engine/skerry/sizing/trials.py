@@ -238,7 +238,7 @@ class Trials:
         self.report(self._so_far() if self.done else message)
 
     def _so_far(self) -> str:
-        return f"{len(self.done):,} designs evaluated"
+        return f"{len(self.done):,} design{'s' * (len(self.done) != 1)} evaluated"
 
     def _evaluate(self, design: Design) -> Trial:
         study = self.space.study_of(design)

@@ -162,7 +162,7 @@ def _best_by_value(every: pd.DataFrame, lost_kwh: np.ndarray) -> pd.DataFrame:
 def _notes(study: Study, found: Front, enough_lole_h: float, worst_lole_h: float) -> Iterator[str]:
     tried = f"{found.evaluated:,} of the {found.designs:,} designs in the ranges were evaluated"
     if found.complete:
-        yield f"The front is complete: {tried}, and bounds exclude any others."
+        yield f"The front is complete: {tried}, and quicker checks rule out any others."
     elif found.noisy:
         yield f"{tried}, some by Monte Carlo. Its noise may put a design on the front or keep one off it."
     else:

@@ -7,10 +7,11 @@ import numpy as np
 
 from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
 from skerry.reliability import years_ahead
+from skerry.reliability.effort import exact_year_s, simulated_year_s
 from skerry.reliability.exact.method import MOST_STATES_WITH_BATTERY
 from skerry.reliability.exact.state_space import MOST_DROPPED, state_space_of
-from skerry.reliability.plant.bank import bank_of, has_storage
-from skerry.reliability.plant.model import is_random, outages_vary
+from skerry.reliability.plant.bank import bank_of
+from skerry.reliability.plant.model import is_random
 from skerry.reliability.plant.outages import common_outages_of, outages_of
 from skerry.reliability.results.limits import LOWER_LIMITS
 from skerry.result import Result
@@ -24,7 +25,7 @@ Figures = dict[str, Floats]
 
 _STANDARD_ERRORS = 5
 _RUNS = 64, 512, 4096
-_RUNS_PER_CELL = 4.0, 0.5  # So many take about a third of an evaluation's time: with steady outages, and with others.
+_MOST_TIME = 1 / 3  # Of an evaluation's.
 _LOSS = ("lole_h", "loee_kwh", "unmet_fraction")
 _USE = ("fuel_l", "generator_hours", "imported_kwh", "battery_discharged_kwh")
 _UNSEEN_OUTAGES = 7  # A sample that should have so many shows none less than once in a thousand times.
@@ -60,11 +61,12 @@ class HardestYear:
         return self._figures([self._kept(key, partial(self._hourly_floors, counts))])
 
     def simulated(self, counts: Counts, years: int) -> Result | None:
-        """None for a design that is about as quick to evaluate. `years` is one of `sample_years`."""
+        """None for a design that is about as quick to evaluate."""
         study = self._study_of(counts)
-        levels = np.clip(bank_of(study).span_kwh * HOURS_PER_YEAR / self._demand_kwh[0, 0], 4, 32) * has_storage(study)
-        cells = state_space_of(study).size * levels * (4 if study.dispatch.strategy == "cycle-charging" else 1)
-        if not is_random(study) or _RUNS[self.sample_years.index(years)] > cells * _RUNS_PER_CELL[outages_vary(study)]:
+        lasts_h = bank_of(study).span_kwh * HOURS_PER_YEAR / self._demand_kwh[0, 0]
+        finer = np.clip(lasts_h / 4, 1, 8)  # A larger battery needs more levels of charge.
+        evaluation_s = exact_year_s(study) * finer * study.series.hours / HOURS_PER_YEAR
+        if not (lasts_h and is_random(study)) or years * simulated_year_s(study) > _MOST_TIME * evaluation_s:
             return None
         return self._memo.result(with_sampling(study, years), "monte-carlo")
 

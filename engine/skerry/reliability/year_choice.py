@@ -57,7 +57,7 @@ class Stretch:
     def estimate(self, part: Callable[[Observed], Floats]) -> tuple[Floats, Floats]:
         """[year ahead, figure]: the values and their errors."""
         nodes = self.nodes
-        return _interpolated(nodes, np.array([part(self._known[self.ahead[node]]) for node in nodes]), len(self.ahead))
+        return interpolated(nodes, np.array([part(self._known[self.ahead[node]]) for node in nodes]), len(self.ahead))
 
     def ends(self) -> list[Conditions]:
         return self._unknown([self.length - 1, 0])
@@ -105,7 +105,7 @@ class Stretch:
         return [self.ahead[place] for place in places if self.ahead[place] not in self._known]
 
 
-def _interpolated(nodes: tuple[int, ...], values: Floats, places: int) -> tuple[Floats, Floats]:
+def interpolated(nodes: tuple[int, ...], values: Floats, places: int) -> tuple[Floats, Floats]:
     """[place, figure]: each estimate and its error, from the values, which are [node, figure] and not negative.
 
     The estimate is the cubic through the nearest four nodes, of the logarithm where that suits the figure. Its error

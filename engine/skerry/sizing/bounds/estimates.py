@@ -13,8 +13,8 @@ from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
 from skerry.economics import Usage
 from skerry.reliability import years_ahead
 from skerry.reliability.dispatch import ledger
-from skerry.reliability.interpolation import interpolated
 from skerry.reliability.plant.model import load_points_of
+from skerry.reliability.year_choice import interpolated
 from skerry.sizing.bounds.floors import periods_of
 from skerry.sizing.bounds.screen import Box, Screen
 from skerry.sizing.memo import Memo

@@ -10,7 +10,8 @@ from builders import random_study
 
 import skerry
 from skerry.reliability.exact.cells import Grid
-from skerry.reliability.exact.method import MOST_STATES_WITH_BATTERY, follow_series
+from skerry.reliability.exact.method import MOST_STATES_WITH_BATTERY
+from skerry.reliability.exact.passes import Course, follow_series
 from skerry.reliability.exact.refinement import WATCHED
 from skerry.reliability.exact.state_space import state_space_of
 from skerry.reliability.exact.states import states_of
@@ -28,8 +29,8 @@ def _error(seed: int) -> float:
     study = random_study(seed)
     result, plant = skerry.evaluate(study, "exact"), plant_of(study)
     start = warm_up(plant)
-    states = states_of(plant, state_space_of(study), MOST_STATES_WITH_BATTERY, -start.lead_h)
+    states = states_of(plant, state_space_of(study), MOST_STATES_WITH_BATTERY)
     grid = Grid(max(128, 2 * result.levels), min(1e-9, 1e-10 * result.lolf_per_year) + 1e-24, 0.0)
-    tally = follow_series(plant._replace(bank=start.bank), states, start.lead_h, grid)
+    tally = follow_series(Course(plant._replace(bank=start.bank), start.lead_h, 0.0), states, grid)
     pairs = zip(WATCHED, tally.totals, strict=False)
     return max(abs(getattr(result, key) / fine - 1) for key, fine in pairs) if result.lole_h > 1e-6 else 0.0

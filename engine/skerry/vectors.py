@@ -24,6 +24,9 @@ Mask: TypeAlias = Any
 WIDTH = 8
 """The lanes in a vector."""
 
+unsigned: Any = np.uint64
+"""An unsigned index spares an access the test for counting from the end."""
+
 _INDEX = ir.IntType(32)
 _FLAGS = ("nnan", "nsz", "contract")
 
@@ -125,11 +128,11 @@ def _call(builder: Any, name: str, gives: Any, *values: Any, flags: tuple[str, .
     return builder.call(function, values, fastmath=flags)
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any, points_at: Any) -> Any:
-    """Of `array[index]`. The array must be contiguous, and counts as flat."""
+def _address(context: Any, builder: Any, kind: Any, values: Any, points_at: Any) -> Any:
+    """Of an array's item. `values` start with the array, which is contiguous and counts as flat, and the index."""
     assert kind.layout == "C"
-    data = context.make_array(kind)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [index], inbounds=True), points_at.as_pointer())
+    data = context.make_array(kind)(context, builder, values[0]).data
+    return builder.bitcast(builder.gep(data, [values[1]], inbounds=True), points_at.as_pointer())
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -177,12 +180,22 @@ def bits(_: Any, mask: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
+def highest_bit(_: Any, number: Any) -> Any:
+    """The last lane of a mask, from its `bits`."""
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.sub(values[0].type(63), builder.ctlz(values[0], cgutils.true_bit))
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
 def load(_: Any, array: Any, first: Any) -> Any:
     """A vector of the numbers from `array[first]` on."""
     vector = _Vector(WIDTH)
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, array, *values, vector.llvm), align=8)
+        return builder.load(_address(context, builder, array, values, vector.llvm), align=8)
 
     return (vector(array, types.intp), generate) if array.dtype == types.float64 else None
 
@@ -195,7 +208,7 @@ def store(_: Any, array: Any, first: Any, vector: Any) -> Any:
         numbers = values[2]
         if isinstance(array.dtype, types.Integer):
             numbers = builder.fptosi(numbers, ir.VectorType(ir.IntType(array.dtype.bitwidth), WIDTH))
-        builder.store(numbers, _address(context, builder, array, *values[:2], numbers.type), align=4)
+        builder.store(numbers, _address(context, builder, array, values, numbers.type), align=4)
 
     return types.void(array, types.intp, _Vector(WIDTH)), generate
 
@@ -207,10 +220,10 @@ def gather(_: Any, array: Any, indices: Any, first: Any) -> Any:
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
         # Most processors load eight numbers one by one sooner than with their instruction for it.
-        places, numbers = _address(context, builder, indices, *values[1:], _INDEX), ir.Constant(vector.llvm, None)
+        places, numbers = _address(context, builder, indices, values[1:], _INDEX), ir.Constant(vector.llvm, None)
         for lane in map(_INDEX, range(WIDTH)):
             index = builder.zext(builder.load(builder.gep(places, [lane])), ir.IntType(64))
-            number = builder.load(_address(context, builder, array, values[0], index, vector.element))
+            number = builder.load(_address(context, builder, array, (values[0], index), vector.element))
             numbers = builder.insert_element(numbers, number, lane)
         return numbers
 
@@ -224,7 +237,7 @@ def load_record(_: Any, records: Any, index: Any) -> Any:
     vector = _Vector(len(records.dtype))
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, records, *values, vector.llvm), align=8)
+        return builder.load(_address(context, builder, records, values, vector.llvm), align=8)
 
     return vector(records, types.intp), generate
 
@@ -232,7 +245,7 @@ def load_record(_: Any, records: Any, index: Any) -> Any:
 @intrinsic  # type: ignore[untyped-decorator]
 def store_record(_: Any, records: Any, index: Any, vector: Any) -> Any:
     def generate(context: Any, builder: Any, _: Any, values: Any) -> None:
-        builder.store(values[2], _address(context, builder, records, *values[:2], values[2].type), align=8)
+        builder.store(values[2], _address(context, builder, records, values, values[2].type), align=8)
 
     return types.void(records, types.intp, _Vector(len(records.dtype))), generate
 
@@ -240,7 +253,9 @@ def store_record(_: Any, records: Any, index: Any, vector: Any) -> Any:
 @intrinsic  # type: ignore[untyped-decorator]
 def first_field(_: Any, record: Any) -> Any:
     """Of a record that was loaded as a vector: a vector of the same length that has its first field in every place."""
-    return record(record), lambda context, builder, _, values: _shuffled(builder, *values * 2, [0] * record.count)
+    return record(record), lambda context, builder, _, values: _shuffled(
+        builder, values[0], values[0], [0] * record.count
+    )
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -249,7 +264,7 @@ def load_fields(_: Any, records: Any, first: Any) -> Any:
     fields = len(records.dtype)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        rows = builder.load(_address(context, builder, records, *values, _Vector(fields * WIDTH).llvm), align=8)
+        rows = builder.load(_address(context, builder, records, values, _Vector(fields * WIDTH).llvm), align=8)
         columns = [_shuffled(builder, rows, rows, range(field, fields * WIDTH, fields)) for field in range(fields)]
         return context.make_tuple(builder, signature.return_type, columns)
 
@@ -264,7 +279,7 @@ def store_fields(_: Any, records: Any, first: Any, vectors: Any) -> Any:
         a, b, c, d = cgutils.unpack_tuple(builder, values[2])
         halves = _shuffled(builder, a, b, range(2 * WIDTH)), _shuffled(builder, c, d, range(2 * WIDTH))
         rows = _shuffled(builder, *halves, (field * WIDTH + lane for lane in range(WIDTH) for field in range(4)))
-        builder.store(rows, _address(context, builder, records, *values[:2], rows.type), align=8)
+        builder.store(rows, _address(context, builder, records, values, rows.type), align=8)
 
     return types.void(records, types.intp, types.UniTuple(_Vector(WIDTH), 4)), generate
 

@@ -5,6 +5,12 @@ from twin_year import expected_year
 
 import skerry
 from skerry.reliability.exact import method as exact
+from skerry.reliability.exact import passes
+from skerry.reliability.exact.cells import Grid
+from skerry.reliability.exact.state_space import state_space_of
+from skerry.reliability.exact.states import states_of
+from skerry.reliability.plant.model import plant_of
+from skerry.reliability.simulation.warm_up import warm_up
 
 LOSS = ["lole_h", "loee_kwh", "lolf_per_year"]
 
@@ -136,3 +142,69 @@ def test_monte_carlo_takes_over_and_says_why(changes, reason, method):
     result = skerry.evaluate(random_study(3, 48).replace(**changes), method, years=10)
     assert result.method == "monte-carlo"
     assert reason in result.notes[0]
+
+
+def long_study(**changes):
+    load_kw, series = weather(5, 4 * 8760)
+    failing = {"forced_outage_rate": 0.05, "repair_hours": 20}
+    return study_of(
+        load_kw,
+        series,
+        generators=[{"name": "diesel", "count": 2, "rated_kw": 70, "start_failure": 0.02, **failing}],
+        pv=[{"name": "solar", "rated_kw": 250}],
+        battery={"capacity_kwh": 150},
+    ).with_changes(changes)
+
+
+# The second battery neither fills nor empties for months, so no segment can warm up to its charge.
+@pytest.mark.parametrize("changes", [{}, {"battery.capacity_kwh": 3e5, "battery.soc_initial": 0.5}])
+def test_a_long_series_gives_the_same_in_segments_and_on_any_threads(monkeypatch, changes):
+    study = long_study(**changes)
+    one, two = (skerry.evaluate(study, "exact", threads=threads) for threads in (1, 2))
+    assert one.to_dict() == two.to_dict()
+    monkeypatch.setattr(passes, "_MOST_SEGMENTS", 1)
+    whole = skerry.evaluate(study, "exact")
+    for key in [*LOSS, "generator_hours", "battery_discharged_kwh"]:
+        assert getattr(one, key) == pytest.approx(getattr(whole, key), rel=1e-4), key
+    assert one.detail.hourly_risk == pytest.approx(whole.detail.hourly_risk, abs=1e-4)
+
+
+def test_progress_rises_over_all_grids():
+    shares = []
+    skerry.evaluate(long_study(), "exact", threads=2, progress=lambda share, _: shares.append(share))
+    assert shares == sorted(shares)
+    assert 0.5 < shares[-1] <= 1  # The first grid is a third of the work.
+
+
+def loss_by_default(study):
+    result = skerry.evaluate(study, "exact")
+    return [getattr(result, key) for key in LOSS]
+
+
+def loss_with_no_short_cut(study, levels):
+    plant, space = plant_of(study), state_space_of(study)
+    start = warm_up(plant)
+    course = passes.Course(plant._replace(bank=start.bank), start.lead_h, 0.0)
+    done = passes.follow_series(course, states_of(plant, space, space.size), Grid(levels, 1e-20, 0.0))
+    return done.totals[: len(LOSS)] * 8760 / plant.hours
+
+
+@pytest.mark.parametrize("diesels", [2, 5])
+def test_what_is_dropped_or_pooled_to_save_time_hardly_shows(diesels):
+    load_kw, series = weather(2, 1460)
+    failing = {"forced_outage_rate": 0.02, "repair_hours": 60}
+    study = study_of(
+        load_kw,
+        series,
+        generators=[{"name": "diesel", "count": diesels, "rated_kw": 60, "start_failure": 0.01, **failing}],
+        pv=[{"name": "solar", "count": 8, "rated_kw": 25, **failing}],
+        battery={"capacity_kwh": 100, **failing},
+    )
+    assert loss_by_default(study) == pytest.approx(loss_with_no_short_cut(study, 32), rel=0.003)
+
+
+@pytest.mark.parametrize("seed", [12, 35])
+def test_cycle_charging_is_not_upset_by_merging_the_likeliest_history(seed):
+    """Here a generator's start in one week hangs on a small part of a level, on every grid up to 32 levels."""
+    study = random_study(seed, strategy="cycle-charging")
+    assert loss_by_default(study) == pytest.approx(loss_with_no_short_cut(study, 256), rel=0.005)

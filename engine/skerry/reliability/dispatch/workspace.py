@@ -1,5 +1,6 @@
 """The working records of a kernel that runs the dispatch rule."""
 
+import ctypes
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ def workspace_of(plant: Plant) -> Workspace:
 def aligned_zeros(count: int, dtype: np.dtype[Any]) -> Struct:
     """An array that starts on a cache line. Vector instructions are slower on one that does not."""
     raw = np.zeros(count * dtype.itemsize + _CACHE_LINE, np.uint8)
-    return np.ndarray(count, dtype, raw, -raw.ctypes.data % _CACHE_LINE)
+    return np.ndarray(count, dtype, raw, -ctypes.addressof(ctypes.c_char.from_buffer(raw.data)) % _CACHE_LINE)
 
 
 @inner_kernel

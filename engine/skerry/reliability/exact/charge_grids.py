@@ -1,57 +1,98 @@
-"""The grids of charge that the exact method tries on a study: how fine the first is, and what each may overlook."""
+"""The grids that the exact method tries on a study: how fine the first is, and what each may overlook."""
 
 import math
 
 import numpy as np
 
+from skerry.arrays import Floats, Ints
+from skerry.reliability.dispatch.ledger import INTERRUPTIONS, LOSS_H, LOST_KWH
 from skerry.reliability.exact.cells import Grid
-from skerry.reliability.exact.states import States
+from skerry.reliability.exact.state_space import StateSpace
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.records import ROUNDING_KW
 from skerry.study.operation import Dispatch
 
 _MOST_LEVELS = 2048
+_MOST_FIRST_LEVELS = 32
 _MOST_CELLS = 1 << 17
 _FEWEST_CELL_HOURS = 400_000
 _USUAL_CHANCE = 3e-4  # Of an interruption starting in an hour.
 _LEAST_NEGLIGIBLE = 1e-24
+_DROPPABLE = 0.2  # Of the tolerance: the most that the states which are dropped to save time could add.
+_SHORT_SERIES_H = 672
+_RECURRING = 0.02  # Of the hours.
 
 
 class ChargeGrids:
-    def __init__(self, plant: Plant, states: States, dispatch: Dispatch, tolerance: float) -> None:
-        self._plant, self._count = plant, len(states.probability)
+    """Each grid is made from the `totals` of the one before, for the whole series. The first has none to go by."""
+
+    def __init__(self, plant: Plant, space: StateSpace, most: int, dispatch: Dispatch, tolerance: float) -> None:
+        self._plant, self._space, self._most, self._count = plant, space, most, min(space.size, most)
         self._tolerance, net_kw = tolerance, _recurring_net_kw(plant)
-        self._most_overlooked_kw = _least_real_shortfall_kw(plant, states, net_kw) / 2 if net_kw else 0.0
+        self._most_overlooked_kw = (
+            _least_real_shortfall_kw(plant, space.likeliest(most)[0], net_kw) / 2 if net_kw else 0.0
+        )
         self.most_levels = min(_MOST_LEVELS, _MOST_CELLS // self._count)
-        self.first_levels = 32 if net_kw else self._fewest_levels()
+        self.first_levels = _MOST_FIRST_LEVELS if net_kw else self._fewest_levels()
+        self._tiles_while_out = 0 if net_kw else _tiles_while_out(plant, tolerance)
 
         # Where a small change in charge can make a large one, convergence is erratic and must be seen for longer.
-        jumps = dispatch.strategy == "time-of-day" or dispatch.battery_rests
-        self.small_changes = 3 if net_kw or dispatch.strategy == "cycle-charging" else 2 if jumps else 1
+        self.erratic = dispatch.strategy in ("time-of-day", "cycle-charging") or dispatch.battery_rests
+        self.small_changes = 3 if net_kw or (self.erratic and plant.hours < _SHORT_SERIES_H) else 1
 
-    def grid(self, levels: int, chance: float | None) -> Grid:
-        """What it pools is negligible beside `chance`: that of an interruption in an hour, by the grid before."""
-        negligible = (
-            min(_USUAL_CHANCE, 1.0 if chance is None else chance) * self._tolerance * min(24, 600 / self._count)
-        )
-        negligible = (
-            negligible / levels * (3 if chance is None else 1)
-        )  # The first grid only serves to judge the second.
+    def grid(self, levels: int, totals: Floats | None) -> Grid:
+        """What it pools is negligible beside the chance of an interruption in an hour."""
+        share = self._tolerance * min(24, 600 / self._count) / levels
+        # The first grid only serves to judge the second.
+        chance = 3 * _USUAL_CHANCE if totals is None else min(_USUAL_CHANCE, totals[INTERRUPTIONS] / self._plant.hours)
         overlooked_kw = min(0.1 * self._plant.bank.span_kwh / levels, self._most_overlooked_kw)
-        return Grid(levels, max(negligible, _LEAST_NEGLIGIBLE), overlooked_kw)
+        least_branch = max(1e-3 * share * self._least_figure(totals), Grid._field_defaults["least_branch"])
+        return Grid(
+            levels,
+            max(chance * share, _LEAST_NEGLIGIBLE),
+            overlooked_kw,
+            least_branch,
+            self.erratic,
+            self._tiles_while_out,
+        )
+
+    def most_states(self, totals: Floats | None) -> int:
+        droppable = _DROPPABLE * self._tolerance * self._least_figure(totals)
+        return self._space.enough(self._most, droppable * (5 if totals is None else 1))
+
+    def _least_figure(self, totals: Floats | None) -> float:
+        """The least of the figures for lost load, each as a share of what it would be if all load were always lost."""
+        plant = self._plant
+        if totals is None:  # A guess: the chance that every generator is out, and the grid too.
+            firm = [*self._space.axes[: plant.generators], self._space.axes[len(plant.groups) - 1]]
+            return min(_USUAL_CHANCE, math.prod(axis.rate**axis.units for axis in firm))
+        hours = min(totals[LOSS_H], totals[INTERRUPTIONS])
+        return float(min(_USUAL_CHANCE, hours / plant.hours, totals[LOST_KWH] / max(plant.load_kw.sum(), ROUNDING_KW)))
 
     def _fewest_levels(self) -> int:
         # A level must not be so deep that hours of discharge fit inside it, or two grids could agree and both be wrong.
         # With few states and hours errors do not average out, but then a finer grid costs little.
-        load_kw = self._plant.load_kw
-        hours_of_load = self._plant.bank.span_kwh / max(float(load_kw.mean()), 1e-9)
-        affordable = _FEWEST_CELL_HOURS * min(0.01 / self._tolerance, 1) / (self._count * len(load_kw))
-        return 1 << min(math.ceil(math.log2(max(hours_of_load, affordable, 2))), 5)
+        affordable = _FEWEST_CELL_HOURS * min(0.01 / self._tolerance, 1) / (self._count * self._plant.hours)
+        return min(2 * math.ceil(max(_hours_of_load(self._plant), affordable) / 2), _MOST_FIRST_LEVELS)
 
 
 def one_charge(plant: Plant) -> Grid:
     """For a plant that has no battery or never fails, and so has only one charge at a time."""
     return Grid(int(plant.bank.span_kwh > 0), _LEAST_NEGLIGIBLE, 0.0)
+
+
+def _hours_of_load(plant: Plant) -> float:
+    return plant.bank.span_kwh / max(float(plant.load_kw.mean()), 1e-9)
+
+
+def _tiles_while_out(plant: Plant, tolerance: float) -> int:
+    """A failed battery's charge matters only for a cycle after its repair, so it can do with far deeper levels.
+
+    The error grows with the square of their depth.
+    """
+    battery = plant.chains[-2]
+    just_repaired = battery["unavailability"] * battery["repair_chance"] * (2 * _hours_of_load(plant) + 1)
+    return max(tiles for tiles in (0, 1, 2, 4) if (2 * tiles) ** 2 * just_repaired <= 10 * tolerance)
 
 
 def _recurring_net_kw(plant: Plant) -> float | None:
@@ -61,17 +102,20 @@ def _recurring_net_kw(plant: Plant) -> float | None:
     turn all of it into a loss, or start a generator. So such a study gets a fine grid, on which a tenth of a level
     of missing charge is overlooked.
     """
-    net_kw = plant.load_kw - plant.renewable_kw
-    values_kw, hours = np.unique(net_kw[net_kw > 0], return_counts=True)
-    return float(values_kw[hours.argmax()]) if hours.max(initial=0) >= 0.02 * len(net_kw) else None
+    net_kw = np.sort(plant.load_kw - plant.renewable_kw)
+    apart = math.ceil(_RECURRING * len(net_kw)) - 1
+    recurring_kw = net_kw[apart:][(net_kw[apart:] == net_kw[: len(net_kw) - apart]) & (net_kw[apart:] > 0)]
+    values_kw, hours = np.unique(recurring_kw, return_counts=True)
+    return float(values_kw[hours.argmax()]) if len(hours) else None
 
 
-def _least_real_shortfall_kw(plant: Plant, states: States, net_kw: float) -> float:
+def _least_real_shortfall_kw(plant: Plant, failed: Ints, net_kw: float) -> float:
     """The least by which a full battery truly misses a whole number of hours, which must not be overlooked."""
+    generators = slice(plant.generators)
     deficits_kw = (
-        net_kw
-        - plant.groups["rated_kw"][: plant.generators] @ states.units_up(plant.chains["count"])[: plant.generators]
+        net_kw - (plant.chains["count"][generators] - failed[:, generators]) @ plant.groups["rated_kw"][generators]
     )
+    deficits_kw = np.append(deficits_kw, [net_kw] * bool(len(plant.timetable.covers)))  # A common outage takes all.
     deficits_kw = deficits_kw[deficits_kw > ROUNDING_KW]
     misses_kw = -plant.bank.span_kwh * plant.rule["discharge_efficiency"][0] % deficits_kw
     return float(misses_kw[misses_kw >= ROUNDING_KW].min(initial=math.inf))

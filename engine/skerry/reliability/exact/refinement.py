@@ -4,19 +4,26 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
+from skerry.arrays import Floats
 from skerry.result import FIGURES, Result
 
 WATCHED = ("lole_h", "loee_kwh", "lolf_per_year")
 
 _SAFETY = 0.7  # A change must be within this share of the tolerance.
 _NEGLIGIBLE_H = 1e-6
+_STRETCHES = 52
 
 
-def refined(on_grid: Callable[[int], Result], size: int, most: int, tolerance: float, changes: int = 1) -> Result:
+def refined(
+    on_grid: Callable[[int], Result], size: int, most: int, tolerance: float, changes: int = 1, erratic: bool = False
+) -> Result:
     """`on_grid` gives a result whose `grid_error` is its change from the grid before.
 
     Errors fall about fourfold with each doubling, so a small change just after a very large one is luck, and the
-    doubling goes on. It takes `changes` small changes in a row, and the largest of them is the error.
+    doubling goes on. It takes `changes` small changes in a row, and the largest of them is the error. Where
+    convergence is `erratic`, there must be a change before the small one, and that must be nearly as small.
     """
     results = [on_grid(size)]
     while True:
@@ -24,7 +31,8 @@ def refined(on_grid: Callable[[int], Result], size: int, most: int, tolerance: f
         results.append(on_grid(size))
         recent = results[1:][-changes:]
         unsettled = {key: None for result in recent for key in _unsettled(result, tolerance)}
-        in_doubt = len(recent) < changes or (len(results) > 2 and _unsettled(results[-2], 8 * tolerance))
+        lucky = len(results) > 2 and _unsettled(results[-2], (3 if erratic else 8) * tolerance)
+        in_doubt = lucky or len(results) <= max(changes, 1 + erratic)
         if not (unsettled or in_doubt) or 2 * size > most:
             break
     last = results[-1]
@@ -44,6 +52,15 @@ def refined(on_grid: Callable[[int], Result], size: int, most: int, tolerance: f
         grid_error={key: error for key, error in errors.items() if error},
         detail=replace(last.detail, convergence=steps),
     )
+
+
+def chance_change(coarse: Floats, fine: Floats) -> Floats:
+    """How large the change between two grids' sums of some hourly series, [hour, series], could have been by chance.
+
+    The changes of the stretches of the series are taken as independent, and this is their sum's deviation.
+    """
+    starts = np.unique(np.arange(_STRETCHES) * len(fine) // _STRETCHES)
+    return np.asarray(np.linalg.norm(np.add.reduceat(fine - coarse, starts), axis=0))
 
 
 def _unsettled(result: Result, tolerance: float) -> list[str]:

@@ -4,11 +4,10 @@ from skerry.arrays import Floats
 from skerry.compiled import inner_kernel
 from skerry.reliability.dispatch.ledger import STARTS, block_start
 from skerry.reliability.dispatch.workspace import Workspace
-from skerry.reliability.exact.cells import unsigned
+from skerry.reliability.exact.cells import NOTHING, Grid
 from skerry.reliability.exact.states import States
 from skerry.reliability.records import Struct
-
-_NEGLIGIBLE = 1e-15  # A cell with less probability is not split off.
+from skerry.vectors import unsigned
 
 
 @inner_kernel
@@ -18,12 +17,12 @@ def branch_on_starts(
     workspace: Workspace,
     batch: Struct,
     cells: Struct,
-    first: int,
     lanes: int,
     count: int,
+    grid: Grid,
     totals: Floats,
 ) -> int:
-    """Each dispatched cell keeps the probability that all its starts succeed.
+    """Each of the first `lanes` cells, which are dispatched, keeps the probability that all its starts succeed.
 
     The rest becomes new cells at the end of the list, in which some starts have failed. They have yet to be
     dispatched. Returns the number of cells, which exceeds the room if some did not fit.
@@ -34,9 +33,9 @@ def branch_on_starts(
         starting, odds, started = unsigned(0), fails / (1 - fails), 0.0
         for lane in range(lanes if fails else 0):
             batch.starting[starting] = lane
-            starting += unsigned(running[lane] > ran[lane])
+            starting += unsigned((running[lane] - ran[lane]) * weight[lane] * fails >= grid.least_branch)
         for lane in batch.starting[:starting]:
-            cell, state = cells[unsigned(first + lane)], batch.state[lane]
+            cell, state = cells[lane], batch.state[lane]
             for earlier in range(index):
                 state += _tried(chains, workspace, earlier, lane) * states.per_ran[earlier, batch.state_index[lane]]
             starts, chance, unbranched, failed = running[lane] - ran[lane], 1.0, 1.0, int(state)
@@ -45,7 +44,7 @@ def branch_on_starts(
             for failures in range(1, int(starts) + 1):
                 chance *= odds if starts == 1 else odds * (starts - failures + 1) / failures
                 failed, probability = states.one_more_failed[index, unsigned(failed)], chance * weight[lane]
-                if failed < 0 or probability < _NEGLIGIBLE:
+                if failed < 0 or (failures > 1 and probability < grid.least_branch):
                     break
                 if count < len(cells):
                     new = cells[unsigned(count)]
@@ -55,7 +54,7 @@ def branch_on_starts(
                 for earlier in range(index):
                     totals[block_start(earlier) + STARTS] += probability * _tried(chains, workspace, earlier, lane)
                 count, unbranched, started = count + 1, unbranched - chance, started + probability * (starts - failures)
-            succeeds = max(unbranched, _NEGLIGIBLE)
+            succeeds = max(unbranched, NOTHING)
             weight[lane], batch.losing[lane] = succeeds * weight[lane], succeeds * batch.losing[lane]
             cell.moment_kwh *= succeeds
         totals[block_start(index) + STARTS] += started

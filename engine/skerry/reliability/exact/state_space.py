@@ -22,6 +22,7 @@ MOST_DROPPED = 1e-6
 
 _NEGLIGIBLE = 1e-15
 _WORTH_DROPPING = 1e-11  # Once states must be dropped, this much goes in any case, which saves time.
+_WORTH_SAVING = 0.8  # No states are dropped to save time unless at most this share of them is left.
 _STARTS_PER_H = 1 / 8  # Of one unit: more than any plant is likely to make.
 
 
@@ -62,7 +63,18 @@ class StateSpace(NamedTuple):
 
     def likeliest(self, most: int) -> tuple[Ints, float]:
         """[combination, process]: the failed units of up to `most` states, in order; and the probability left out."""
-        return _likeliest(self, most)
+        failed, states, left_out = _ranked(self, most)
+        kept = len(failed)
+        if self.size > most:
+            kept = min(int((states <= most).sum()), int((left_out > _WORTH_DROPPING).sum()) + 1)
+        dropped = 0.0 if self.size <= most else float(left_out[kept - 1]) if kept else 1.0
+        return failed[:kept][np.lexsort(failed[:kept].T[::-1])], dropped
+
+    def enough(self, most: int, droppable: float) -> int:
+        """The fewest states, up to `most`, that leave out no more probability than is `droppable`."""
+        _, states, left_out = _ranked(self, most)
+        needed = int(states[min(int((left_out > droppable).sum()), len(states) - 1)])
+        return needed if needed <= _WORTH_SAVING * min(self.size, most) else most
 
 
 def state_space_of(study: Study) -> StateSpace:
@@ -85,7 +97,8 @@ def _likely_failed(units: int, rate: float, from_none: bool) -> range:
 
 
 @lru_cache(maxsize=64)
-def _likeliest(space: StateSpace, most: int) -> tuple[Ints, float]:
+def _ranked(space: StateSpace, most: int) -> tuple[Ints, Ints, Floats]:
+    """Up to `most` combinations. With each, the states so far and the probability of all that come after it."""
     # Combinations are ranked by the chance of so many failed units or more. So with any that is kept, all those with
     # fewer failed units are kept too, and along each axis the kept ones are the first few.
     failed, rank, probability = np.zeros((1, 0), np.int64), np.ones(1), np.ones(1)
@@ -97,9 +110,4 @@ def _likeliest(space: StateSpace, most: int) -> tuple[Ints, float]:
         before, own = np.divmod(np.argsort(-ranks, kind="stable")[:most], len(numbers))
         failed, rank = np.column_stack([failed[before], numbers[own]]), rank[before] * or_more[own]
         probability, states = probability[before] * chances[own], states[before] * axis.variants[own]
-    kept, dropped = len(failed), 0.0
-    if space.size > most:
-        left_out = 1 - np.cumsum(probability)
-        kept = min(int((np.cumsum(states) <= most).sum()), int((left_out > _WORTH_DROPPING).sum()) + 1)
-        dropped = max(float(left_out[kept - 1]), 0.0) if kept else 1.0
-    return failed[:kept][np.lexsort(failed[:kept].T[::-1])], dropped
+    return failed, np.cumsum(states), np.maximum(1 - np.cumsum(probability), 0)

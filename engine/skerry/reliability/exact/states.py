@@ -14,9 +14,10 @@ from skerry.reliability.plant.timetable import Timetable
 from skerry.reliability.records import Struct
 from skerry.vectors import WIDTH
 
-LINES = np.dtype([(name, "i8") for name in ("process", "states", "first", "end")])
+LINES = np.dtype([(name, "i8") for name in ("process", "states", "first", "end", "units")])
 """States that differ only in one process form a line. These are all of its lines that have so many `states`. They are
-listed one after another in `Transitions.rows`, from `first` up to `end`."""
+listed one after another in `Transitions.rows`, from `first` up to `end`. `units` is 0, unless each line has every
+state of a group whose failures follow use."""
 
 
 class Transitions(NamedTuple):
@@ -29,7 +30,7 @@ class Transitions(NamedTuple):
 
 
 class States(NamedTuple):
-    probability: Floats  # In the hour in which the method starts.
+    weight: Floats  # Its probability at the start, apart from the chances of the processes that have transitions.
     failed: Floats  # [process, state]
     spared: Floats  # [group, state]: 0 where a common outage has taken the group, else 1.
     ran: Floats  # [generator group, state]: units that ran in the hour before and have not failed, if that matters.
@@ -38,9 +39,14 @@ class States(NamedTuple):
     running_on: int  # From this state on, a generator runs on. The states before it are the same ones without that.
     transitions: Transitions
 
-    def units_up(self, present: Floats) -> Floats:
-        """[group, state]: the units in service, when so many of each group are present."""
-        return np.asarray(np.maximum(present[:, None] - self.failed[: len(present)], 0) * self.spared)
+    def probability_in(self, timetable: Timetable, first_h: int) -> Floats:
+        """For a start at hour `first_h`, before which no unit has run."""
+        probability, hour = self.weight.copy(), first_h % timetable.step_of.shape[1]
+        for process in set(self.transitions.lines["process"].tolist()):
+            present = int(timetable.steps["present"][timetable.step_of[process, hour]])
+            chances = binomial(present, 1 - timetable.availability[process, hour].item())
+            probability *= np.append(chances, 0)[np.minimum(self.failed[process].astype(int), present + 1)]
+        return np.asarray(probability / probability.sum())
 
 
 def separate_states(plant: Plant, failed: Floats, probability: Floats) -> States:
@@ -49,20 +55,15 @@ def separate_states(plant: Plant, failed: Floats, probability: Floats) -> States
     return States(probability, failed, np.ones(failed.shape), none, none, none.astype(np.int64), count, Transitions())
 
 
-def states_of(plant: Plant, space: StateSpace, most: int, first_h: int) -> States:
-    """For a start at hour `first_h`. No unit has run before it."""
+def states_of(plant: Plant, space: StateSpace, most: int) -> States:
+    """Up to `most` states."""
     failed, ran, per_ran, one_more_failed, transitions = _arranged(space, most)
-    timetable, groups, count = plant.timetable, len(plant.groups), failed.shape[1]
-    running_on, hour = count // (1 + space.runs_on), first_h % timetable.step_of.shape[1]
-    probability = (np.arange(count) < running_on) * ~ran.any(axis=0) * 1.0
-    for process in set(transitions.lines["process"].tolist()):
-        present = int(timetable.steps["present"][timetable.step_of[process, hour]])
-        chances = binomial(present, 1 - timetable.availability[process, hour].item())
-        probability *= np.append(chances, 0)[np.minimum(failed[process], present + 1)]
-    spared = 1.0 * (timetable.covers.T @ failed[groups:] == 0)
-    generators, transitions = slice(plant.generators), _with_matrices(transitions, space, timetable)
+    timetable, generators, count = plant.timetable, slice(plant.generators), failed.shape[1]
+    running_on = count // (1 + space.runs_on)
+    weight = (np.arange(count) < running_on) * ~ran.any(axis=0) * 1.0
+    spared = 1.0 * (timetable.covers.T @ failed[len(plant.groups) :] == 0)
     use = ran[generators].astype(float), per_ran[generators].astype(float), one_more_failed[generators]
-    return States(probability / probability.sum(), failed.astype(float), spared, *use, running_on, transitions)
+    return States(weight, failed.astype(float), spared, *use, running_on, _with_matrices(transitions, space, timetable))
 
 
 @lru_cache(maxsize=64)
@@ -81,7 +82,7 @@ def _arranged(space: StateSpace, most: int) -> tuple[Ints, Ints, Ints, Ints, Tra
     failed, ran, per_ran = (np.tile(array.T, 1 + space.runs_on).copy() for array in (failed, ran, per_ran))
     positions, one_more_failed = failed * (1 + ran.max()) + ran, np.full_like(failed, -1)
 
-    lines: list[tuple[int, int, int, int]] = []
+    lines: list[tuple[int, ...]] = []
     rows: list[int] = []
     for process in np.flatnonzero(np.ptp(positions, axis=1)).tolist():
         own = positions[process]
@@ -90,7 +91,9 @@ def _arranged(space: StateSpace, most: int) -> tuple[Ints, Ints, Ints, Ints, Tra
         sizes = np.diff(starts, append=len(own))
         for size in np.unique(sizes[sizes > 1]).tolist():
             alike = in_line[starts[sizes == size, None] + np.arange(size)]
-            lines.append((process, size, len(rows), len(rows) + alike.size))
+            units = space.axes[process].units
+            is_whole = space.axes[process].follows_use and size == (units + 1) * (units + 2) // 2
+            lines.append((process, size, len(rows), len(rows) + alike.size, units * is_whole))
             rows += (WIDTH * alike).ravel().tolist()
             counts = failed[process, alike[0]]
             following = np.searchsorted(counts, counts + 1)
@@ -102,7 +105,7 @@ def _with_matrices(transitions: Transitions, space: StateSpace, timetable: Timet
     matrix_at = np.zeros((len(timetable.steps), transitions.lines["states"].max(initial=0) + 1), np.int64)
     matrices, length = [np.zeros(0)], 0
     for process, size, *_ in transitions.lines.tolist():
-        for step in np.flatnonzero(np.bincount(timetable.step_of[process])).tolist():
+        for step in range(timetable.step_of[process].min(), timetable.step_of[process].max() + 1):
             matrices.append(transition_matrix(space.axes[process], size, timetable.steps[step].item()).ravel())
             matrix_at[step, size], length = length, length + size * size
     return transitions._replace(matrices=np.concatenate(matrices), matrix_at=matrix_at)

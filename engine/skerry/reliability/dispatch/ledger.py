@@ -104,6 +104,18 @@ def add_lane(ledger: Struct, group_ledgers: Struct, lane: int, times: float, tot
 
 
 @inner_kernel
+def copy_lane(ledger: Struct, group_ledgers: Struct, old: int, new: int) -> None:
+    ledger.charged_kwh[new], ledger.discharged_kwh[new] = ledger.charged_kwh[old], ledger.discharged_kwh[old]
+    ledger.imported_kwh[new], ledger.dumped_kwh[new] = ledger.imported_kwh[old], ledger.dumped_kwh[old]
+    ledger.spilled_kwh[new], ledger.blackouts[new] = ledger.spilled_kwh[old], ledger.blackouts[old]
+    ledger.alone_h[new], ledger.free_kwh[new] = ledger.alone_h[old], ledger.free_kwh[old]
+    for index in range(len(group_ledgers)):
+        group = group_ledgers[index]
+        group.running_h[new], group.generated_kwh[new] = group.running_h[old], group.generated_kwh[old]
+        group.starts[new], group.ran[new] = group.starts[old], group.ran[old]
+
+
+@inner_kernel
 def clear_lane(ledger: Struct, group_ledgers: Struct, lane: int) -> None:
     ledger.charged_kwh[lane] = ledger.discharged_kwh[lane] = ledger.imported_kwh[lane] = 0.0
     ledger.dumped_kwh[lane] = ledger.spilled_kwh[lane] = 0.0

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from skerry.arrays import Floats, Ints
 from skerry.compiled import inner_kernel, kernel
 from skerry.reliability.dispatch.ledger import add_lane, book, book_end_of_series, clear_lane, empty_totals
-from skerry.reliability.dispatch.rule import dispatch, padded
+from skerry.reliability.dispatch.rule import dispatch
 from skerry.reliability.dispatch.workspace import workspace_of
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.records import LANES, ROUNDING_KW, Struct
@@ -26,6 +26,7 @@ from skerry.reliability.simulation.hourly_outages import HourlyOutages
 from skerry.reliability.simulation.lane_assignment import Lanes, assign_lanes, free_lanes, take_lane
 from skerry.reliability.simulation.outages import UNIT, Calendar
 from skerry.reliability.simulation.shedding import NEVER, Shedding, shed
+from skerry.vectors import WIDTH, bits, filled, load, store, unsigned
 
 TRACED = (
     *("load_kw", "renewable_kw", "generated_kw", "imported_kw", "charge_kw", "discharge_kw", "spilled_kw"),
@@ -119,7 +120,7 @@ def simulate(plant: Plant, schedule: Schedule, batch: Batch, draws: Draws, trace
     shares = alike and all_up > 0.25 and count > 8 and not plant.timetable.varies
     most = min(int(_BUSY_LANES / max(1 - all_up, 1e-3)), LANES - 1) if shares else _BUSY_LANES
     at_once = -(-count // -(-count // most))
-    lanes = Lanes(workspace_of(plant), shares, *np.zeros((3, LANES), np.int64))
+    lanes = Lanes(workspace_of(plant), shares, np.zeros(LANES, np.int64), np.zeros(LANES, np.int64), np.zeros(LANES))
     units = np.zeros(0 if plant.timetable.varies else at_once * plant.failing["count"].sum(), UNIT)
     calendar = Calendar(units, np.zeros(schedule.lead_h + schedule.run_h + 1, np.int64), schedule.lead_h)
     last_loss, began = np.zeros((at_once, 1 + len(plant.points)), np.int64), np.zeros(at_once, np.int64)
@@ -172,7 +173,7 @@ def _run_hours(
         elif lanes.shared and now % _HOURS_BETWEEN_FREEING == 0:
             in_use = free_lanes(lanes, in_use, part.totals)
         if not timetable.varies:
-            in_use = _fail_and_repair(timetable.chains, calendar, now, lanes, in_use, part.totals)
+            in_use = _fail_and_repair(timetable.chains, calendar, now, lanes, in_use)
         else:
             hourly_outages.count_units_up(timetable, step, hourly, groups, in_use)
             hourly_outages.keep_carried(hour, hourly, in_use if rule.starts_can_fail else 0)
@@ -233,16 +234,17 @@ def _start_afresh(hour: Struct, in_use: int, shedding: Shedding) -> None:
 
 
 @inner_kernel
-def _fail_and_repair(chains: Struct, calendar: Calendar, now: int, lanes: Lanes, in_use: int, totals: Floats) -> int:
+def _fail_and_repair(chains: Struct, calendar: Calendar, now: int, lanes: Lanes, in_use: int) -> int:
     """Apply the calendar's events of this hour. Returns the number of lanes now in use."""
     index = calendar.first_unit[now + calendar.lead_h]
     while index != outages.NONE:
         unit = calendar.units[index]
         if lanes.shared and lanes.lane_of[unit.history] == 0:
-            in_use = take_lane(lanes, unit.history, in_use, totals)
+            in_use = take_lane(lanes, unit.history, in_use)
         index = outages.end_spell(chains, calendar, index, now)
-        lanes.workspace.groups[unit.group].up[lanes.lane_of[unit.history]] += 1 if unit.up else -1
-        lanes.units_out[unit.history] -= 1 if unit.up else -1
+        lane, change = unsigned(lanes.lane_of[unsigned(unit.history)]), 2 * unit.up - 1
+        lanes.workspace.groups[unsigned(unit.group)].up[lane] += change
+        lanes.units_out[lane] -= change
     return in_use
 
 
@@ -253,18 +255,21 @@ def _fill_lanes(
     """Give each lane this hour's load, wind and sun. Where there are draws, each history has the lane of its number."""
     rule, load_kw = plant.rule[0], plant.load_kw[step]
     groups[rule.grid].rated_kw = plant.grid_kw[step]
-    for i in range(padded(in_use)):
-        hour.load_kw[i], hour.renewable_kw[i] = load_kw, 0.0
+    steady = draws.first_pv if len(draws.sun) else len(plant.unit_kw)
+    for lane in range(0, in_use, WIDTH):
+        renewable_kw = filled(0.0)
+        for source in range(steady):
+            renewable_kw += plant.unit_kw[source, unsigned(step)] * load(
+                groups[unsigned(rule.generators + source)].up, lane
+            )
+        store(hour.load_kw, lane, load_kw)
+        store(hour.renewable_kw, lane, renewable_kw)
     for i in range(len(columns) if len(draws.load) else 0):
         hour.load_kw[i] *= draws.load[drawn, columns[i]]
-    for source in range(len(plant.unit_kw)):
+    for source in range(steady, len(plant.unit_kw)):
         group, unit_kw = groups[rule.generators + source], plant.unit_kw[source, step]
-        if unit_kw > 0 and len(draws.sun) and source >= draws.first_pv:
-            for i in range(len(columns)):
-                hour.renewable_kw[i] += unit_kw * group.up[i] * draws.sun[drawn, columns[i]]
-        elif unit_kw > 0:
-            for i in range(padded(in_use)):
-                hour.renewable_kw[i] += unit_kw * group.up[i]
+        for i in range(len(columns) if unit_kw > 0 else 0):
+            hour.renewable_kw[i] += unit_kw * group.up[i] * draws.sun[drawn, columns[i]]
 
 
 @inner_kernel
@@ -286,10 +291,11 @@ def _close_stretch(lanes: Lanes, totals: Floats) -> None:
 
 @inner_kernel
 def _any_short(hour: Struct, lanes: int) -> bool:
-    short = 0
-    for i in range(padded(lanes)):
-        short |= hour.short_kw[i] >= ROUNDING_KW
-    return short != 0
+    """It may also be true for an idle lane."""
+    most_kw = filled(0.0)
+    for lane in range(0, lanes, WIDTH):
+        most_kw = max(most_kw, load(hour.short_kw, lane))
+    return bool(bits(most_kw >= ROUNDING_KW))
 
 
 @inner_kernel

@@ -35,7 +35,7 @@ def shed(shedding: Shedding, history: int, now: int, short_kw: float, longest_h:
     for point in range(len(points)):
         controllable_kw += shedding.point_kw[point] * points[point].controllable
     totals[CONTROLLED_KWH] += min(short_kw, controllable_kw)
-    lost = lost_kw(short_kw, controllable_kw)
+    lost: float = lost_kw(short_kw, controllable_kw)
     if lost == 0:
         return 0.0
     if last_loss[0] != now - 1:

@@ -1,5 +1,6 @@
 """Prices in the forms."""
 
+from builders import study_of
 from pages_driver import open_page, study_in, words_of
 
 from skerry.samples import load_sample
@@ -46,5 +47,5 @@ def test_an_assumed_price_stays_marked_until_it_is_edited():
 
 
 def test_a_plant_far_from_the_load_is_pointed_out_beside_the_verdict():
-    app = open_page("what_if", SAMPLE.with_changes({"site.load_scale": 0.05}))
+    app = open_page("what_if", study_of([20, 40] * 24, generators=[{"name": "diesel", "count": 3, "rated_kw": 450}]))
     assert "1,350 kW of diesel is far more than is needed" in words_of(app.markdown)

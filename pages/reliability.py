@@ -37,12 +37,14 @@ def when_and_why(result: Result) -> None:
         return
     with st.container():
         if (divided := jobs.risk_is_divided(result)) and (sentence := words.risk_sentence(result)):
-            st.markdown(show.plain(sentence), help=words.HOW_RISK_IS_DIVIDED)
-    show.charts(charts.risk_by_cause(result) if divided else None, risk_map)
+            show.text(sentence)
+    drawn = charts.risk_by_cause(result) if divided else None, risk_map
+    show.charts(*(chart and chart.update_layout(height=300) for chart in drawn))
     show.charts(causes)
     if causes:
         st.caption(words.WHAT_CAUSES_SHOW)
     if divided:
+        show.caption(words.HOW_RISK_IS_DIVIDED)
         show.folded_table(tables.risk_by_cause(result), "Risk by cause")
     show.folded_table(tables.risk_by_month_and_hour(study, result), "Hours off by month and hour")
     show.folded_table(tables.causes(study, result), "Causes of lost load")

@@ -15,7 +15,7 @@ from _parts.site.wind import show_mast_offer, show_wind_correction
 from _parts.tabs.typical_days import show_typical_days
 from _session import site_draft as draft
 from _session import state
-from _session.site_draft import CHARTS, CUSTOMERS, FILES, GAPS, PLACE, SCALE, SYNTHETIC, TYPICAL_DAYS, VIEWS, WIND
+from _session.site_draft import CHARTS, CUSTOMERS, FILES, GAPS, PLACE, SCALE, SYNTHETIC, VIEWS, WIND
 from skerry.charts import site as charts
 from skerry.errors import InputError
 from skerry.site.assemble import load_site, segments_of
@@ -27,6 +27,7 @@ from skerry.site.series import WARNING, Site
 from skerry.site.spec import SiteFile
 
 MOST_LISTED = 8  # Of the files. With more, one is shown at a time.
+TYPICAL_DAYS = "Typical days (clustering)"
 
 study = state.study()
 
@@ -191,7 +192,6 @@ def show_views(site: Site | None) -> None:
     """Without a `site`, the forms are still shown, as they may be the remedy."""
     views: dict[str, Callable[[], None]] = {
         CHARTS: lambda: show_charts(site) if site else None,
-        TYPICAL_DAYS: lambda: show_typical_days() if site and site.load_kw is not None else None,
         FILES: show_files,
         GAPS: show_gaps,
         CUSTOMERS: lambda: models.show_customers(site),
@@ -203,30 +203,31 @@ def show_views(site: Site | None) -> None:
     show.tabs(draft.VIEW, {name: views[name] for name in VIEWS})
 
 
-show.header(
-    "Site data",
-    "The hourly load and weather that every result is based on. Upload it, download the weather, or model it.",
-)
-show_upload()
-show_weather_download()
-show_mast_offer()
-try:
-    loaded = load_site(draft.spec())
-except Ambiguity as question:
-    show_question(question)
-except InputError as error:
-    show.error(error)
-    refused = next((file for file in draft.spec().files if draft.fault(file)), None)
-    if draft.spec().files:
-        show_remedies(refused)
-    if not refused:
-        show_views(None)
-else:
-    with st.container():
-        st.subheader(show.plain(study.name), anchor=False)
-        questions = open_questions(draft.spec())
-        show_open_questions(questions)
-        if not show_needs(loaded) and not questions:
-            show_next_steps(loaded)
-        show_summary(loaded, questions)
-    show_views(loaded)
+def show_site() -> None:
+    show_upload()
+    show_weather_download()
+    show_mast_offer()
+    try:
+        loaded = load_site(draft.spec())
+    except Ambiguity as question:
+        show_question(question)
+    except InputError as error:
+        show.error(error)
+        refused = next((file for file in draft.spec().files if draft.fault(file)), None)
+        if draft.spec().files:
+            show_remedies(refused)
+        if not refused:
+            show_views(None)
+    else:
+        with st.container():
+            st.subheader(show.plain(study.name), anchor=False)
+            questions = open_questions(draft.spec())
+            show_open_questions(questions)
+            if not show_needs(loaded) and not questions:
+                show_next_steps(loaded)
+            show_summary(loaded, questions)
+        show_views(loaded)
+
+
+show.header("Site data")
+show.tabs("site_data.part", {"Load and weather": show_site, TYPICAL_DAYS: show_typical_days}, remembered=False)

@@ -1,7 +1,9 @@
 """The front of cost against reliability, whose every point can be opened and adopted."""
 
+from collections.abc import Sequence
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from _parts import forms, jobs, ranges, show
@@ -10,8 +12,9 @@ from _session import state
 from _session.background import Done
 from skerry.analyses.answer import Answer
 from skerry.analyses.design import trade_off
-from skerry.analyses.designs import changes_in
+from skerry.analyses.designs import changes_in, design_row
 from skerry.charts.analyses import charts_of
+from skerry.sizing.outcome import Candidate
 from skerry.sizing.space import corrections_for
 from skerry.summary.cells import heading
 
@@ -53,9 +56,22 @@ def show_front(done: Done[Answer], findings: list[str], options: trade_off.Optio
             show.table(table.drop(columns=[column for column in table if "." in str(column)]), title)
 
 
+def show_so_far(points: Sequence[Candidate], options: trade_off.Options) -> None:
+    if options.figure not in points[0].result.figures:
+        return
+    study = state.study()
+    table = trade_off.steps_of(study, pd.DataFrame(map(design_row, points)), options.figure)
+    within = next((point for point in points if point.feasible), None)
+    with st.container(key="so-far"):
+        words = f" The cheapest within your limits is {within.label}." if within else ""
+        st.markdown(f"##### {show.plain(f'The front so far.{words}')}", anchors=False)
+    show.chart(charts_of("trade-off", study, Answer((), tables={"front": table}))[0], "trade_off.so_far")
+
+
 def front() -> None:
     about = "Each design on the front is the cheapest way to be that reliable. Click on one to open it."
-    show_analysis("trade-off", about, choices={"search": {"proven": "Complete", "ga": "NSGA-II"}}, draw=show_front)
+    searches = {"proven": "Complete", "ga": "NSGA-II"}
+    show_analysis("trade-off", about, choices={"search": searches}, draw=show_front, so_far=show_so_far)
     forms.edit_study("economics", only=["lost_load_per_kwh"])
 
 

@@ -68,6 +68,7 @@ class Watch:
     ) -> None:
         self._progress, self._tell, self._marks_s = progress, tell or _warn, marks_s or (LONG_S,)
         self.effort: Effort | None = None
+        self.so_far: Callable[[], object] | None = None  # Gives what the job has found until now.
         self.times = 0.0  # The most times as long as one of its parts that the job has been said to be.
         self._due = 0.0  # By the effort.
         self._first: tuple[float, float] | None = None  # The time and the share from which the pace is taken.
@@ -146,6 +147,12 @@ def expect(progress: Progress, effort: Callable[[], Effort], *, recurs: bool = F
     if watch and not (recurs and times <= watch.times):
         watch.times = max(watch.times, times)
         watch.expect(effort().times(times, *["ask for fewer cases"] * (times >= 3)))
+
+
+def offer_so_far(so_far: Callable[[], object]) -> None:
+    """Let whoever watches the job draw what it has found until now. They call `so_far` from another thread."""
+    if watch := _watch.get():
+        watch.so_far = so_far
 
 
 def duration_text(seconds: float) -> str:

@@ -12,7 +12,7 @@ from _parts import forms, jobs, show
 from _parts.inputs import Choices
 from _parts.remedies import NO_RANGES, has_edit, remedies_for
 from _session import state
-from _session.background import MOST_YEARS, Done, refuse_above
+from _session.background import MOST_YEARS, SHORT_S, Done, refuse_above
 from skerry.analyses.answer import Answer
 from skerry.analyses.catalogue import analysis_module
 from skerry.charts.analyses import charts_of
@@ -21,6 +21,7 @@ from skerry.site.series import WARNING
 from skerry.study.needs import check_site_serves
 from skerry.summary.cells import heading, in_planners_units
 from skerry.summary.inputs import settings_text
+from skerry.waiting import LONG_S
 from skerry.work import Progress
 
 
@@ -31,10 +32,12 @@ def show_analysis(
     choices: Mapping[str, Choices] | None = None,
     skip: Collection[str] = (),
     draw: Callable[[Done[Answer], list[str], Any], object] | None = None,
+    so_far: Callable[[Any, Any], object] | None = None,
 ) -> Done[Answer] | None:
-    """It starts by itself. `about` is Markdown, and `choices` and `skip` are as in `forms.options`.
+    """It starts by itself if it is short. `about` is Markdown, and `choices` and `skip` are as in `forms.options`.
 
     `draw` is given the result, its further findings and the options. It takes the place of the charts and tables.
+    `so_far` draws what has been found until now, given that and the options. Such an analysis may take longer.
     """
     study, module = state.study(), analysis_module(name)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -57,7 +60,8 @@ def show_analysis(
             raise
         return answer
 
-    done = jobs.show_job(f"analysis.{name}", work, "Run the analysis", inputs=options, automatic=True)
+    job, patience_s = f"analysis.{name}", LONG_S if so_far else SHORT_S
+    done = jobs.show_job(job, work, "Run the analysis", inputs=options, automatic=True, patience_s=patience_s)
     with st.container():  # One element, so that what follows keeps its place.
         if done:
             answer = done.value
@@ -76,6 +80,8 @@ def show_analysis(
             else:
                 _show_answer(name, done, findings)
             show.notes((note for note in answer.notes if note not in urgent), options=module.Options)
+        elif so_far:
+            jobs.draw_so_far(job, lambda found: so_far(found, options))
     return done
 
 

@@ -47,13 +47,15 @@ def show_job(
     finish: str = "",
     stored_as: str | None = "",
     preview: Callable[[Progress], Any] | None = None,
+    patience_s: float | None = None,
 ) -> Done[Value] | None:
     """The job's button, progress or error message. Returns its last result, if it has one.
 
     `inputs` is whatever the work depends on beside the study, and is compared by its repr. An `automatic` job has no
     button: it starts whenever its result is missing or stale, so keep that for work of a few seconds. `study` is the
     one that the work uses, if that is not the current one. `finish` labels a button that cancels the work but keeps
-    what it then returns. A job that would take over ten minutes says so, and waits for another click.
+    what it then returns. A job that would take over ten minutes says so, and waits for another click. An automatic
+    job of unknown length has a `patience_s` in place of the ten minutes, and gives way when another such job starts.
 
     The result is kept on disk, under `stored_as` if jobs of several names do the same work. With None it is not kept,
     which a result that the page acts on needs. `preview` is quick work that goes first: see `estimate`.
@@ -73,7 +75,8 @@ def show_job(
             disk.results.write(key, study, (done.value, done.study))
 
     def start(*, confirmed: bool) -> None:
-        slot.start(job := Job(study, repr(inputs), automatic, confirmed), work, state.all_kept(Slot), preview)
+        job = Job(study, repr(inputs), automatic and not confirmed, confirmed, None if confirmed else patience_s)
+        slot.start(job, work, state.all_kept(Slot), preview)
         # The browser may have left the page by the time that the job ends.
         job.future.add_done_callback(lambda end: None if end.cancelled() or end.exception() else store(end.result()))
 
@@ -205,6 +208,19 @@ def estimate(name: str = "design") -> Result | None:
     """The quick estimate, just after `current_result` has had no result to give."""
     job = state.kept(f"job.{name}", Slot).job
     return job.preview if job and not job.stop.is_set() else None
+
+
+def draw_so_far(name: str, draw: Callable[[Any], object]) -> None:
+    """While the job runs, `draw` is given what it has found so far, again and again."""
+    slot = state.kept(f"job.{name}", Slot)
+
+    @st.fragment(run_every=1.5)
+    def redraw() -> None:
+        if (job := slot.job) and job.watch and job.watch.so_far and (found := job.watch.so_far()):
+            draw(found)
+
+    if slot.busy:
+        redraw()
 
 
 def risk_is_divided(result: Result) -> bool:

@@ -24,7 +24,7 @@ MOST_JOBS_A_BROWSER = 3
 MOST_MINUTES = job_minutes()
 _REMEDY = "Ask for less, or download the study and use the skerry command, which has no such limit."
 _QUICK_JOB_S = 1.0  # Work that ends this soon is shown at once, with no progress bar.
-_WORTH_ADVICE_S = 60.0
+SHORT_S = 60.0  # Longer work says how to shorten it.
 _STILL_STARTING_S = 15.0  # A job that only shows later that it is long goes on, since stopping it would waste work.
 
 # Automatic jobs have their own threads, so that a slider never waits for somebody's search.
@@ -53,6 +53,7 @@ class Job:
     inputs: str
     automatic: bool
     confirmed: bool = False  # The user has been told that it is long, and wants it all the same.
+    patience_s: float | None = None  # For a job that nobody asked for: if it would take longer, it asks first.
     future: Future[Done[Any]] = field(init=False)
     stop: threading.Event = field(default_factory=threading.Event)
     finish: threading.Event = field(default_factory=threading.Event)  # As `stop`, but what the work returns is kept.
@@ -80,7 +81,11 @@ class Job:
         def tell(words: str, seconds: float) -> None:
             limit = f" The dashboard stops any job after {MOST_MINUTES:g} minutes; the skerry command does not."
             self.advice = words + limit * (seconds > 60 * MOST_MINUTES)
-            if seconds > LONG_S and not self.confirmed and time.monotonic() - began < _STILL_STARTING_S:
+            if (
+                seconds > (self.patience_s or LONG_S)
+                and not self.confirmed
+                and time.monotonic() - began < _STILL_STARTING_S
+            ):
                 raise TooLong(self.advice)
 
         try:
@@ -90,7 +95,7 @@ class Job:
                     self.preview = preview(check)
             if self.preview:
                 self.showable.set()
-            with Watch(progress, tell, (_WORTH_ADVICE_S, LONG_S)).watching() as self.watch:
+            with Watch(progress, tell, (SHORT_S, LONG_S)).watching() as self.watch:
                 return Done(work(self.watch), self.study, self.inputs, partial=self.finish.is_set())
         except Cancelled:
             self.stop.set()
@@ -129,6 +134,11 @@ class Slot:
     ) -> None:
         """`others` are the browser's slots. A job that exceeds a limit ends at once, with an InputError."""
         self.cancel()
+        others = list(others)
+        for slot in others if job.patience_s else ():  # Leafing through tabs must not pile up work.
+            if slot.busy and slot.job and slot.job.patience_s:
+                slot.cancel()
+                slot.job = None
         try:
             _refuse_oversized(job.study)
             requested = sum(slot.busy and not slot.job.automatic for slot in others if slot.job)

@@ -22,9 +22,8 @@ from skerry.study.file import ARCHIVE_SUFFIX
 from skerry.study.size_limits import check_file_count
 
 MODE, VIEW, FORMER_STUDY = "site.upload_mode", "site.view", "site.former_study"
-CHARTS, TYPICAL_DAYS, FILES, GAPS, CUSTOMERS, PLACE, SYNTHETIC, WIND, SCALE = VIEWS = (
+CHARTS, FILES, GAPS, CUSTOMERS, PLACE, SYNTHETIC, WIND, SCALE = VIEWS = (
     "Charts",
-    "Typical days (clustering)",
     "Files and columns",
     "Gaps and repairs",
     "Customers",

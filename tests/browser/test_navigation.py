@@ -10,7 +10,7 @@ FINDINGS = {
     "What if?": ".st-key-verdict [data-testid=stAlertTitle]",
     "Reliability LOLE": ".st-key-verdict [data-testid=stAlertTitle]",
     "Sizing": ".st-key-answer h3",
-    "reliability front": FINDING,
+    "reliability front": f"{FINDING}, .st-key-so-far h5",
     "Battery curves and EHRP": FINDING,
     "Business case": "[data-testid=stMain] h5",
     "Sensitivity": FINDING,
@@ -47,9 +47,11 @@ def bottom_of(element):
 def test_each_main_page_shows_a_finding_and_a_chart_on_its_first_screen(visitor):
     visitor.page.set_viewport_size(PROJECTOR)
     assert visitor.visit("").shows("without power a year")
-    bottoms = {}
+    page, bottoms = visitor.page, {}
     for link, finding in FINDINGS.items():
-        page = visitor.follow(link).page
+        page.get_by_test_id("stSidebar").get_by_role("link", name=link).click()
+        page.get_by_role("heading", name=link.removesuffix(" LOLE"), level=1).wait_for()
+        page.locator("[data-stale=true]").first.wait_for(state="detached")  # What is left of the page before.
         bottoms[link] = max(bottom_of(page.locator(part).first) for part in (finding, ".js-plotly-plot .nsewdrag"))
     bottoms["the navigation"] = bottom_of(page.get_by_test_id("stSidebar").get_by_role("link", name="Report"))
     assert {link: bottom for link, bottom in bottoms.items() if bottom > PROJECTOR["height"]} == {}

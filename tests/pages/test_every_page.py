@@ -22,6 +22,8 @@ def test_the_validation_page_draws():
 
 @pytest.mark.parametrize("page", PAGE_NAMES)
 def test_page_draws(app, page):
+    if page in ("trade_off", "storage", "sensitivity") and study_in(app).series.hours >= 8760:
+        pytest.skip("The browser tests draw these on the sample, on which they are slow.")
     go_to(app, page)
     assert app.title
     assert not any(MARKUP in element.value for element in [*app.markdown, *app.caption, *app.warning, *app.error])

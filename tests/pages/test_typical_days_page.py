@@ -3,7 +3,6 @@ import pytest
 from builders import study_of, weather
 from pages_driver import open_page, settled, study_in, words_of
 
-from _session.site_draft import TYPICAL_DAYS
 from skerry.charts import typical_days as charts
 from skerry.reliability.multistate.states import days_of
 
@@ -11,7 +10,7 @@ DIESEL = {"name": "diesel", "count": 2, "rated_kw": 100, "forced_outage_rate": 0
 
 
 def typical_days(study):
-    return open_page("site_data", study, tab=TYPICAL_DAYS)
+    return open_page("site_data", study, tab="Typical days (clustering)")
 
 
 def four_kinds_of_day():

@@ -13,6 +13,7 @@ from skerry.sizing.outcome import Candidate
 from skerry.sizing.search import MOST_DESIGNS, MOST_DESIGNS_BY_DEFAULT
 from skerry.sizing.trials import OutOfTime, Trial, Trials
 from skerry.study.model import Study
+from skerry.waiting import offer_so_far
 from skerry.work import Progress, silent
 
 _SMALL_SPACE = 1000
@@ -88,6 +89,10 @@ def front(
     def objectives(figures: Bound) -> tuple[float, float]:
         return figures.cost, math.log(max(figures.lole_h, enough_lole_h, 1e-12))
 
+    def points() -> tuple[Candidate, ...]:
+        return tuple(trials.candidate(trial, study) for trial in sorted(goal.trials))
+
+    offer_so_far(points)
     stopped = False
     try:
         if not complete:
@@ -103,5 +108,4 @@ def front(
         for trial in trials.done.values():
             goal.add(trial)
     noisy = any(trial.noisy for trial in trials.done.values())
-    points = tuple(trials.candidate(trial, study) for trial in sorted(goal.trials))
-    return Front(points, complete and not noisy, noisy, space.size, len(trials.done), stopped)
+    return Front(points(), complete and not noisy, noisy, space.size, len(trials.done), stopped)

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from _parts import forms, jobs, show
+from _parts.remedies import in_site
 from _session import state
 from skerry.charts import typical_days as charts
 from skerry.charts.site import label_of
@@ -97,11 +98,16 @@ def show_typical_days() -> None:
         "Your site's days, sorted into a few groups of similar load and weather. The multistate method works on these "
         "in place of the whole series: it is quick, but it ignores long calm periods and slow repairs."
     )
+    if study.series.load_kw is None:
+        show.warning(
+            "The site has no load yet, so its days cannot be sorted.", in_site("Add the load", "Load and weather")
+        )
+        return
     clustered = study.multistate.segments == "clusters"
     forms.edit_study(
         "multistate", only=["segments", "typical_days"][: 1 + clustered], choices={"segments": GROUPING}, columns=4
     )
-    # The page's top says what the site lacks. Meanwhile the days are sorted by the series that it has.
+    # The other tab says what the site lacks. Meanwhile the days are sorted by the series that it has.
     turbines = [turbine for turbine in study.turbines if not turbine_fault(turbine, study.series)]
     pv = [array for array in study.pv if study.random_sun or not pv_fault(array, study.series)]
     served = study.model_copy(update={"turbines": tuple(turbines), "pv": tuple(pv)})

@@ -87,9 +87,7 @@ def run(
         raise InputError(f"The {first.method} method does not give {options.figure}. Choose another figure or method.")
     currency, figure = study.economics.currency, options.figure
     every = pd.DataFrame([design_row(point) for point in found.points])
-    table = every[every[figure] < every[figure].cummin().shift(fill_value=np.inf)].copy()
-    yearly_cost = table["net_present_cost"] / annuity_factor(study.economics)
-    table.insert(1, PRICE_COLUMNS[figure], yearly_cost.diff() / -table[figure].diff())
+    table = steps_of(study, every, figure)
 
     findings, tables = list(_steps(table, figure, currency)), {"front": table}
     if found.stopped:
@@ -145,6 +143,14 @@ def _steps(table: pd.DataFrame, figure: str, currency: str) -> Iterator[str]:
         yield f"The cheapest further reliability costs {format_number(price)} {currency} for each {unit} avoided."
         yield f"That is the step from {point(here)} to {point(steps[-1])}."
     yield f"The front has {len(rows)} designs, from {point(rows[0])} to {point(rows[-1])}."
+
+
+def steps_of(study: Study, every: pd.DataFrame, figure: str) -> pd.DataFrame:
+    """Of designs that rise in cost, those that lower the figure, each with the price of the step to it."""
+    table = every[every[figure] < every[figure].cummin().shift(fill_value=np.inf)].copy()
+    yearly_cost = table["net_present_cost"] / annuity_factor(study.economics)
+    table.insert(1, PRICE_COLUMNS[figure], yearly_cost.diff() / -table[figure].diff())
+    return table
 
 
 def _best_by_value(every: pd.DataFrame, lost_kwh: np.ndarray) -> pd.DataFrame:

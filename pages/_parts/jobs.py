@@ -33,7 +33,7 @@ from skerry.waiting import COMPILING
 from skerry.work import Progress
 
 _RESULTS_KEPT = 16
-_SLIDER_S = 0.15  # An evaluation that takes longer would make a slider feel slow.
+_SLIDER_S = 0.2  # An evaluation that takes longer would make a slider feel slow.
 
 
 def show_job(
@@ -103,7 +103,7 @@ def show_job(
             busy = slot.busy
         if busy:
             with controls.container():
-                _show_progress(name, slot, finish)
+                _show_progress(name, slot, finish, previewed=bool(slot.job and slot.job.preview))
         elif words := slot.too_long:
             if is_current(slot.job):
                 with controls.container():
@@ -235,8 +235,8 @@ def risk_is_divided(result: Result) -> bool:
 
 
 @st.fragment(run_every=0.4)
-def _show_progress(name: str, slot: Slot, finish: str) -> None:
-    if not (job := slot.job) or not slot.busy:
+def _show_progress(name: str, slot: Slot, finish: str, *, previewed: bool) -> None:
+    if not (job := slot.job) or not slot.busy or bool(job.preview) != previewed:
         st.rerun()
     message = "Stopping" if job.finish.is_set() else job.message
     if job.watch and (left := job.watch.time_left):

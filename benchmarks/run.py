@@ -14,6 +14,7 @@ from island import island
 from proof import ga_hits, proven_search, widened
 from reading import reading
 from slider import slider_moves
+from town import town
 
 import skerry
 from skerry.work import in_order
@@ -31,21 +32,12 @@ def monte_carlo(peer: Peer) -> Rows:
         one, *theirs = by_turns(single, *map(peer, names))
     yield "Monte Carlo year, one core", f"{one / YEARS * 1e6:.1f} µs", ""
     for name, seconds in zip(names, theirs, strict=True):
-        target = "at least 1000" if name == names[0] else ""
+        target = "at least 1500" if name == names[0] else ""
         yield f"Years in the time of one {name} year ({seconds * 1e3:.3g} ms)", f"{seconds * YEARS / one:,.0f}", target
     apart = timer(lambda: list(in_order(lambda seed: simulate(seed=seed, threads=1), [1, 2], 2)))
     one, two, both = by_turns(single, timer(lambda: simulate(threads=2)), apart)
     yield "Two cores over one", f"{one / two:.2f}", "at least 1.7"
     yield "The same for two separate runs at once, which is what the machine allows", f"{2 * one / both:.2f}", ""
-
-
-def exact(peer: Peer) -> Rows:
-    study = island()
-    with one_core():
-        ours, theirs = by_turns(
-            timer(lambda: skerry.evaluate(study, "exact", threads=1)), peer("Microgrids.py"), rounds=31
-        )
-    yield f"Exact method ({ours * 1e3:.0f} ms), in Microgrids.py years", f"{ours / theirs:.2f}", "at most 1"
 
 
 def scaling(peer: Peer) -> Rows:
@@ -82,7 +74,7 @@ def slider(peer: Peer) -> Rows:
     yield f"From a slider to its result in Chromium, over {len(seconds)} moves: median, slowest", figures, "0.5 s"
 
 
-PARTS = {part.__name__: part for part in (monte_carlo, exact, scaling, accuracy, contour, sizing, reading, slider)}
+PARTS = {part.__name__: part for part in (town, monte_carlo, scaling, accuracy, contour, sizing, reading, slider)}
 
 
 def main() -> None:

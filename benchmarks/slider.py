@@ -3,7 +3,6 @@
 Run it as `python benchmarks/slider.py`, or with the names of some studies.
 """
 
-import io
 import statistics
 import sys
 import tempfile
@@ -11,12 +10,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-import pandas as pd
-
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 
 from live_dashboard import PATIENCE_MS, Server, chromium, wait_until_idle
+from town import twenty_years
 
 import skerry
 from skerry.samples import load_sample, sample_names
@@ -47,24 +44,14 @@ class Move(NamedTuple):
     page_s: float  # Until the page has finished, charts included.
 
 
-def twenty_years() -> skerry.Study:
-    """The first sample, which has a real plant, with its wind shifted and scaled differently in each of 20 years."""
-    study, time = load_sample(), pd.date_range("2001", "2021", freq="h", inclusive="left", name="time")
-    site, hours, year = study.series, np.arange(len(time)), time.year.to_numpy() - 2001
-    in_year = (24 * (time.day_of_year.to_numpy() - 1) + hours % 24) % site.hours
-    table = pd.DataFrame({key: getattr(site, key)[in_year] for key in ("load_kw", "ghi_wm2", "temperature_c")}, time)
-    assert site.wind_speed_ms is not None
-    table["wind_speed_ms"] = site.wind_speed_ms[(in_year + 120 * year) % site.hours] * (1 + 0.08 * np.sin(2.4 * year))
-    table.round(2).to_csv(content := io.BytesIO())
-    return study.with_changes({"site.files": [{"path": "site.csv", "content": content.getvalue()}]})
-
-
 def slider_moves(names: Sequence[str] = ()) -> list[Move]:
     """Move each slider of each study one step up. Every move gives a design that the server has not yet seen."""
     moves = []
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server, chromium() as browser:
         for name in names or (*sample_names(), HEAVY):
-            skerry.save_study(twenty_years() if name == HEAVY else load_sample(name), path := Path(folder, "a.skerry"))
+            skerry.save_study(
+                twenty_years(load_sample()) if name == HEAVY else load_sample(name), path := Path(folder, "a.skerry")
+            )
             page = browser.new_page(viewport={"width": 1400, "height": 900})
             page.goto(f"{server.url}/what_if")
             # The browser takes a second or two to load plotly, and answers no key meanwhile.

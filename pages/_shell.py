@@ -26,6 +26,8 @@ new_study = st.Page(folder / "new_study.py", title="New study")  # Its button in
 page = st.navigation([root, new_study, *pages, *moved], position="hidden")
 if page in (root, *moved):
     page.run()
+# After a link to another tab of the same page, the browser's address would keep the old tab, and send that back.
+st.query_params.from_dict(st.query_params.to_dict())
 st.set_page_config(page_title=f"{page.title} · Skerry")
 
 st.html(folder / "_style.css")

@@ -18,6 +18,7 @@ from skerry.sizing.outcome import Sizing
 from skerry.summary.tables import figures_in_words
 from skerry.work import Progress
 
+VERSIONS_KEPT = 3
 OFFERS = (
     ("Report", "html", "One web page with charts. It works offline, and prints to paper or PDF."),
     ("Workbook", "xlsx", "A sheet for each table, with every digit, for Excel or LibreOffice."),
@@ -66,20 +67,31 @@ def offer_the_cheapest(sizing: Sizing) -> None:
             st.button("Adopt that design", on_click=state.action(state.change, sizing.changes))
 
 
-def with_preview(report: Report) -> tuple[Report, str]:
-    """A report takes a second or two to make, so the last one is kept until a part of it changes."""
+def with_files(report: Report) -> tuple[Report, dict[str, bytes]]:
+    """The files take a second or two to make, so they are kept until a part of the report changes.
+
+    They are made before a click: Streamlit deletes a file made on demand after two reruns, which a progress bar causes
+    in under a second.
+    """
     parts = [report.result, report.base, *(result for _, result in report.compared.values())]
     parts += [getattr(report.evidence, name) for name in evidence.SUBJECTS]
     key = repr((study.fingerprint(), sections, list(report.compared), report.evidence.missing, list(map(id, parts))))
-    last = state.kept("report.preview", dict[str, tuple[Report, str]])
-    if (made := last.get(key)) is None:
+    if (version := made.pop(key, None)) is None:
         with st.spinner("Writing the report"):
-            made = report, report.html().decode()
-        last.clear()
-        last[key] = made
-    return made
+            version = report, {suffix: getattr(report, suffix)() for _, suffix, _ in OFFERS}
+    made[key] = version
+    for old in list(made)[:-VERSIONS_KEPT]:
+        made.pop(old, None)
+    return version
 
 
+def offer(files: dict[str, bytes], version: str) -> None:
+    for title, suffix, words in OFFERS:
+        look = {"type": "primary" if suffix == "html" else "secondary", "help": words, "key": f"{version}.{suffix}"}
+        show.download(f"{title} (.{suffix})", files[suffix], f"{study.name} {title}.{suffix}", **look)
+
+
+made = state.kept("report.files", dict[str, tuple[Report, dict[str, bytes]]])
 study = state.study()
 top = st.container(horizontal=True, vertical_alignment="center")
 notices = st.container(gap="xsmall")
@@ -113,16 +125,16 @@ with notices:
         offer_the_cheapest(sized)
     compared = evaluated(kept_designs(), method) if compare else {}
     report = Report(study, result, compared, case.base, gathered(sized), sections)
-with top:
-    for title, suffix, words in OFFERS:
-        look = "primary" if suffix == "html" else "secondary"
-        show.download(
-            f"{title} (.{suffix})", getattr(report, suffix), f"{study.name} {title}.{suffix}", type=look, help=words
-        )
 with page, st.container(key="preview"):
     with st.container():
-        report, html = with_preview(report)
-    st.iframe(html, height=600, alt="A preview of the report")
+        report, files = with_files(report)
+    with top:
+        offer(files, "now")
+    st.iframe(files["html"].decode(), height=600, alt="A preview of the report")
+# A browser that is busy drawing the preview may still show an earlier button, whose file must stay on the server.
+with st.container(key="earlier-reports"):
+    for place, (_, earlier) in enumerate(list(made.values())[:-1]):
+        offer(earlier, str(place))
 with more:
     show.verdict(study, result)
     tables = report.tables()

@@ -60,6 +60,10 @@ class Report:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """By title; only those that this result fills."""
+        return self._tables
+
+    @cached_property
+    def _tables(self) -> dict[str, pd.DataFrame]:
         study, result, business, evidence = self.study, self.result, self.business, self.evidence
         found = {
             "About": tables.about(study, result),

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -194,9 +195,10 @@ def show_estimate(rough: Result) -> None:
     """In the place of the figures, and with no verdict, since it can be too far out for one."""
     with st.container(horizontal=True, gap="xsmall"):
         for key in filter(rough.figures.__contains__, MAIN_FIGURES):
-            show.card(rough, key, delta="quick estimate", **NEUTRAL)
-        business.payback_card(None, delta="to follow", **NEUTRAL)
-    show.caption("These figures are a quick estimate. The full result, with its verdict, replaces them by itself.")
+            show.card(
+                rough if key == "lole_h" else replace(rough, standard_error={}), key, delta="quick estimate", **NEUTRAL
+            )
+    show.caption("These figures are a quick estimate. The verdict and the payback come with the full result.")
 
 
 moved = state.digest(study) != state.digest(baseline)

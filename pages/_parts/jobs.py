@@ -107,7 +107,7 @@ def show_job(
         elif words := slot.too_long:
             if is_current(slot.job):
                 with controls.container():
-                    st.warning(show.message(words), icon=":material/schedule:")
+                    show.warning(words)
                     st.button("Start anyway", key=f"confirm.{name}", on_click=partial(start, confirmed=True))
         elif (job := slot.job) and job.stop.is_set():
             st.caption("Cancelled.")

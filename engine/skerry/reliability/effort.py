@@ -86,6 +86,6 @@ def _remedies(study: Study, method: str) -> Iterator[str]:
             yield "explore with fewer years of weather"
     for group in study.renewables:
         if group.count >= _MANY_UNITS and group.forced_outage_rate:
-            yield f"set the forced_outage_rate of {group.name} to 0, and add it to that group's losses"
+            yield f"set {group.name}.forced_outage_rate to 0, and add it to that group's losses"
     if years_to_evaluate(study, method) > 1:
         yield "explore without load growth, battery fade and PV degradation"

@@ -18,7 +18,7 @@ POWERS_KW = [100.0 + 100 * step for step in range(30)]
 def contour_timer(threads: int | None = None) -> Timer:
     """From the study to the finished table, every figure of every point included."""
     study = load_sample("song-2019").with_changes({"monte_carlo.years": 10})
-    return timer(lambda: contour_grid(study, ENERGIES_KWH, POWERS_KW, None, threads, silent))
+    return timer(lambda: contour_grid(study, ENERGIES_KWH, POWERS_KW, "monte-carlo", threads, silent))
 
 
 def contour(peer: Callable[[str], Timer]) -> Iterator[tuple[str, str, str]]:

@@ -10,7 +10,7 @@ import streamlit as st
 
 from _parts import forms, jobs, show
 from _parts.inputs import Choices
-from _parts.remedies import NO_RANGES, has_edit, remedies_for
+from _parts.remedies import NO_RANGES, edit, has_edit, remedies_for
 from _session import state
 from _session.background import MOST_YEARS, SHORT_S, Done, refuse_above
 from skerry.analyses.answer import Answer
@@ -74,7 +74,9 @@ def show_analysis(
                         show.offer(remedies_for(line))
                     else:
                         show.caution(line.replace(WARNING, ""))
-            findings = [line for line in answer.findings[1:] if line not in urgent]
+                for line, remedies in answer.remedies.items():
+                    show.caution(line, *(edit(label, dict(changes)) for label, changes in remedies.items()))
+            findings = [line for line in answer.findings[1:] if line not in (*urgent, *answer.remedies)]
             if draw:
                 draw(done, findings, options)
             else:

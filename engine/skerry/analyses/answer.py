@@ -15,6 +15,8 @@ class Answer:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     changes: Mapping[str, Any] = field(default_factory=dict)  # `Study.with_changes` of these adopts the advice.
     notes: tuple[str, ...] = ()
+    # For a finding, the changes that would each remove what it describes, under a label.
+    remedies: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object. A table is a list of rows, and a cell that cannot be given is absent."""
@@ -24,7 +26,7 @@ class Answer:
             "tables": {name: _rows(table) for name, table in self.tables.items()},
             "changes": dict(self.changes),
             "notes": list(self.notes),
-        }
+        } | ({"remedies": dict(self.remedies)} if self.remedies else {})
 
 
 def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:

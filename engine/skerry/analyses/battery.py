@@ -26,6 +26,14 @@ def energy_kwh(study: Study) -> float:
     return study.battery.count * study.battery.capacity_kwh if study.battery else 0.0
 
 
+def kept_charge(study: Study, share: float) -> float | None:
+    """The reserve_soc that keeps this share of the charge that is not kept yet, if any is left to keep."""
+    battery = battery_of(study)
+    kept = max(study.dispatch.reserve_soc or 0, battery.soc_min)
+    soc = round(kept + share * (battery.soc_max - kept), 2)
+    return soc if kept < soc <= battery.soc_max else None
+
+
 def energy_changes(study: Study, unit_kwh: float) -> dict[str, Any]:
     """The changes that give one unit this capacity."""
     battery = battery_of(study)

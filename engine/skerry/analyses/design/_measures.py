@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from skerry import economics
+from skerry.analyses.battery import kept_charge
 from skerry.analyses.scales import amount, rounded
 from skerry.reliability.plant.bank import bank_of, has_storage
 from skerry.study.equipment import Asset
@@ -99,9 +100,9 @@ def _battery_use(study: Study) -> Iterator[Measure]:
     battery, dispatch, generates = study.battery, study.dispatch, any(group.count for group in study.generators)
     if not (battery and has_storage(study) and (generates or study.grid)):
         return
-    price, kept = _running_price(study, idle=False), max(dispatch.reserve_soc or 0, battery.soc_min)
-    for soc in dict.fromkeys(round(kept + share * (battery.soc_max - kept), 2) for share in _KEPT_SHARES):
-        if dispatch.strategy != "standby" and kept < soc <= battery.soc_max:
+    price = _running_price(study, idle=False)
+    for soc in dict.fromkeys(kept_charge(study, share) for share in _KEPT_SHARES):
+        if soc and dispatch.strategy != "standby":
             yield Measure(f"Keep a charge of {soc:.0%} for outages", {"dispatch.reserve_soc": soc}, price)
     for strategy, label in _STRATEGIES.items():
         if strategy != dispatch.strategy and (generates or strategy != "cycle-charging"):

@@ -225,7 +225,9 @@ def _findings(study: Study, base: Result, rows: Sequence[Row], best: Row | None)
     risk, by_verdict = risk_of(study, base), {one: [row for row in rows if row["verdict"] == one] for one in VERDICTS}
     year = Check("lole_h", 0, None, study.limits.weather if base.by_weather_year else "mean").remark
     now = f"The design is without power for {format_number(risk['without_power_h'])} h a year{year}"
-    now += f", with {format_number(risk['blackouts_per_year'])} blackouts." if risk["blackouts_per_year"] else "."
+    now += (
+        f", counting its {format_number(risk['blackouts_per_year'])} blackouts." if risk["blackouts_per_year"] else "."
+    )
     if best:
         yield f"The best measure for its price: {labels([best])}."
         yield f"{now} That measure {effect(best)}."

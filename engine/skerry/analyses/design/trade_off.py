@@ -4,7 +4,7 @@ The designs in the search ranges that no other beats on both cost and lost load,
 next, and the best of them for a value of lost load.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Annotated, Any, Literal
 
@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from skerry.analyses.answer import Answer
+from skerry.analyses.business.base import Base, base_of
 from skerry.analyses.designs import design_row
 from skerry.analyses.left_out import blackout_notes, warnings_of, weather_notes
 from skerry.analyses.options import Method
@@ -22,12 +23,14 @@ from skerry.parameters import Record, about
 from skerry.reliability.years_ahead import lost_kwh_now, years_differ
 from skerry.result import format_figure, format_limit, format_number
 from skerry.sizing.front import Front, front
+from skerry.sizing.outcome import Candidate
 from skerry.sizing.space import correction_notes
 from skerry.sizing.trials import OutOfTime
 from skerry.study.model import Study
-from skerry.work import Progress
+from skerry.work import Progress, stage
 
 PRICE_COLUMNS = {"lole_h": "cost_per_hour_avoided", "loee_kwh": "cost_per_kwh_avoided"}
+_BETTER_VALUE = 0.9
 
 
 class Options(Record):
@@ -90,6 +93,12 @@ def run(
     table = steps_of(study, every, figure)
 
     findings, tables = list(_steps(table, figure, currency)), {"front": table}
+    installed = any(asset.installed for asset in study.assets)
+    base = base_of(study.replace(base={}), options.method, threads, stage(progress, 1, 1)) if installed else None
+    if isinstance(base, Base) and figure in base.result.figures:
+        today = design_row(Candidate(study=base.study, result=base.result, architecture=""))
+        tables["installed"] = pd.DataFrame([today])
+        findings.append(_against_today(today, table, figure, currency))
     if found.stopped:
         findings = [
             f"The search was stopped early, after {found.evaluated:,} designs, so it may have missed better ones."
@@ -117,12 +126,14 @@ def run(
     return Answer(tuple(findings), values, tables, changes, tuple(_notes(study, found, enough_lole_h, worst_lole_h)))
 
 
-def _steps(table: pd.DataFrame, figure: str, currency: str) -> Iterator[str]:
-    def point(row: Any) -> str:
-        cost = format_figure("net_present_cost", row["net_present_cost"], currency)
-        return f"{row['design']} ({cost}, {format_figure(figure, row[figure])})"
+def _point(row: Mapping[Any, Any], figure: str, currency: str) -> str:
+    cost = format_figure("net_present_cost", row["net_present_cost"], currency)
+    return f"{row['design']} ({cost}, {format_figure(figure, row[figure])})"
 
-    rows = table.to_dict("records")
+
+def _steps(table: pd.DataFrame, figure: str, currency: str) -> Iterator[str]:
+    """The headline gives the price in a row of the table."""
+    rows, point = table.to_dict("records"), partial(_point, figure=figure, currency=currency)
     if len(rows) == 1:
         yield f"There is no trade-off: {point(rows[0])} is both the cheapest design and the most reliable."
         return
@@ -130,19 +141,42 @@ def _steps(table: pd.DataFrame, figure: str, currency: str) -> Iterator[str]:
     if start is None:
         yield "No design on the front meets all the study's limits."
     elif start < len(rows) - 1:
-        # The next point often gains little at a high price, so name the step with the most gain for its cost.
-        here = rows[start]
-        gains = [
-            (here[figure] - row[figure]) / (row["net_present_cost"] - here["net_present_cost"] or 1e-300)
-            for row in rows[start + 1 :]
-        ]
-        steps = rows[start + 1 : start + 2 + int(np.argmax(gains))]
-        falls = -np.diff([row[figure] for row in (here, *steps)])
-        price = float(np.average([row[PRICE_COLUMNS[figure]] for row in steps], weights=falls))
-        unit = "hour without power" if figure == "lole_h" else "kWh not served"
-        yield f"The cheapest further reliability costs {format_number(price)} {currency} for each {unit} avoided."
-        yield f"That is the step from {point(here)} to {point(steps[-1])}."
-    yield f"The front has {len(rows)} designs, from {point(rows[0])} to {point(rows[-1])}."
+        here, later = rows[start], rows[start + 1 :]
+        avoided = here[figure] - np.array([row[figure] for row in later])
+        prices = np.cumsum([row["added_cost_per_year"] for row in later]) / avoided
+        unit, each = "hour without power" if figure == "lole_h" else "kWh not served", later[0][PRICE_COLUMNS[figure]]
+        yield f"The next step in reliability costs {_price(each)} {currency} for each {unit} avoided."
+        yield (
+            f"That is the step from the cheapest design within your limits, {point(here)}, to {point(later[0])}. It "
+            f"costs {_price(later[0]['added_cost_per_year'])} {currency} a year more, and avoids "
+            f"{format_figure(figure, avoided[0])}."
+        )
+        if prices[best := int(prices.argmin())] < _BETTER_VALUE * each:
+            yield (
+                f"The next {best + 1} steps are better value when taken together, at {_price(prices[best])} {currency} "
+                f"for each {unit} avoided. They lead to {point(later[best])}."
+            )
+    else:
+        yield f"The ranges hold nothing more reliable than the cheapest design within your limits, {point(rows[-1])}."
+    first, last = (
+        " for ".join(format_figure(key, row[key], currency) for key in (figure, "net_present_cost"))
+        for row in (rows[0], rows[-1])
+    )
+    yield f"The front has {len(rows)} designs, from {first} to {last}."
+
+
+def _price(amount: float) -> str:
+    """With the digits that a table shows."""
+    return format_number(amount, 4 if amount >= 1000 else 3)
+
+
+def _against_today(today: Mapping[Any, Any], table: pd.DataFrame, figure: str, currency: str) -> str:
+    plant, cost = f"Today's plant, {_point(today, figure, currency)},", today["net_present_cost"]
+    if today["design"] in set(table["design"]):
+        return f"{plant} is on the front."
+    if not len(better := table[(table["net_present_cost"] < cost) & (table[figure] <= today[figure])]):
+        return f"{plant} is marked beside the front."
+    return f"{plant} costs more and loses more load than {len(better)} of these designs."
 
 
 def steps_of(study: Study, every: pd.DataFrame, figure: str) -> pd.DataFrame:
@@ -150,6 +184,7 @@ def steps_of(study: Study, every: pd.DataFrame, figure: str) -> pd.DataFrame:
     table = every[every[figure] < every[figure].cummin().shift(fill_value=np.inf)].copy()
     yearly_cost = table["net_present_cost"] / annuity_factor(study.economics)
     table.insert(1, PRICE_COLUMNS[figure], yearly_cost.diff() / -table[figure].diff())
+    table.insert(2, "added_cost_per_year", yearly_cost.diff())
     return table
 
 

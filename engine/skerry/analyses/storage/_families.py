@@ -11,7 +11,7 @@ from typing import Annotated, Literal, NamedTuple, get_args
 import numpy as np
 
 from skerry.analyses.battery import Power, battery_of
-from skerry.analyses.left_out import rate_notes
+from skerry.analyses.left_out import other_outages, rate_notes
 from skerry.analyses.options import RepairTime, named, repair_times
 from skerry.analyses.scales import amount, load_range_kw, rounded
 from skerry.arrays import HOURS_PER_YEAR, Floats
@@ -60,9 +60,11 @@ def _outage_rate(study: Study, options: FamilyOptions) -> Variants:
     yield from (*notes, f"The outage rate is varied for: {', '.join(group.name for group in groups)}.")
     yield from rate_notes(study, groups)
     usual = [rate for rate in (0.01, 0.05, 0.1) if any(group.forced_outage_rate != rate for group in groups)]
+    by_use = {"running_hours_to_failure", "start_failure"} & set(other_outages(study, groups))
     for rate in options.values or usual:
+        label = f"Outage rate {_percent(rate)}" + ", plus failures in use" * bool(by_use)
         rates = {f"{group.name}.forced_outage_rate": rate for group in groups}
-        yield Variant(f"Outage rate {_percent(rate)}", study.with_changes(repairs | rates))
+        yield Variant(label, study.with_changes(repairs | rates))
 
 
 def _load_model(study: Study, _: FamilyOptions) -> Variants:

@@ -16,7 +16,7 @@ import pandas as pd
 from skerry.analyses.answer import Answer
 from skerry.analyses.battery import bank_changes, battery_of, energy_changes
 from skerry.analyses.options import Limit, LimitedFigure, MethodName, Years, limit_on, with_years
-from skerry.analyses.scales import amount, round_range, rounded
+from skerry.analyses.scales import amount, load_range_kw, round_range, rounded
 from skerry.analyses.storage._capacity_search import (
     CapacitySearch,
     Growth,
@@ -24,11 +24,13 @@ from skerry.analyses.storage._capacity_search import (
     grows_by_units,
     relies_on_free_energy,
 )
+from skerry.analyses.storage._flat_curve import explain
 from skerry.analyses.sweep import sweep
 from skerry.analyses.tables import limited_text, method_note, notes_of, require_figure, trimmed
 from skerry.arrays import Floats
 from skerry.errors import InputError
 from skerry.parameters import Record, about
+from skerry.reliability.effort import effort_of
 from skerry.reliability.methods import choose_method
 from skerry.reliability.monte_carlo.replay import replay
 from skerry.reliability.plant.model import Plant, is_random, load_points_of, outages_vary, plant_of
@@ -40,6 +42,8 @@ from skerry.study.output.random_sun import sun_factors
 from skerry.work import Progress, stage
 
 _STEPS_ON_THE_LINE = 8
+_FEWEST_STEPS = 6
+_USUAL_S, _LONGEST_S = 2, 60  # For the exact contours on one core, as `effort_of` judges them.
 _SAMPLED_HOURS, _FEWEST_PASSES = 400_000, 8  # For EHRP, where anything is random.
 
 
@@ -54,7 +58,7 @@ class Options(Record):
         MethodName | None,
         about(
             "Method",
-            "If left out: monte-carlo for the contours, and exact for the size where it applies.",
+            "If left out: exact where it applies and is quick enough, else monte-carlo.",
             advanced=True,
         ),
     ] = None
@@ -78,22 +82,24 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     sizes_kwh = round_range(largest_kwh, _STEPS_ON_THE_LINE, unit=search.unit_kwh)
     line = search.curve(sizes_kwh, stage(progress, 0.15, 0.4, "Along the EHRP line"))
 
-    energies_kwh = round_range(largest_kwh, options.energy_steps, fewest=2)[1:]
-    powers_kw = round_range(options.largest_kw or 2 * rating_kw, options.power_steps, fewest=2)[1:]
-    grid_study = with_years(study, options.years, len(energies_kwh) * len(powers_kw))
-    grid = contour_grid(grid_study, energies_kwh, powers_kw, options.method, threads, stage(progress, 0.4, 1))
+    size_kwh = float(line["capacity_kwh"][line["smallest"]].max()) if line["smallest"].any() else 0.0
+    plan = _plan(study, options, largest_kwh, size_kwh, rating_kw)
+    grid_study = with_years(study, options.years, len(plan.energies_kwh) * len(plan.powers_kw))
+    grid = contour_grid(grid_study, *plan, threads, stage(progress, 0.4, 1, "Drawing the contours"))
+    if "upper_bound" not in grid:
+        grid.insert(3, "upper_bound", False)
     require_figure(grid, options.figure)
 
     values = {"ehrp_kw": spare.ehrp_kw, "power_kw": rating_kw, f"limit_{options.figure}": limit}
     values |= {"ehrp_kw_error": spare.standard_error_kw} if spare.standard_error_kw else {}
     findings = [
-        f"Step 1: EHRP is {amount(rating_kw, 'kW')}. That is the mean spare supply in the "
-        f"{spare.share_of_hours:.0%} of hours that have any, and the rule takes it as the power rating."
+        f"Step 1: EHRP is {amount(rating_kw, 'kW')}. That is the mean spare supply in the hours that have any "
+        f"({math.floor(1000 * spare.share_of_hours) / 10:g}% of all), and the rule takes it as the power rating."
     ]
     changes, goal = dict[str, Any](), format_limit(options.figure, limit)
     if line["smallest"].any():
         row = line[line["smallest"]].iloc[0]
-        values["capacity_kwh"] = size_kwh = float(row["capacity_kwh"])
+        values["capacity_kwh"] = size_kwh
         advice, warnings = search.checked_advice(size_kwh, sizes_kwh, stage(progress, 1, 1))
         changes, figure = advice or {}, limited_text(study, row, options.figure)
         least = f"the least energy is {search.describe(size_kwh)}" if size_kwh else "no battery is needed"
@@ -103,7 +109,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         findings += warnings
         if relies_on_free_energy(advice):
             findings[0] = f"The two-step rule gives {advised}, but only with energy that soc_initial creates."
-        findings += _less_power(grid, search.meets(grid), size_kwh, rating_kw)
+        findings += _less_power(grid, _surely_meets(search, grid), size_kwh, rating_kw)
     else:
         row = line.iloc[-1]
         findings.insert(0, "The two-step rule finds no battery that meets the limit.")
@@ -111,9 +117,17 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             f"Step 2: at that power, no battery up to {search.describe(row['capacity_kwh'])} meets the limit of "
             f"{goal}; that size gives {limited_text(study, row, options.figure)}."
         )
-        if len(meeting := grid[search.meets(grid)]):
+        if len(meeting := grid[_surely_meets(search, grid)]):
             size, power = amount(meeting["capacity_kwh"].iloc[0], "kWh"), amount(meeting["power_kw"].iloc[0], "kW")
             findings.append(f"The contours do meet it elsewhere, first at {size} and {power}.")
+    if method == "exact" != plan.method:
+        findings.append(
+            f"The contours come from the {plan.method} method, so their limit line may miss that exact size."
+        )
+    remedies = {}
+    if why := explain(search, line, stage(progress, 1, 1)):
+        findings.insert(1, why.finding)
+        remedies = {why.finding: why.remedies} if why.remedies else {}
     if study.dispatch.strategy == "load-following" and (study.grid or any(group.count for group in study.generators)):
         charges = (
             "charges from them only up to reserve_soc" if study.dispatch.reserve_soc else "never charges from them"
@@ -129,14 +143,51 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     for title, simulated, table in (("Contours", grid_study, grid), ("Size", line_study, line)):
         notes.append(f"{title}: {method_note(simulated.monte_carlo.years, table)}")
     tables = {"contours": trimmed(grid), "sizes_tried": trimmed(line)}
-    return Answer(tuple(findings), values, tables, changes, (*notes, *notes_of(grid, line)))
+    return Answer(tuple(findings), values, tables, changes, (*notes, *notes_of(grid, line)), remedies)
+
+
+class _Plan(NamedTuple):
+    energies_kwh: list[float]
+    powers_kw: list[float]
+    method: str
+
+
+def _plan(study: Study, options: Options, largest_kwh: float, size_kwh: float, rating_kw: float) -> _Plan:
+    """Exact contours need few points, since they have no noise, and they pass through the two-step size."""
+    energy_steps, power_steps = options.energy_steps, options.power_steps
+    largest_kw = options.largest_kw or 2 * rating_kw
+    # The exact method treats several load points as one, so it cannot give their customers' indices.
+    method = choose_method(study, options.method or ("monte-carlo" if len(study.load_points) > 1 else None))[0]
+    if method == "exact":
+        point_s = effort_of(study.with_changes(bank_changes(study, largest_kwh)), method).seconds
+        share = math.sqrt(min(_USUAL_S / (point_s * energy_steps * power_steps), 1))
+        steps = [
+            most if key in options.model_fields_set else min(max(round(share * most), _FEWEST_STEPS), most)
+            for key, most in (("energy_steps", energy_steps), ("power_steps", power_steps))
+        ]
+        if options.method or point_s * math.prod(steps) <= _LONGEST_S:
+            # Power beyond the peak load can only charge, and changes little.
+            useful_kw = largest_kw if options.largest_kw else min(largest_kw, load_range_kw(study)[2])
+            powers_kw = {*round_range(useful_kw, steps[1], fewest=2), min(rating_kw, largest_kw)}
+            powers_kw |= {rounded(largest_kw if useful_kw < largest_kw else 0)}
+            energies_kwh = {*round_range(largest_kwh, steps[0], fewest=2), size_kwh}
+            return _Plan(sorted(energies_kwh)[1:], sorted(powers_kw)[1:], method)
+        method = "monte-carlo"
+    energies = round_range(largest_kwh, energy_steps, fewest=2)
+    return _Plan(energies[1:], round_range(largest_kw, power_steps, fewest=2)[1:], method)
+
+
+def _surely_meets(search: CapacitySearch, grid: pd.DataFrame) -> "pd.Series[bool]":
+    """By two standard errors, so that no finding rests on a lucky point."""
+    margin = 2 * grid.get(f"{search.figure}_error", pd.Series(0.0, grid.index)).fillna(0)
+    return search.meets(grid.assign(**{search.figure: grid[search.figure] + margin}))
 
 
 def contour_grid(
     study: Study,
     energies_kwh: list[float],
     powers_kw: list[float],
-    method: str | None,
+    method: str,
     threads: int | None,
     progress: Progress,
 ) -> pd.DataFrame:
@@ -151,7 +202,7 @@ def contour_grid(
         "capacity_kwh": {size_kwh: energy_changes(study, size_kwh) for size_kwh in energies_kwh},
         "power_kw": {power_kw: dict.fromkeys(limits, power_kw) for power_kw in powers_kw},
     }
-    return sweep(study, vary, method=method or "monte-carlo", threads=threads, progress=progress)
+    return sweep(study, vary, method=method, threads=threads, progress=progress)
 
 
 def _less_power(grid: pd.DataFrame, meets: "pd.Series[bool]", size_kwh: float, rating_kw: float) -> list[str]:

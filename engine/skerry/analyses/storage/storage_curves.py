@@ -5,6 +5,7 @@ Reliability against battery capacity, as a family of curves (Bhuiyan and Yazdani
 
 import math
 from dataclasses import replace
+from itertools import islice
 from typing import Annotated, Any
 
 import pandas as pd
@@ -21,6 +22,7 @@ from skerry.analyses.storage._capacity_search import (
     relies_on_free_energy,
 )
 from skerry.analyses.storage._families import FAMILIES, FamilyOptions, Variant, variants_of
+from skerry.analyses.storage._flat_curve import explain
 from skerry.analyses.tables import limited_text, method_note, notes_of, trimmed
 from skerry.errors import InputError
 from skerry.parameters import about
@@ -59,7 +61,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     sizes_kwh = round_range(largest_kwh, options.steps, unit=own.unit_kwh)
 
     curves: dict[str, pd.DataFrame] = {}
-    for variant, watch in stages(stage(progress, 0.15, 1), [Variant(DESIGN, study), *variants]):
+    for variant, watch in stages(stage(progress, 0.15, 0.9), [Variant(DESIGN, study), *variants]):
         search = replace(own, study=variant.study, power=variant.power, method=variant.method or own.method)
         if variant.method and variant.method == curves[DESIGN]["method"].iloc[-1]:
             continue
@@ -81,12 +83,19 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     values, changes = {f"limit_{options.figure}": limit}, dict[str, Any]()
     if DESIGN in marked.index:
         values["smallest_kwh"] = size_kwh = float(marked["capacity_kwh"][DESIGN])
-        advice, warnings = own.checked_advice(size_kwh, sizes_kwh, stage(progress, 1, 1))
+        advice, warnings = own.checked_advice(size_kwh, sizes_kwh, stage(progress, 0.9, 0.9))
         if advice is not None:
             changes = advice | (converters if energy_kwh(study.with_changes(advice)) else {})
         findings[2:2] = warnings
         if relies_on_free_energy(advice):
             findings[0] = f"{findings[0].removesuffix('.')}, but only with energy that soc_initial creates."
+    tables, remedies = {"smallest": smallest, "curves": table}, {}
+    if why := explain(own, curves[DESIGN], stage(progress, 0.9, 0.9)):
+        findings.insert(1, why.finding)
+        for label, change in islice(why.remedies.items(), 1):
+            other = replace(own, study=study.with_changes(change)).curve(sizes_kwh, stage(progress, 0.9, 1, label))
+            tables["with_the_remedy"] = trimmed(other).assign(curve=label)
+            remedies[why.finding] = why.remedies
     growth = (
         "by whole units, each with its own power limits" if units else "in energy alone, at its present power limits"
     )
@@ -96,7 +105,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         method_note(study.monte_carlo.years, table),
         *notes_of(*curves.values()),
     ]
-    return Answer(tuple(findings), values, {"smallest": smallest, "curves": table}, changes, tuple(notes))
+    return Answer(tuple(findings), values, tables, changes, tuple(notes), remedies)
 
 
 def _findings(search: CapacitySearch, curves: dict[str, pd.DataFrame]) -> list[str]:
@@ -116,12 +125,4 @@ def _findings(search: CapacitySearch, curves: dict[str, pd.DataFrame]) -> list[s
             findings.append(f"{headline} the limit of {limit}.")
             finding += f". The design has {amount(energy_kwh(study), 'kWh')}"
         findings.append(f"{label}: {finding}.")
-    own = curves[DESIGN]
-    large = not own["smallest"].any() or own["capacity_kwh"][own["smallest"]].iloc[0] > 8 * load_range_kw(study)[1]
-    can_charge = study.grid or any(group.count for group in study.generators)
-    if large and can_charge and study.dispatch.strategy == "load-following" and not study.dispatch.reserve_soc:
-        findings.append(
-            "Under load-following the battery is discharged first, so it is often empty when supply runs short. "
-            "Keep a charge for outages, or compare strategies: standby keeps it full."
-        )
     return findings

@@ -182,22 +182,27 @@ def trade_off(study: Study, answer: Answer) -> list[go.Figure]:
     # A logarithmic axis has no place for a design that never fails, so that is drawn at a tenth of the least risk.
     positive = table[key][table[key] > 0]
     least = positive.min() / 10 if len(positive) else 1e-3
-    axis = {"type": "log", "autorange": "reversed", "dtick": 1, "tickformat": ",~r"}
+    axis: dict[str, Any] = {"type": "log", "autorange": "reversed", "tickformat": ",~r"}
+    axis["dtick"] = 1 if table[key].max() > 100 * max(table[key].min(), least) else "D2"
 
     def add_points(chart: go.Figure, rows: pd.DataFrame, y: str, name: str, **style: object) -> None:
         labels = rows["design"].map(plain) + rows[key].map(lambda loss: "" if loss else " (loses no load)")
-        x, hover = rows[key].clip(lower=least), "%{text}<br>%{y:,.4r} at %{x:,.3r}<extra></extra>"
+        x = rows[key].clip(lower=least)
+        hover = f"%{{text}}<br>%{{y:,.4r}} {plain(currency)} at %{{x:,.3r}} {FIGURES[key].unit}<extra></extra>"
         chart.add_scatter(x=x, y=rows[y], text=list(labels), hovertemplate=hover, name=name, **style)
 
     title = f"{axis_title(key)} (more reliable to the right)"
     chart = figure("Cost against reliability", x=title, y=axis_title("net_present_cost", currency), height=420)
     marker = {"size": 9, "color": [ACCENT if met else MUTED for met in table["meets_limits"]]}
     line = {"color": MUTED, "width": 1, "shape": "vh"}
-    name = "Designs on the front (grey ones miss a limit)"
+    name = "Designs on the front" + " (grey ones miss a limit)" * (not table["meets_limits"].all())
     add_points(chart, table, "net_present_cost", name, mode="lines+markers", marker=marker, line=line, showlegend=True)
     if (best := answer.tables.get("best_for_your_value")) is not None:
         star = {"size": 18, "symbol": "star-open", "color": SERIES[2], "line": {"width": 2}}
         add_points(chart, best, "net_present_cost", "Best for your value of lost load", mode="markers", marker=star)
+    if (today := answer.tables.get("installed")) is not None:
+        diamond = {"size": 14, "symbol": "diamond", "color": COLOURS["generator"]}
+        add_points(chart, today, "net_present_cost", "Today's plant", mode="markers", marker=diamond)
     mark_limit(chart, limit_on_mean(study, key) or None, axis="x")
     chart.update_traces(unselected_marker_opacity=0.7)
     if len(table) < 2:
@@ -206,7 +211,7 @@ def trade_off(study: Study, answer: Answer) -> list[go.Figure]:
     prices = figure("The price of each step", x=title, y=f"Cost of each {unit} avoided, {currency}")
     marker = {"size": 9, "color": ACCENT}
     add_points(prices, table[1:], PRICE_COLUMNS[key], "From the design before", mode="markers", marker=marker)
-    return [chart.update_xaxes(axis), prices.update_xaxes(axis).update_yaxes(type="log", dtick=1)]
+    return [chart.update_xaxes(axis), prices.update_xaxes(axis).update_yaxes(type="log", dtick=1, tickformat=",~r")]
 
 
 def years_ahead(study: Study, answer: Answer) -> list[go.Figure]:

@@ -28,9 +28,14 @@ def storage_curves(study: Study, answer: Answer) -> list[go.Figure]:
     """A figure against battery capacity, with the smallest battery that meets the limit."""
     table, (key, limit) = answer.tables["curves"], _limit_in(answer)
     title, table = f"Risk against battery capacity{weather_remark(study, table, key)}", as_limited(table, key)
-    chart = figure(title, x="Battery capacity, kWh", y=axis_title(key), height=480)
+    chart = figure(title, x="Battery capacity, kWh", y=axis_title(key), height=420)
     curves = curves_of(table, "curve")
+    if (other := answer.tables.get("with_the_remedy")) is not None:
+        table = pd.concat([table, other := as_limited(other, key)], ignore_index=True)
+        curves[other["curve"].iloc[0]] = other
     add_curves(chart, curves, "capacity_kwh", key)
+    if other is not None:
+        chart.update_traces(line_dash="dot", selector=-1)
     marked = table[table["smallest"]]
     x, y = marked["capacity_kwh"], scale_of(key) * marked[key]
     mark_points(chart, curves, marked["curve"], x, y, "Smallest that meets the limit", symbol="star", size=15)
@@ -40,7 +45,7 @@ def storage_curves(study: Study, answer: Answer) -> list[go.Figure]:
     # Risk falls by orders of magnitude, but a log axis has no place for zero.
     if limit > 0 and 0 < 20 * table[key].min() < table[key].max():
         ticks = "D2" if table[key].max() < 1e3 * table[key].min() else 1
-        chart.update_yaxes(type="log", dtick=ticks, minorloglabels="complete")
+        chart.update_yaxes(type="log", dtick=ticks, minorloglabels="complete", tickformat=",~r")
     else:
         chart.update_yaxes(rangemode="tozero")
     return [chart.update_layout(showlegend=True)]
@@ -55,7 +60,7 @@ def storage_contours(study: Study, answer: Answer) -> list[go.Figure]:
     if f"{key}_error" in limited:
         percent = 100 * (table[f"{key}_error"] / table[key]).median()
         remark += f" Each point's standard error is about {format_number(percent, 1)}%."
-    main = figure(title, x=_ENERGY, y=_POWER, height=500).add_trace(surface)
+    main = figure(title, x=_ENERGY, y=_POWER, height=440).add_trace(surface)
     main.update_layout(title_subtitle_text=remark.strip(), margin_t=70)
     if scale_of(key) * limited[key].min() < limit < scale_of(key) * limited[key].max():
         edge = {"coloring": "none", "start": limit, "end": limit, "size": 1, "showlabels": False}

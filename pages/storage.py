@@ -8,7 +8,7 @@ from skerry.analyses.storage.storage_curves import FAMILY_LABELS
 from skerry.result import FIGURES
 
 study = state.study()
-figures = {key: f"{FIGURES[key].label}, {FIGURES[key].unit.replace('%', 'as a fraction')}" for key in LIMITED_FIGURES}
+figures = {key: f"{FIGURES[key].label}, {FIGURES[key].unit}" for key in LIMITED_FIGURES}
 
 
 def curves() -> None:

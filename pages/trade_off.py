@@ -70,8 +70,8 @@ def show_so_far(points: Sequence[Candidate], options: trade_off.Options) -> None
 
 def front() -> None:
     about = "Each design on the front is the cheapest way to be that reliable. Click on one to open it."
-    searches = {"proven": "Complete", "ga": "NSGA-II"}
-    show_analysis("trade-off", about, choices={"search": searches}, draw=show_front, so_far=show_so_far)
+    choices, defaults = {"search": {"proven": "Complete", "ga": "NSGA-II"}}, trade_off.near_the_limit(state.study())
+    show_analysis("trade-off", about, choices=choices, defaults=defaults, draw=show_front, so_far=show_so_far)
     forms.edit_study("economics", only=["lost_load_per_kwh"])
 
 

@@ -31,10 +31,11 @@ def show_analysis(
     *,
     choices: Mapping[str, Choices] | None = None,
     skip: Collection[str] = (),
+    defaults: Mapping[str, Any] | None = None,
     draw: Callable[[Done[Answer], list[str], Any], object] | None = None,
     so_far: Callable[[Any, Any], object] | None = None,
 ) -> Done[Answer] | None:
-    """It starts by itself if it is short. `about` is Markdown, and `choices` and `skip` are as in `forms.options`.
+    """It starts by itself if it is short. `about` is Markdown. `choices`, `skip` and `defaults` go to the form.
 
     `draw` is given the result, its further findings and the options. It takes the place of the charts and tables.
     `so_far` draws what has been found until now, given that and the options. Such an analysis may take longer.
@@ -47,7 +48,7 @@ def show_analysis(
         options = module.Options()
         if module.Options.model_fields.keys() - skip:
             with st.popover("Settings", icon=":material/tune:"), st.container(width=620):
-                options = forms.options(module.Options, name, choices=choices, skip=skip)
+                options = forms.options(module.Options, name, choices=choices, skip=skip, defaults=defaults)
 
     def work(progress: Progress) -> Answer:
         check_site_serves(study)

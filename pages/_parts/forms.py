@@ -18,7 +18,7 @@ from typing import Any, NamedTuple, TypeVar
 import streamlit as st
 from pydantic.fields import FieldInfo
 
-from _parts import show
+from _parts import percent, show
 from _parts.inputs import Choices, input_for, record_of
 from _session import state
 from _session.price_edits import with_prices_following
@@ -82,21 +82,32 @@ def edit_study(
 
 
 def options(
-    kind: type[Options], name: str, *, skip: Collection[str] = (), choices: Mapping[str, Choices] | None = None
+    kind: type[Options],
+    name: str,
+    *,
+    skip: Collection[str] = (),
+    choices: Mapping[str, Choices] | None = None,
+    defaults: Mapping[str, Any] | None = None,
 ) -> Options:
-    """A form for a record whose every field has a default. Its values are remembered under `name`."""
+    """A form for a record whose every field has a default, or one in `defaults`. It is remembered under `name`.
+
+    If the record has a method `shares`, that is given the study, and names the further fields to enter in percent.
+    """
+    usual = dict(defaults or {})
     key = f"options.{name}"
 
     def read() -> Options:
         try:
-            return kind.checked(state.recall(key, {}))
+            return kind.checked(usual | state.recall(key, {}))
         except InputError:  # Remembered by a release with other options.
-            return kind()
+            return kind.checked(usual)
 
     def write(values: dict[str, Any]) -> None:
-        state.remember(key, kind.checked(values).model_dump(mode="json", exclude_unset=True))
+        stated = kind.checked(values).model_dump(mode="json", exclude_unset=True)
+        state.remember(key, {field: value for field, value in stated.items() if (field, value) not in usual.items()})
 
-    _Form(key, key, read, write, choices or {}, columns=3, widgets={}).show(None, skip)
+    shares = getattr(read(), "shares", lambda _: ())(state.study())
+    _Form(key, key, read, write, choices or {}, columns=3, widgets={}, shares=shares).show(None, skip)
     return read()
 
 
@@ -160,6 +171,7 @@ class _Form:
     columns: int
     widgets: Mapping[str, Widget]
     assumed: Collection[str] = ()
+    shares: Collection[str] = ()
 
     def show(self, only: Collection[str] | None, skip: Collection[str], sections: Sequence[Section] = ()) -> None:
         kind = type(self.read())
@@ -202,8 +214,9 @@ class _Form:
             elif record_of(fields[name]):
                 self._nested(fields[name], value(name), here)
             else:
-                edit, assumed = partial(self._edit, here), name in self.assumed and not path
-                input_for(fields[name], self._key(here), value(name), edit, self.choices.get(name), assumed=assumed)
+                edit, choices = partial(self._edit, here), self.choices.get(name)
+                assumed, share = name in self.assumed and not path, name in self.shares
+                input_for(fields[name], self._key(here), value(name), edit, choices, assumed=assumed, share=share)
 
         simple = [name for name, field in fields.items() if not record_of(field)]
         for first in range(0, len(simple), self.columns):
@@ -269,8 +282,9 @@ class _Form:
             self.write(values)
             self._discard()
         except InputError as error:
-            _drafts()[self.draft_key] = _Draft(self.read(), values, str(error))
-            st.toast(show.message(error, type(self.read())), icon=":material/edit_off:")
+            refusal = percent.refusal(str(error), {*self.shares, *percent.shares_in(type(self.read()))})
+            _drafts()[self.draft_key] = _Draft(self.read(), values, refusal)
+            st.toast(show.message(refusal, type(self.read())), icon=":material/edit_off:")
 
 
 def _drafts() -> dict[str, _Draft]:

@@ -10,9 +10,9 @@ from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_ori
 import streamlit as st
 from pydantic.fields import FieldInfo
 
-from _parts import show
+from _parts import percent, show
 from _session import state
-from skerry.parameters import Record, highest, shown_unit
+from skerry.parameters import Record, highest, percent_unit, unit_of
 from skerry.reliability.methods import METHOD_NAMES
 from skerry.result import FIGURES
 
@@ -49,15 +49,19 @@ def input_for(
     blank: str | None = None,
     assumed: bool = False,
     in_file: bool = True,
+    share: bool = False,
 ) -> None:
     """`edit` gets the new value, or None for one that is left out. The record validates it, not the widget.
 
     `unit` replaces the declared one, and `blank` the words in an empty field. The help names the key if it is
-    `in_file`.
+    `in_file`. A field that is declared as a share, or that holds a `share` just now, is entered in percent.
     """
     kinds = [kind for kind in _kinds(field.annotation) if kind is not NoneType]
     kind, optional = kinds[0], NoneType in _kinds(field.annotation)
-    unit = unit or shown_unit(field, state.study().economics.currency)
+    description = str(field.description)
+    if in_percent := percent_unit(field) or "%" * share:
+        description, value, edit = percent.help_text(description), percent.scaled(value, 100), _from_percent(edit)
+    unit = unit or in_percent or unit_of(field, state.study().economics.currency)
     label = show.plain(
         f"{field.title} ({unit})" if unit and not str(field.title).lower().endswith(unit) else field.title
     )
@@ -65,8 +69,9 @@ def input_for(
     is_option = key.startswith("options.")
     where = "As an option" if is_option else "In a study file"
     owner, _, name = key.rpartition(".")
-    meaning = f"{field.description} {FIGURES[name].help}" if owner == "study.limits" and name in FIGURES else None
-    about: dict[str, Any] = {"help": show.message(meaning or field.description) + f"\n\n{where}: `{name}`" * in_file}
+    description += f" {FIGURES[name].help}" if owner == "study.limits" and name in FIGURES else ""
+    written = f"\n\n{where}: `{name}`" + ", as a fraction" * bool(in_percent)
+    about: dict[str, Any] = {"help": show.message(description) + written * in_file}
     bound = partial(state.bound, key, group=owner)
     chosen_for_you = (is_option or get_origin(kind) is Literal) and "if left out" in str(field.description).lower()
     blank = blank or ("Required" if field.is_required() else "Automatic" if chosen_for_you else "Not set")
@@ -90,7 +95,7 @@ def input_for(
         answers = {True: "Yes", False: "No"}
         st.selectbox(label, answers, None, answers.__getitem__, placeholder=blank, **about, **bound(value, edit))
     elif kinds in ([int], [float]):
-        step, style = (1, "%d") if kind is int else (0.01 if highest(field) <= 2 else 1.0, "%g")
+        step, style = (1, "%d") if kind is int else (0.01 if highest(field) <= 2 and not in_percent else 1.0, "%g")
         binding = bound(None if value is None else kind(value), edit)
         st.number_input(label, value=None, step=step, format=style, placeholder=blank, **about, **binding)
     elif kinds == [str]:
@@ -107,6 +112,10 @@ def input_for(
     else:
         words = "" if value is None else value if isinstance(value, str) else json.dumps(value)
         st.text_input(label, placeholder=blank, **about, **bound(words, lambda new: edit(_parsed(new))))
+
+
+def _from_percent(edit: Callable[[Any], None]) -> Callable[[Any], None]:
+    return lambda typed: edit(percent.scaled(typed, 0.01))
 
 
 def _kinds(annotation: Any) -> list[Any]:

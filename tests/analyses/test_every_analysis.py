@@ -1,6 +1,7 @@
 """Every analysis gives an answer with charts, or says what it needs, on studies of unusual shapes."""
 
 import json
+import re
 import tomllib
 from pathlib import Path
 from typing import get_args
@@ -15,6 +16,7 @@ from skerry.analyses.catalogue import analyse, analysis_names
 from skerry.analyses.storage._families import Family, FamilyOptions, variants_of
 from skerry.charts.analyses import charts_of
 from skerry.reliability.plant.model import plant_of
+from skerry.summary.cells import in_planners_units
 
 RELEASED = tomllib.loads((Path(__file__).parent.parent / "interface.toml").read_text("utf-8"))["answers"]
 FEW = {"steps": 4, "years": 4}
@@ -34,6 +36,8 @@ QUICK = {
     "sweep": {"values": [1, 2], "second_parameter": "dispatch.strategy", "second_values": ["standby", "time-of-day"]},
     "worst-days": {"years": 8},
 }
+INNER_TERMS = r"charge levels|outage states|still open|\w+_kwh? = |\.count\b"
+COUNT_FAILED_UNITS = {"worst-days", "storm-availability"}
 NEED_NOTHING = {"business-case", "sweep", "flexible-load", "method-comparison", "tornado", "worst-days", "years-ahead"}
 # The refusals that are due, with their words. Every other pair must be answered.
 NEEDS = {
@@ -56,7 +60,8 @@ NEEDS = {
 
 
 def check(study, name, **options):
-    answer = analyse(study, name, threads=1, **options)
+    messages = set()
+    answer = analyse(study, name, threads=1, progress=lambda _, message: messages.add(message), **options)
     assert json.loads(json.dumps(answer.to_dict(), allow_nan=False))["tables"]
     assert "nan" not in " ".join(answer.findings).split()
     study.with_changes(answer.changes)
@@ -66,7 +71,23 @@ def check(study, name, **options):
         assert chart.data and chart.layout.title.text
         assert any(axis.title.text for axis in chart.select_xaxes()) or np.asarray(chart.data[0].x).dtype.kind == "M"
         assert MARKUP[:8] not in str(json.loads(chart.to_json()))
+        check_numbers(chart)
+    tables = [in_planners_units(study, table) for table in answer.tables.values()]
+    assert not [column for table in tables for column in table if str(column).endswith(".count")]
+    cells = [cell for table in tables if "design" in table for cell in table["design"]]
+    labels = re.findall(r'"(?:text|name|hovertext)":("[^"]*"|\[[^]]*])', "".join(chart.to_json() for chart in charts))
+    names = "|".join(map(re.escape, study.counts)) or "(?!)"
+    counted = re.compile(rf"(?<![\d.,])\d+ (units? of )?({names})(?!\w)|{INNER_TERMS}")
+    if name not in COUNT_FAILED_UNITS:
+        assert not list(filter(counted.search, (*answer.findings, *answer.notes, *messages, *cells, *labels)))
     return answer
+
+
+def check_numbers(chart):
+    """Plotly's own habit is to write a billion as 1G, and so is that of its format "s"."""
+    for axis in (*chart.select_xaxes(), *chart.select_yaxes()):
+        assert axis.exponentformat == "B" or axis.ticktext
+    assert not re.search(r'(format":"|%\{\w+:)[,.\d~]*s', chart.to_json())
 
 
 def names_in(answer):

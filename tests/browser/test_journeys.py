@@ -13,8 +13,8 @@ SMALL = ODD_STUDIES["no battery"].replace(name="Small island", search={"diesel":
 def test_edit_evaluate_reload_restart_save_reopen_and_report(visitor, new_visitor, server, tmp_path):
     edited = load_sample("sand-point").with_changes({"diesel.rated_kw": 333})
     result = evaluate(edited)
-    visitor.visit("components").enter("Rating (kW)", 333).enter("Forced outage rate (fraction)", 5)
-    assert visitor.shows("should be less than 1")
+    visitor.visit("components").enter("Rating (kW)", 333).enter("Forced outage rate (%)", 500)
+    assert visitor.shows("should be less than 100%")
     assert visitor.follow("Reliability LOLE").shows(result.text("lole_h"))
     assert visitor.shows(result.text("loee_kwh"))
     visitor.page.reload()

@@ -46,11 +46,11 @@ def test_percent_sliders_store_fractions_and_pinning_moves_the_baseline():
 
 def test_a_refused_edit_names_the_field_and_loses_nothing():
     app = components("Generators")
-    app.number_input(key="study.generators.0.forced_outage_rate").set_value(5).run()
-    assert "diesel: Forced outage rate" in words_of(app.error)
+    app.number_input(key="study.generators.0.forced_outage_rate").set_value(500).run()
+    assert "diesel: Forced outage rate” is 500%, but should be less than 100%." in words_of(app.error)
     app.number_input(key="study.generators.0.rated_kw").set_value(90).run()
     assert study_in(app) == SMALL
-    app.number_input(key="study.generators.0.forced_outage_rate").set_value(0.5).run()
+    app.number_input(key="study.generators.0.forced_outage_rate").set_value(50).run()
     assert not app.error
     assert [study_in(app).value_of(f"diesel.{key}") for key in ("forced_outage_rate", "rated_kw")] == [0.5, 90]
 
@@ -69,11 +69,11 @@ def test_load_points_apply_once_their_shares_add_up():
     app.button(key="study.load_points.add").click().run()
     app.button(key="study.load_points.add").click().run()
     assert "add up to 2" in words_of(app.error)
-    for index, share in enumerate([0.25, 0.75]):
+    for index, share in enumerate([25, 75]):
         app.number_input(key=f"study.load_points.{index}.share").set_value(share).run()
     assert [point.share for point in study_in(app).load_points] == [0.25, 0.75]
     app.button(key="study.load_points.0.remove").click().run()
-    app.number_input(key="study.load_points.0.share").set_value(1).run()
+    app.number_input(key="study.load_points.0.share").set_value(100).run()
     assert [point.name for point in study_in(app).load_points] == ["Load point 2"]
 
 
@@ -81,7 +81,7 @@ def test_lists_and_optional_values():
     tried = {"strategy": ["cycle-charging", "time-of-day"]}
     app = components("Dispatch", ODD_STUDIES["no generators"].replace(search=tried))
     app.text_input(key="study.dispatch.peak_hours").set_value("7, 8 19").run()
-    app.number_input(key="study.dispatch.soc_set_point").set_value(0.8).run()
+    app.number_input(key="study.dispatch.soc_set_point").set_value(80).run()
     assert (study_in(app).dispatch.peak_hours, study_in(app).dispatch.soc_set_point) == ((7, 8, 19), 0.8)
     app.number_input(key="study.dispatch.soc_set_point").set_value(None).run()
     assert study_in(app).dispatch.soc_set_point is None
@@ -152,7 +152,7 @@ def test_a_study_that_lacks_data_gets_a_message_and_can_still_be_repaired():
 
 def test_the_baseline_follows_edits_on_other_pages_and_going_back_keeps_them():
     app = open_page("costs", SMALL)
-    settled(app.number_input(key="study.economics.discount_rate").set_value(0.09).run())
+    settled(app.number_input(key="study.economics.discount_rate").set_value(9).run())
     edited = study_in(settled(app.switch_page("what_if.py").run()))
     assert {metric.delta for metric in app.metric} == {"as baseline"}
     settled(app.slider(key="slider.diesel.count").set_value(1).run())

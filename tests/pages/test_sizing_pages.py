@@ -51,7 +51,7 @@ def test_any_point_of_the_front_is_opened_and_adopted():
 def test_the_years_ahead_follow_the_growth_that_is_typed():
     app = open_page("reliability", flat_load(unit={"count": 4, "rated_kw": 120}), tab="Years ahead")
     assert "meets its limits in all 20 years" in words_of(app.markdown)
-    settled(app.number_input(key="study.economics.load_growth").set_value(0.05).run())
+    settled(app.number_input(key="study.economics.load_growth").set_value(5).run())
     assert "stops being adequate in year 5" in words_of(app.markdown)
 
 

@@ -6,6 +6,7 @@ from sizing_cases import cheapest, flat_load, village
 
 from skerry import InputError
 from skerry.analyses.catalogue import analyse
+from skerry.charts.analyses import charts_of
 from skerry.sizing.front import front
 
 
@@ -43,6 +44,24 @@ def test_the_price_of_an_hour_in_closed_form():
     values = answer.tables["best_by_value_of_lost_load"]["from_value_per_kwh"]
     assert values[1:].tolist() == pytest.approx(np.array(prices) / 100)
     assert "63.4 $ for each hour" in answer.findings[0]
+
+
+def test_the_headline_gives_the_price_in_the_next_row_of_the_table():
+    # A small unit beside the first one avoids few hours for its price, and a second large one avoids many.
+    study, search = flat_load(limits={"lole_h": 900}), {"diesel": [1, 2], "spare": [0, 1]}
+    spare = study.generators[0].replace(name="spare", forced_outage_rate=0.9, capital_cost=500)
+    answer = analyse(study.replace(generators=[*study.generators, spare], search=search), "trade-off")
+    assert answer.tables["front"]["cost_per_hour_avoided"][1] == pytest.approx(25 / 87.6)
+    assert f"costs {25 / 87.6:.3f} $ for each hour" in answer.findings[0]
+    assert f"2 steps are better value when taken together, at {50 / 788.4:.4f} $" in answer.findings[2]
+
+
+def test_what_is_installed_is_marked_even_outside_the_ranges():
+    study = flat_load(unit={"installed": 1}, search={"diesel": [2, 4]})
+    answer = analyse(study, "trade-off")
+    today = charts_of("trade-off", study, answer)[0].data[-1]
+    assert (today.name, today.x[0], today.y[0]) == ("Today's plant", pytest.approx(876), 0)
+    assert "installed" not in analyse(flat_load(), "trade-off").tables
 
 
 @pytest.mark.parametrize("price", [0, 0.5, 20, 2000])

@@ -12,6 +12,7 @@ from skerry.study.methods import MOST_YEARS
 from skerry.study.model import Study, with_sampling
 from skerry.study.operation import LoadPoint
 from skerry.study.planning import Limits
+from skerry.study.shown import shown_as
 
 USUAL_LOLE_H = 8.76
 USUAL_REPAIR_H, USUAL_GRID_REPAIR_H = 50.0, 4.0
@@ -60,6 +61,11 @@ def named(name: str, among: Sequence[Named], kind: str) -> Named:
         if item.name == name:
             return item
     raise InputError(f"The study has no {kind} called {name}. {nearest(name, [item.name for item in among])}")
+
+
+def shares_among(study: Study, **parameters: str | None) -> set[str]:
+    """Those of these options that hold values of a parameter that is a share."""
+    return {key for key, name in parameters.items() if name and shown_as(study, name).unit.startswith("%")}
 
 
 def in_design(groups: Iterable[Group], needed: str) -> list[Group]:

@@ -22,6 +22,7 @@ from skerry.reliability.years_ahead import years_differ
 from skerry.result import FIGURES, Result
 from skerry.sizing.search import resized
 from skerry.study.model import Study, require_study, with_sampling
+from skerry.study.shown import Shown, shown_as
 from skerry.waiting import expect, watched
 from skerry.work import Progress, side_by_side, silent, stage, stages, thread_count
 
@@ -211,7 +212,7 @@ def _merged_notes(points: Sequence[_Point], point_notes: Sequence[Sequence[str]]
     for (point, note), *others in kinds.values():
         everywhere = len(others) >= len(points) - 1 and all(other == note for _, other in others)
         more = f" and {len(others):,} more" if others else ""
-        merged.append(note if everywhere else f"At {_point_text(point.labels)}{more}: {note}")
+        merged.append(note if everywhere else f"At {_point_words(point)}{more}: {note}")
     return merged
 
 
@@ -225,6 +226,19 @@ def _point_text(labels: Mapping[str, Hashable]) -> str:
     return ", ".join(
         f"{name} = {f'{label:.12g}' if isinstance(label, float) else label}" for name, label in labels.items()
     )
+
+
+def _point_words(point: _Point) -> str:
+    """For a note. A refusal names the keys, since they are what must be corrected."""
+    parts = []
+    for name, label in point.labels.items():
+        if sized := re.fullmatch(r"([a-z]+)_(kwh|kw)", name):
+            unit, what = sized[2].replace("kw", "kW"), sized[1].replace("pv", "PV")
+            parts.append(f"{Shown(name, unit).text(label)} of {what}")
+        else:
+            axis = shown_as(point.study, name, point.labels)
+            parts.append(f"{axis.label} = {axis.text(label)}")
+    return ", ".join(parts)
 
 
 def search_key(study: Study, parameter: str) -> str | None:

@@ -54,7 +54,11 @@ def gather(
         ),
         "battery": lambda watch: battery_sizes(study, method, _limited(watch, time_limit_s)),
         "front": lambda watch: trade_off.run(
-            study, trade_off.Options.checked({"method": method}), threads, watch, time_limit_s
+            study,
+            trade_off.Options.checked(trade_off.near_the_limit(study) | {"method": method}),
+            threads,
+            watch,
+            time_limit_s,
         ),
     }
     evidence = Evidence(sizing)

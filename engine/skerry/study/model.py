@@ -203,7 +203,9 @@ class Study(Record):
             raise ValueError("converter is given without a battery. Add a [battery], or remove the [converter].")
         total = sum(point.share for point in self.load_points)
         if self.load_points and not math.isclose(total, 1, abs_tol=1e-3):
-            raise ValueError(f"The load points' shares add up to {total:.4g}. Make them add up to 1.")
+            raise ValueError(
+                f"The load points' shares add up to {total:.4g} times the load. Make them add up to 1, or 100%."
+            )
         return self
 
     @model_validator(mode="after")

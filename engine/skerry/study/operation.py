@@ -136,9 +136,9 @@ class LoadPoint(Record):
     """A part of the load. In a shortfall, load points are shed in the order listed."""
 
     name: Annotated[str, about("Name", "Names the load point in results.", min_length=1, max_length=80)]
-    share: Annotated[float, about("Share", "Its fraction of the site's load. The shares add up to 1.", gt=0, le=1)] = (
-        1.0
-    )
+    share: Annotated[
+        float, about("Share", "Its fraction of the site's load. Together they are the whole.", gt=0, le=1)
+    ] = 1.0
     customers: Annotated[int, about("Customers", "Number of customers, which weights SAIDI and SAIFI.", ge=1)] = 1
     controllable_fraction: Annotated[
         float, about("Controllable", "Fraction of its load that may be curtailed without counting as lost.", ge=0, le=1)

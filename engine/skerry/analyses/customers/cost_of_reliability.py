@@ -30,12 +30,15 @@ class Options(Record):
         tuple[Annotated[float, Field(ge=0, lt=1)], ...] | None,
         about(
             "Targets",
-            "Highest fractions of the demand not served. If left out, from about 0.1 down to 0.001 or less.",
+            "Highest fractions of the demand not served: 5% is 0.05. If left out, from about 10% to 0.1% or less.",
             min_length=1,
             max_length=50,
         ),
     ] = None
     method: SizingMethod = None
+
+    def shares(self, study: Study) -> set[str]:
+        return {"targets"}
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:

@@ -29,7 +29,7 @@ class Options(Record):
         float | None,
         about(
             "Largest share",
-            f"As a fraction. If left out, 1 of one load point, or {_WHOLE_LOAD_SHARE:g} of all the load.",
+            "If left out, all of one load point, or 30% of all the load.",
             ge=0.001,
             le=1,
         ),

@@ -32,6 +32,9 @@ class Options(Record):
     repair_hours: RepairTime = None
     most_counts: MostCounts = 8
 
+    def shares(self, study: Study) -> set[str]:
+        return {"rates"}
+
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
     study, range_notes = with_coarser_ranges(study, options.most_counts)

@@ -9,7 +9,7 @@ from pydantic import field_validator, model_validator
 
 from skerry.analyses.answer import Answer
 from skerry.analyses.left_out import weather_notes
-from skerry.analyses.options import Method, Years
+from skerry.analyses.options import Method, Years, shares_among
 from skerry.analyses.scales import rounded, valid_values
 from skerry.analyses.sweep import sweep
 from skerry.analyses.tables import figure_text, with_figures
@@ -54,6 +54,9 @@ class Options(Record):
         if self.second_parameter == self.parameter:
             raise ValueError("second_parameter is the same as parameter. Choose another, or leave it out.")
         return self
+
+    def shares(self, study: Study) -> set[str]:
+        return shares_among(study, values=self.parameter, second_values=self.second_parameter)
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:

@@ -16,6 +16,7 @@ from skerry.analyses.business.base import Base, base_of
 from skerry.analyses.designs import design_row
 from skerry.analyses.left_out import blackout_notes, warnings_of, weather_notes
 from skerry.analyses.options import Method
+from skerry.analyses.scales import rounded
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.economics import annuity_factor
 from skerry.errors import InputError
@@ -63,6 +64,11 @@ class Options(Record):
             le=HOURS_PER_YEAR,
         ),
     ] = None
+
+
+def near_the_limit(study: Study) -> dict[str, Any]:
+    """The options for a front that is wanted soon. Designs far more reliable than the limit take the longest."""
+    return {"enough_lole_h": rounded(study.limits.lole_h / 20)} if study.limits.lole_h else {}
 
 
 def run(
@@ -176,7 +182,8 @@ def _against_today(today: Mapping[Any, Any], table: pd.DataFrame, figure: str, c
         return f"{plant} is on the front."
     if not len(better := table[(table["net_present_cost"] < cost) & (table[figure] <= today[figure])]):
         return f"{plant} is marked beside the front."
-    return f"{plant} costs more and loses more load than {len(better)} of these designs."
+    some = "any" if len(better) == len(table) else len(better)
+    return f"{plant} costs more and loses more load than {some} of these designs."
 
 
 def steps_of(study: Study, every: pd.DataFrame, figure: str) -> pd.DataFrame:

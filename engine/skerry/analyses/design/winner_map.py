@@ -11,7 +11,7 @@ import pandas as pd
 from skerry.analyses.answer import Answer
 from skerry.analyses.designs import design_row, refuse_searched
 from skerry.analyses.left_out import warnings_of
-from skerry.analyses.options import Method
+from skerry.analyses.options import Method, shares_among
 from skerry.analyses.scales import scaled, valid_values
 from skerry.errors import InputError
 from skerry.parameters import Record, about
@@ -34,6 +34,9 @@ class Options(Record):
     method: Method = None
     x_values: Annotated[tuple[float, ...], about("Values across", _VALUES_HELP, max_length=20)] = ()
     y_values: Annotated[tuple[float, ...], about("Values up", _VALUES_HELP, max_length=20)] = ()
+
+    def shares(self, study: Study) -> set[str]:
+        return shares_among(study, x_values=self.x, y_values=self.y)
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:

@@ -219,21 +219,22 @@ class _Family(NamedTuple):
     label: str
     variants: Callable[[Study, FamilyOptions], Variants]
     takes_values: bool = True
+    of_shares: bool = False
 
 
 FAMILIES = {
     "none": _Family("Nothing", lambda *_: iter(()), takes_values=False),
-    "outage-rate": _Family("Outage rates", _outage_rate),
+    "outage-rate": _Family("Outage rates", _outage_rate, of_shares=True),
     "load-model": _Family("Load models", _load_model, takes_values=False),
     "peak-load": _Family("Peak loads", _peak_load),
     "wind-year": _Family("Wind years", _wind_year, takes_values=False),
     "wind-strength": _Family("Wind strengths", _wind_strength),
     "charge-limit": _Family("Charge limits", _power_limit),
     "discharge-limit": _Family("Discharge limits", _power_limit),
-    "grid-outage-rate": _Family("Grid outage rates", _grid_outages),
-    "grid-continuous-outage": _Family("A long grid outage", _grid_outages),
+    "grid-outage-rate": _Family("Grid outage rates", _grid_outages, of_shares=True),
+    "grid-continuous-outage": _Family("A long grid outage", _grid_outages, of_shares=True),
     "strategy": _Family("Dispatch strategies", _strategy, takes_values=False),
-    "reserve-soc": _Family("Charges kept for outages", _reserve_soc),
+    "reserve-soc": _Family("Charges kept for outages", _reserve_soc, of_shares=True),
     "method": _Family("Reliability methods", _method, takes_values=False),
 }
 Family = Literal[*FAMILIES]  # type: ignore[valid-type]

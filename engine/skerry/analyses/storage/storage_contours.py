@@ -43,7 +43,7 @@ from skerry.work import Progress, stage
 
 _STEPS_ON_THE_LINE = 8
 _FEWEST_STEPS = 6
-_USUAL_S, _LONGEST_S = 2, 60  # For the exact contours on one core, as `effort_of` judges them.
+_USUAL_S, _LONGEST_S = 1, 60  # For the exact contours on one core, as `effort_of` judges them.
 _SAMPLED_HOURS, _FEWEST_PASSES = 400_000, 8  # For EHRP, where anything is random.
 
 
@@ -64,6 +64,9 @@ class Options(Record):
     ] = None
     growth: Growth = None
     years: Years = None
+
+    def shares(self, study: Study) -> set[str]:
+        return {"limit"} if self.figure == "unmet_fraction" else set()
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:

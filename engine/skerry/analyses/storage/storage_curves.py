@@ -46,6 +46,10 @@ class Options(FamilyOptions):
     growth: Growth = None
     years: Years = None
 
+    def shares(self, study: Study) -> set[str]:
+        shares = {"values": FAMILIES[self.family].of_shares, "limit": self.figure == "unmet_fraction"}
+        return {key for key, is_share in shares.items() if is_share}
+
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
     units = grows_by_units(study, options.growth)

@@ -1,0 +1,44 @@
+"""The study holds fractions, and forms show them in percent, as results do."""
+
+import re
+from collections.abc import Collection
+from typing import Any
+
+from skerry.parameters import Record, percent_unit, records_in
+
+_NUMBER = r"-?\d+(?:\.\d+)?(?:e[+-]\d+)?"
+_IN_BRACKETS = re.compile(rf"(\w+) \(({_NUMBER})\)")
+_OUT_OF_RANGE = re.compile(rf"(.*?(\w+)(?:\[\d+\])? is) ({_NUMBER}), (but [a-z ]+) ({_NUMBER})\.( .*|$)")
+
+
+def scaled(value: Any, factor: float) -> Any:
+    """A number, or each number of a list. Whatever else was typed is left for the record to refuse."""
+    if isinstance(value, list | tuple):
+        return [scaled(item, factor) for item in value]
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return float(f"{value * factor:.12g}") if is_number else value
+
+
+def help_text(description: str) -> str:
+    """Without the example that tells the writer of a study file to use a fraction."""
+    words = re.sub(r": [\d.]+% is [\d.]+\.", ".", description)
+    return words.replace("fraction", "percentage").replace("Fraction", "Percentage")
+
+
+def shares_in(kind: type[Record]) -> set[str]:
+    fields = kind.model_fields
+    nested = (shares_in(record) for field in fields.values() for record in records_in(field.annotation))
+    return {key for key, field in fields.items() if percent_unit(field)}.union(*nested)
+
+
+def refusal(message: str, shares: Collection[str]) -> str:
+    """With the numbers of these keys as they were typed."""
+
+    def reword(match: re.Match[str]) -> str:
+        opening, key, given, rule, bound, meaning = match.groups()
+        if key not in shares:
+            return match[0]
+        return f"{opening} {100 * float(given):.12g}%, {rule} {100 * float(bound):.12g}%.{help_text(meaning)}"
+
+    message = _IN_BRACKETS.sub(lambda m: f"{m[1]} ({100 * float(m[2]):.12g}%)" if m[1] in shares else m[0], message)
+    return "\n".join(_OUT_OF_RANGE.sub(reword, line) for line in message.splitlines())

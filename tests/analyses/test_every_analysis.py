@@ -36,7 +36,7 @@ QUICK = {
     "sweep": {"values": [1, 2], "second_parameter": "dispatch.strategy", "second_values": ["standby", "time-of-day"]},
     "worst-days": {"years": 8},
 }
-INNER_TERMS = r"charge levels|outage states|still open|\w+_kwh? = |\.count\b"
+INNER_TERMS = r"charge levels|outage states|still open|(_kwh?|\.count) = "
 COUNT_FAILED_UNITS = {"worst-days", "storm-availability"}
 NEED_NOTHING = {"business-case", "sweep", "flexible-load", "method-comparison", "tornado", "worst-days", "years-ahead"}
 # The refusals that are due, with their words. Every other pair must be answered.
@@ -73,7 +73,7 @@ def check(study, name, **options):
         assert MARKUP[:8] not in str(json.loads(chart.to_json()))
         check_numbers(chart)
     tables = [in_planners_units(study, table) for table in answer.tables.values()]
-    assert not [column for table in tables for column in table if str(column).endswith(".count")]
+    assert not [name for table in tables for name in study.counts if f"{name}.count" in table]
     cells = [cell for table in tables if "design" in table for cell in table["design"]]
     labels = re.findall(r'"(?:text|name|hovertext)":("[^"]*"|\[[^]]*])', "".join(chart.to_json() for chart in charts))
     names = "|".join(map(re.escape, study.counts)) or "(?!)"

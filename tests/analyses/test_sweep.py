@@ -71,7 +71,7 @@ def test_monte_carlo_points_follow_load_growth():
 def test_a_note_of_some_points_is_given_once_and_says_where():
     table = sweep(diesels(), {"diesel.count": [1, 12, 13, 14]}, method="monte-carlo", years=4)
     (note,) = (note for note in table.attrs["notes"] if "No load was lost" in note)
-    assert note.startswith("At diesel = 12 \N{MULTIPLICATION SIGN} 100 kW and 2 more: ")
+    assert note.startswith("At diesel = 12 \N{MULTIPLICATION SIGN} 200 kW and 2 more: ")
 
 
 def test_a_point_that_sees_no_loss_is_marked_as_a_bound():

@@ -21,7 +21,7 @@ def town(unit=None, battery=None, **tables):
 
 @pytest.mark.parametrize(("name", "options"), [("storage-curves", CURVES), ("storage-contours", {"energy_steps": 3})])
 def test_an_empty_battery_is_offered_a_dispatch_that_works(name, options):
-    answer = analyse(town(), name, **options)
+    answer = analyse(town({"rated_kw": 300}), name, **options)
     ((finding, remedies),) = answer.remedies.items()
     assert finding == answer.findings[1] and "used first" in finding and "in place of 876 h/year" in finding
     assert list(remedies) == ["Keep a charge of 50% for outages", "Keep the battery full"]

@@ -57,7 +57,7 @@ def test_upload_a_study_file_with_its_data_then_size_it(visitor, tmp_path):
 def test_a_form_that_is_drawn_late_shows_the_studys_values(visitor):
     visitor.visit("reliability?tab=all-figures").button("Method").click()
     visitor.page.get_by_text("Method settings").click()
-    assert visitor.holds("Tolerance (fraction)", "0.01")
+    assert visitor.holds("Tolerance (%)", "1")
 
 
 def test_an_uploaded_power_curve_becomes_a_turbine(visitor, tmp_path):

@@ -21,15 +21,19 @@ _FINISH = "Stop and keep the best so far"
 
 
 def cheapest_design() -> Done[Sizing] | None:
-    """It starts by itself if it is short, or if `search_again` has asked for it."""
+    """It starts by itself if it is short, or if `search_again` has asked for it. A current answer needs no button."""
     study, (method, search) = state.study(), _choices()
-    question = question_of(study)
+    question, done = question_of(study), state.kept("job.sizing", Slot).done
+    answered = done is not None and (state.digest(done.study), done.inputs) == (
+        state.digest(question),
+        repr(_choices()),
+    )
     return jobs.show_job(
         "sizing",
         lambda progress: _search(study, method, search, progress),
         "Find the cheapest design",
         inputs=(method, search),
-        automatic=is_short(study, method) or state.digest(question) in _asked(),
+        automatic=answered or is_short(study, method) or state.digest(question) in _asked(),
         study=question,
         finish=_FINISH,
     )

@@ -35,7 +35,7 @@ def test_the_pace_replaces_the_estimate_and_each_mark_is_told_once(clock):
     for clock.now in (10, 20):
         watch(clock.now / 1000, "")
     assert watch.seconds_left == pytest.approx(980)
-    assert told == [f"This will take about {minutes} minutes. To shorten it, ask for less." for minutes in (2, 15)]
+    assert told == [f"This may take about {minutes} minutes. To shorten it, ask for less." for minutes in (2, 15)]
 
 
 def test_compiling_is_no_part_of_the_pace(clock):
@@ -99,7 +99,7 @@ def test_a_time_is_rounded(seconds, words):
 )
 def test_python_is_warned_before_long_work_starts(call, remedy):
     shares = []
-    with warnings.catch_warnings(action="error"), pytest.raises(UserWarning, match=f"will take about .*{remedy}"):
+    with warnings.catch_warnings(action="error"), pytest.raises(UserWarning, match=f"may take about .*{remedy}"):
         call(progress=lambda share, _: shares.append(share))
     assert not any(shares)
 
@@ -122,7 +122,7 @@ def test_the_command_line_says_so_without_a_terminal_and_goes_on(tmp_path, capsy
     with pytest.raises(SystemExit, match="0"):
         main(["evaluate", str(path), "--json"])
     out, err = capsys.readouterr()
-    assert err == "skerry: This will take about 30 minutes. To shorten it, ask for less.\n"  # With the causes.
+    assert err == "skerry: This may take about 30 minutes. To shorten it, ask for less.\n"  # With the causes.
     assert '"lole_h": 87' in out
 
 

@@ -122,7 +122,7 @@ class Watch:
         if len(self._marks_s) < len(marks_s):
             remedies = "; or ".join(dict.fromkeys(self.effort.remedies())) if self.effort else ""
             advice = f" To shorten it, {remedies}." * bool(remedies)
-            self._tell(f"This will take {duration_text(seconds)}.{advice}", seconds)
+            self._tell(f"This may take {duration_text(seconds)}.{advice}", seconds)
 
 
 _watch: ContextVar[Watch | None] = ContextVar("watch", default=None)

@@ -31,10 +31,11 @@ _DRAWS_S = 6e-4  # and a random load or sun.
 _FEWEST_WITH_DRAWS = 64
 _PAPERS_YEAR_S = 5e-3
 _MANY_UNITS = 12
+_LARGE_FLEET = 200
 
 
 def effort_of(study: Study, method: str, threads: int = 1) -> Effort:
-    """By a method that `choose_method` has given. Where Monte Carlo stops by itself, it is the least that it takes."""
+    """By a method that `choose_method` has given."""
     evaluations, series_years = years_to_evaluate(study, method), study.series.hours / HOURS_PER_YEAR
     if method == "exact":
         seconds = exact_year_s(study) * series_years / min(threads, evaluations)
@@ -64,7 +65,10 @@ def simulated_year_s(study: Study) -> float:
 
 def _monte_carlo_s(study: Study) -> float:
     settings = study.monte_carlo
-    years = settings.years or min(settings.most_years, _FEWEST_WITH_DRAWS if _draws(study) else YEARS_PER_TASK)
+    # It stops by itself once its figures are certain. A large fleet seldom loses load, and so seldom stops early.
+    large = sum(outage.units for outage in outages_of(study) if outage.fails) >= _LARGE_FLEET
+    usual = settings.most_years if large else _FEWEST_WITH_DRAWS if _draws(study) else YEARS_PER_TASK
+    years = settings.years or min(settings.most_years, usual)
     return simulated_year_s(study) * (years if is_random(study) else 1)
 
 

@@ -6,7 +6,7 @@ from skerry.reliability.effort import effort_of
 from skerry.reliability.methods import choose_method
 from skerry.reliability.years_ahead import years_differ
 from skerry.sizing.space import Space
-from skerry.study.model import Study
+from skerry.study.model import Study, with_sampling
 from skerry.waiting import Effort
 
 _SHORT_S = 10.0
@@ -14,7 +14,7 @@ _CONTENDERS = 50  # The designs that the bounds usually leave to be evaluated.
 _WITHOUT_BOUNDS = 1000
 _SCREENED_YEAR_S = 8e-5
 _MOST_SCREENED = 100_000
-_SIMULATED = 5  # Times the least that Monte Carlo takes, with the confirmation of the best design.
+_SIMULATED_YEARS = 4000  # For each design, with its share of the confirmation of the best.
 
 
 def search_effort(space: Space, method: str | None, threads: int = 1, *, bounded: bool = True) -> Effort:
@@ -22,7 +22,8 @@ def search_effort(space: Space, method: str | None, threads: int = 1, *, bounded
     usual = space.study_of(tuple(length // 2 for length in space.shape))
     chosen = choose_method(usual, method)[0]
     evaluations = min(space.size, _CONTENDERS if bounded else _WITHOUT_BOUNDS)
-    evaluations *= _SIMULATED if chosen == "monte-carlo" else 1
+    if chosen == "monte-carlo":
+        usual = with_sampling(usual, usual.monte_carlo.years or min(_SIMULATED_YEARS, usual.monte_carlo.most_years))
     effort = effort_of(usual, chosen).times(evaluations / threads, "narrow the search ranges or give them steps")
     years = usual.series.hours / HOURS_PER_YEAR * (3 if years_differ(usual) else 1)
     screening_s = bounded * _SCREENED_YEAR_S * min(space.size, _MOST_SCREENED) * years / threads

@@ -95,7 +95,7 @@ def test_a_search_that_is_cancelled_gives_its_best_design_and_a_true_gap():
     study = village(dispatch={"strategy": "cycle-charging"}, search={"diesel": [4, 5], "battery": [1, 6]})
 
     def progress(share, message):
-        if message.startswith("2 designs"):
+        if "2 designs evaluated" in message:
             raise Cancelled
 
     with pytest.raises(Cancelled) as stopped:

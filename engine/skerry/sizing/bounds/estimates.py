@@ -46,9 +46,7 @@ class Estimates:
 
     def __init__(self, largest: Study, memo: Memo, threads: int | None) -> None:
         self._study, self._threads, self._kept = largest, threads, memo.arrays(largest)
-        limits, battery, differ = largest.limits, largest.battery, years_ahead.years_differ(largest)
-        by_year = limits.renewable_share is not None or limits.blackouts_per_year is not None
-        self._periods = periods_of(largest)[: None if by_year else 1]
+        battery, differ, self._periods = largest.battery, years_ahead.years_differ(largest), periods_of(largest)
         years = largest.economics.years if differ else 1
         self._loads, pv = years_ahead.load_factors(largest.economics)[:years], years_ahead.pv_factors(largest)[:years]
         self._stretches = list(_stretches(largest, self._loads, pv))
@@ -186,11 +184,23 @@ def _stretches(study: Study, loads: Floats, pv: Floats) -> Iterator[tuple[Ints, 
         yield years, tuple(np.unique(np.linspace(0, len(years) - 1, count).round().astype(int)).tolist())
 
 
-def present_costs(study: Study, counts: Ints, totals: Floats | None = None) -> Floats:
-    """Each design's net present cost, given `totals` by [total, design, project year], or else with no use at all."""
+def fixed_costs(study: Study, counts: Ints) -> Floats:
+    """With no use at all. Use makes nothing cheaper, unless a negative discount rate rewards an early replacement."""
+    unused = np.zeros((len(_measures_of(study)), len(counts), 1))
+    wears = [group for group in study.generators if group.life_running_hours]
+    worn: list[Asset] = [*wears, *([study.battery] if study.battery and study.battery.lifetime_throughput_kwh else [])]
+    if study.economics.discount_rate >= 0 or not worn:
+        return present_costs(study, counts, unused)
+    salvage = [economics.unit_renewal_price(asset) * (asset in worn) for asset in study.assets]
+    unworn = study.with_changes({f"{asset.name}.replacement_cost": 0.0 for asset in worn})
+    return np.asarray(
+        present_costs(unworn, counts, unused) - counts @ salvage * economics.discounts(study.economics)[-1]
+    )
+
+
+def present_costs(study: Study, counts: Ints, totals: Floats) -> Floats:
+    """Each design's net present cost. `totals` is [total, design, project year]."""
     money, cost = study.economics, np.full(len(counts), economics.fixed_cost(study.economics))
-    if totals is None:
-        totals = np.zeros((ledger.FIRST_BLOCK + ledger.BLOCK * len(study.generators), len(counts), 1))
     paid = totals[ledger.IMPORTED_KWH] * (study.grid.price_per_kwh if study.grid else 0.0)
     running_h = {}
     for index, group in enumerate(study.generators):

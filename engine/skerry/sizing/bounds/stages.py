@@ -16,7 +16,7 @@ from skerry.reliability.plant.bank import has_storage
 from skerry.reliability.results.limits import LOWER_LIMITS, WEATHER_PERCENTILES
 from skerry.result import Result
 from skerry.sizing.bounds import floors
-from skerry.sizing.bounds.estimates import Estimates, present_costs
+from skerry.sizing.bounds.estimates import Estimates, fixed_costs
 from skerry.sizing.bounds.floors import Counts
 from skerry.sizing.bounds.hardest_year import Figures, HardestYear
 from skerry.sizing.memo import Memo
@@ -132,7 +132,7 @@ class Bounds:
         for first in range(0, len(designs), _DESIGNS_AT_ONCE):
             self._progress(0, "Screening the designs")
             some = designs[first : first + _DESIGNS_AT_ONCE]
-            cost = present_costs(self._study, self._space.counts(some))
+            cost = fixed_costs(self._study, self._space.counts(some))
             for bound in self._bounds(some, {}, cost - _ROUNDING * np.abs(cost)):
                 self._known[bound.design] = _Known(FIXED, bound.cost, bound, bound)
 

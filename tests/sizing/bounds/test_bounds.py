@@ -9,6 +9,7 @@ from skerry.reliability.results.limits import check_limits
 from skerry.sizing.bounds import envelope
 from skerry.sizing.bounds.floors import LOLE_H, LOST_KWH, Floors
 from skerry.sizing.bounds.stages import FLOORED, Bounds
+from skerry.sizing.front import front
 from skerry.sizing.memo import Memo
 from skerry.sizing.search import size_with
 from skerry.sizing.space import Space
@@ -71,6 +72,17 @@ def check_bounds_and_proof(study):
     assert sizing.complete
     assert sizing.proven == sizing.feasible == (best is not None)
     assert best is None or sizing.result.net_present_cost == pytest.approx(best[1].net_present_cost, rel=1e-9)
+
+
+@pytest.mark.parametrize("studies", [random_ranges, random_real_plant])
+@pytest.mark.parametrize("seed", [4, 5])
+def test_no_design_is_missing_from_the_front(studies, seed):
+    study = studies(seed).replace(limits={}).with_changes({"battery.soc_initial": None})
+    points = front(study, search="proven", threads=1, enough_lole_h=0).points
+    found = np.array([(point.cost, point.result.lole_h, point.result.loee_kwh) for point in points])
+    for design, result, _ in every_design(study):
+        own = np.array([result.net_present_cost, result.lole_h, result.loee_kwh])
+        assert (found <= own + 1e-9 * np.abs(own)).all(axis=1).any(), design.counts
 
 
 @pytest.mark.parametrize("studies", [random_ranges, random_real_plant])

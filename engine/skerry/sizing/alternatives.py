@@ -8,19 +8,20 @@ from operator import itemgetter
 from skerry.sizing.bounds.stages import FLOORED, Bound
 from skerry.sizing.outcome import Candidate
 from skerry.sizing.space import Design
-from skerry.sizing.trials import Best, Trial, Trials
+from skerry.sizing.trials import Best, Goal, Trial, Trials
 from skerry.study.equipment import Generator
 from skerry.study.model import Study
 
 RANKED = 8
 
 _EVALUATIONS = 16  # For the runners-up, and again for each architecture.
+_MISS_COUNTS = 4  # The likeliest designs go first, so after a few that miss the limits, the rest will too.
 _TRIED = 64  # The same, with those that a closer bound rules out.
 _NEAR_LIMITS = 0.25
 _UNTIL_SHARE = 0.95
 
 
-class _Several:
+class _Several(Goal):
     """Several goals at once, each with its own designs and only so many evaluations. It keeps all threads busy."""
 
     def __init__(self, searches: Sequence[tuple[list[Design], Best]]) -> None:
@@ -37,7 +38,7 @@ class _Several:
     def add(self, trial: Trial) -> None:
         for goal in self._goals_of[trial.design]:
             goal.add(trial)
-            self._spent[goal] += 1
+            self._spent[goal] += _MISS_COUNTS if trial.violation else 1
 
 
 def explore(trials: Trials, everything: list[Design]) -> None:

@@ -1,6 +1,7 @@
 """The designs that no other beats on both cost and reliability."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from skerry.sizing.bounds.stages import Bound
 from skerry.sizing.memo import SHARED
 from skerry.sizing.outcome import Candidate
 from skerry.sizing.search import MOST_DESIGNS, MOST_DESIGNS_BY_DEFAULT
-from skerry.sizing.trials import OutOfTime, Trial, Trials
+from skerry.sizing.trials import Goal, OutOfTime, Trial, Trials
 from skerry.study.model import Study
 from skerry.waiting import offer_so_far
 from skerry.work import Progress, silent
@@ -34,7 +35,7 @@ class Front(NamedTuple):
     stopped: bool = False
 
 
-class _NonDominated:
+class _NonDominated(Goal):
     """The trials that no other matches in cost, LOLE and LOEE at once. Below `enough_lole_h`, less loss is no gain."""
 
     def __init__(self, enough_lole_h: float, worst_lole_h: float) -> None:
@@ -50,6 +51,13 @@ class _NonDominated:
             kept = np.flatnonzero((self._objectives < self._objectives_of(trial.figures)).any(axis=1))
             self.trials = [*(self.trials[place] for place in kept), trial]
             self._objectives = np.array([self._objectives_of(other.figures) for other in self.trials])
+
+    def turns_for(self, queue: Sequence[tuple[Bound, Bound]]) -> int:
+        turns, least_h = 0, math.inf
+        for bound, likely in queue:
+            if least_h > max(bound.lole_h, self._enough_h):
+                turns, least_h = turns + 1, min(least_h, likely.lole_h)
+        return turns
 
     def _objectives_of(self, bound: Bound) -> tuple[float, float, float]:
         return (bound.cost, 0.0, 0.0) if bound.lole_h <= self._enough_h else (bound.cost, bound.lole_h, bound.loee_kwh)
@@ -95,7 +103,9 @@ def front(
     offer_so_far(points)
     stopped = False
     try:
-        if not complete:
+        if complete:
+            trials.open(space.everything(), goal, share=0.1)
+        else:
             genetic.evolve_front(trials, goal, objectives, study.monte_carlo.seed)
             complete = listed and len(trials.open(space.everything(), goal)) <= _MOST_TO_FINISH
         nearby = (other for trial in goal.trials for other in space.neighbours(trial.design))

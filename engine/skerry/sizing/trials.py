@@ -52,8 +52,12 @@ class Goal(Protocol):
 
     def add(self, trial: Trial) -> None: ...
 
+    def turns_for(self, queue: Sequence[tuple[Bound, Bound]]) -> int:
+        """About how many of these wanted designs will still be wanted in their turn. Each has its likely figures."""
+        return len(queue)
 
-class Best:
+
+class Best(Goal):
     """The `keep` best trials. With `feasible`, a design that must miss a limit is of no interest."""
 
     def __init__(self, trials: Iterable[Trial], keep: int = 1, *, feasible: bool = False) -> None:
@@ -212,8 +216,9 @@ class Trials:
                     goal.add(trial)
                 (bounds[design],), turns = self.bounds.of([design], FIXED), turns + 1
                 if until_share is not None:
-                    if turns % (1 + len(queue) // 200) == 0 or turns == 1:
-                        left = len(still_open(queue[queue.index(design) + 1 :]))
+                    if turns % (1 + len(queue) // 100) == 0 or turns == 1:
+                        later = still_open(queue[queue.index(design) + 1 :])
+                        left = goal.turns_for([(bounds[own], self.bounds.likely(own)) for own in later])
                     self.share = max(self.share, first_share + (until_share - first_share) * turns / (turns + left))
                 self.report(self._so_far())
         self.widen_margin()

@@ -10,7 +10,7 @@ from skerry.reliability import years_ahead
 from skerry.reliability.effort import exact_year_s, simulated_year_s
 from skerry.reliability.exact.method import MOST_STATES_WITH_BATTERY
 from skerry.reliability.exact.state_space import MOST_DROPPED, state_space_of
-from skerry.reliability.plant.bank import bank_of
+from skerry.reliability.plant.bank import bank_of, has_storage
 from skerry.reliability.plant.model import is_random
 from skerry.reliability.plant.outages import common_outages_of, outages_of
 from skerry.reliability.results.limits import LOWER_LIMITS
@@ -22,6 +22,8 @@ from skerry.study.model import Study, with_sampling
 
 Figures = dict[str, Floats]
 """Each by [period, design]."""
+
+ROUGH_TOLERANCE = 0.25
 
 _STANDARD_ERRORS = 5
 _RUNS = 64, 512, 4096
@@ -60,6 +62,14 @@ class HardestYear:
         key = "hourly", len(self._periods), self._knows_capacity, *counts
         return self._figures([self._kept(key, partial(self._hourly_floors, counts))])
 
+    def roughly(self, counts: Counts) -> Figures:
+        """By the exact method at a wide tolerance. Nothing for a design that would be no quicker for that."""
+        study = self._study_of(counts)
+        if study.exact.tolerance >= ROUGH_TOLERANCE or (self._stands_for_all and not has_storage(study)):
+            return {}
+        result = self._memo.result(study.with_changes({"exact.tolerance": ROUGH_TOLERANCE}), "exact")
+        return {key: values * (1 - ROUGH_TOLERANCE) for key, values in self.at_best(result).items() if key in _LOSS}
+
     def simulated(self, counts: Counts, years: int) -> Result | None:
         """None for a design that is about as quick to evaluate."""
         study = self._study_of(counts)
@@ -71,7 +81,7 @@ class HardestYear:
         return self._memo.result(with_sampling(study, years), "monte-carlo")
 
     def at_best(self, result: Result) -> Figures:
-        """The simulated figures, moved by some standard errors and by the exact method's tolerance."""
+        """The figures, moved by some standard errors and by the exact method's tolerance."""
         rows = [result.figures, *(result.by_weather_year or ())][: len(self._periods)]
         keys, figures = years_ahead.YEARLY_LIMITS if self._stands_for_all else _LOSS, {}
         for key in (key for key in keys if all(key in row for row in rows) and key not in result.upper_bounds):

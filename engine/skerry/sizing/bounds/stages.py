@@ -18,7 +18,7 @@ from skerry.result import Result
 from skerry.sizing.bounds import floors
 from skerry.sizing.bounds.estimates import Estimates, fixed_costs
 from skerry.sizing.bounds.floors import Counts
-from skerry.sizing.bounds.hardest_year import Figures, HardestYear
+from skerry.sizing.bounds.hardest_year import ROUGH_TOLERANCE, Figures, HardestYear
 from skerry.sizing.memo import Memo
 from skerry.sizing.space import Design, Space
 from skerry.work import Progress, in_order, stage, stages
@@ -43,6 +43,11 @@ class Bound(NamedTuple):
     design: Design
 
 
+def _with_share_of_loss(figures: Bound, share: float) -> Bound:
+    violation = max((1 + figures.violation) * share - 1, 0)
+    return figures._replace(violation=violation, lole_h=figures.lole_h * share, loee_kwh=figures.loee_kwh * share)
+
+
 class _Known(NamedTuple):
     stage: int
     fixed_cost: float
@@ -61,7 +66,7 @@ class Bounds:
         self._space, self._study, self._threads, self._progress = space, space.study, threads, progress
         largest = [space.largest.with_changes(settings) for settings in space.settings]
         self.apply = method in (None, *CHRONOLOGICAL) and all(map(floors.floors_hold, largest))
-        self._simulates = self.apply and choose_method(space.largest, method)[0] == "exact"
+        self._exact = self.apply and choose_method(space.largest, method)[0] == "exact"
         # A small change in the charge can move a generator's start, and that averages out less in a short series.
         luck = math.sqrt(max(HOURS_PER_YEAR / space.study.series.hours * has_storage(space.largest), 1))
         self.margin = max(space.study.exact.tolerance / 5, _LEAST_MARGIN * luck)
@@ -69,6 +74,7 @@ class Bounds:
         self._estimates = cache(lambda settings: Estimates(largest[settings], memo, threads))
         self._hardest = cache(lambda settings: HardestYear(largest[settings], memo))
         self._hourly = cache(lambda design: self._hardest(design[-1]).hour_by_hour(self._counts(design)))
+        self._rough = cache(lambda design: self._hardest(design[-1]).roughly(self._counts(design)))
         self._simulated = lru_cache(64)(
             lambda design, years: self._hardest(design[-1]).simulated(self._counts(design), years)
         )
@@ -91,12 +97,15 @@ class Bounds:
         Any thread may ask, but only one may `keep` the answer.
         """
         known = self._known[design]
-        if self.apply and not wants(known.likely._replace(cost=self._bound(known).cost)):
+        guess = known.likely._replace(cost=self._bound(known).cost)
+        if self.apply and not wants(guess):
             known = known.raised_to(self._bounds([design], self._hourly(design))[0], known.stage)
-        for years in self._hardest(design[-1]).sample_years if self._simulates else ():
+        for years in self._hardest(design[-1]).sample_years if self._exact else ():
             worth_it = wants(self._bound(known)) and not wants(self._hoped(known.likely, years))
             if worth_it and (result := self._simulated(design, years)):
                 known = known.raised_to(self._from_simulation(design, result), known.stage)
+        if self._exact and wants(self._bound(known)) and not wants(_with_share_of_loss(guess, 1 - ROUGH_TOLERANCE)):
+            known = known.raised_to(self._bounds([design], self._rough(design))[0], known.stage)
         if keep:
             self._known[design] = known
         return self._bound(known)
@@ -118,10 +127,9 @@ class Bounds:
 
     def _hoped(self, likely: Bound, years: int) -> Bound:
         """What a simulation of so many years could show, with the errors that are usual for that many."""
-        violation, cost, lole_h, loee_kwh, design = likely
-        share = max(1 - 25 / math.sqrt(lole_h * years + 1), 0)
-        violation = max((1 + violation) * share - 1, 0) if self._study.limits.lolf_per_year is None else math.inf
-        return Bound(violation, cost * (1 - 0.07 / math.sqrt(years)), lole_h * share, loee_kwh * share, design)
+        hoped = _with_share_of_loss(likely, max(1 - 25 / math.sqrt(likely.lole_h * years + 1), 0))
+        violation = hoped.violation if self._study.limits.lolf_per_year is None else math.inf  # The screen cannot tell.
+        return hoped._replace(violation=violation, cost=likely.cost * (1 - 0.07 / math.sqrt(years)))
 
     def _from_simulation(self, design: Design, result: Result) -> Bound:
         year, fixed_cost = self._hardest(design[-1]), self._known[design].fixed_cost

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from _parts import business, forms, jobs, show
+from _parts.remedies import in_equipment
 from _session import state
 from skerry.analyses.answer import Answer
 from skerry.analyses.business import Base, BusinessCase, headline, wording
@@ -88,7 +89,7 @@ with base_settings:
     edit_base(case)
 if case and done and not done.stale:
     if tables.cash_flow(study, case.result).empty:
-        st.info("Nothing in this design has a price yet. Give prices to its equipment.", icon=":material/info:")
+        show.warning("Nothing in this design has a price yet.", in_equipment("Give prices to its equipment", None))
     else:
         show_answer(case, done.value)
         show_costs(case, done.value)

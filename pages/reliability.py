@@ -13,7 +13,7 @@ from _session import state
 from _session.background import MOST_YEARS
 from skerry.charts import reliability as charts
 from skerry.charts.dispatch import hour_by_hour
-from skerry.reliability.methods import CHRONOLOGICAL
+from skerry.reliability.methods import CHRONOLOGICAL, METHOD_NAMES
 from skerry.reliability.monte_carlo.replay import replay
 from skerry.reliability.years_ahead import worst_year_of
 from skerry.result import FIGURES, Result, format_number
@@ -194,7 +194,8 @@ VIEWS: dict[str, Callable[[Result], None]] = {
     "All figures": all_figures,
 }
 
-with show.header("Reliability"), st.popover("Method", icon=":material/tune:"):
+named = METHOD_NAMES.get(state.recall("method"), "best that fits")
+with show.header("Reliability"), st.popover(f"Method: {named}", icon=":material/tune:", key="method.menu"):
     method = forms.choose_method()
 label, opened = show.open_tab("reliability.view", VIEWS, remembered=False)
 with opened:

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from _parts import navigation, show
+from _parts.remedies import in_site
 from _parts.site import models
 from _parts.site.files import show_file
 from _parts.site.needs import show_needs
@@ -95,7 +96,8 @@ def show_summary(site: Site, asked: Collection[Question]) -> None:
     for file, series in series_by_file().items():
         if not series:
             show.warning(
-                f"Nothing in {draft.title_of(file)} is used. Choose its series under {FILES}, or remove it there."
+                f"Nothing in {draft.title_of(file)} is used. Choose its series under {FILES}, or remove it there.",
+                in_site("Check the files", FILES),
             )
     for warning in site.warnings:
         if not any(question.cause in warning for question in asked):

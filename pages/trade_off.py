@@ -28,7 +28,7 @@ def show_front(done: Done[Answer], findings: list[str], options: trade_off.Optio
     rows = {row["design"]: row for table in lists for row in table.to_dict("records")}
     front_chart, *others = charts_of("trade-off", done.study, answer)
     clicked: Any = show.chart(front_chart, "trade_off.front", on_select="rerun", selection_mode="points")
-    st.markdown(show.message(" ".join((*findings, *answer.notes[:1])), trade_off.Options))
+    show.points([*findings, *answer.notes[:1]], trade_off.Options)
     last = state.kept("trade_off.click", dict[str, object])
     point = next(((each["curve_number"], each["point_index"]) for each in clicked.selection.points), None)
     if point and point != last.get("point") and point[0] < len(lists) and point[1] < len(lists[point[0]]):

@@ -93,8 +93,7 @@ def _show_answer(name: str, done: Done[Answer], findings: list[str]) -> None:
     charts = list(enumerate(charts_of(name, done.study, answer)))
     for place, figure in charts[:1]:
         show.chart(figure, f"chart.{name}.{place}")
-    for finding in findings:
-        st.markdown(show.message(finding, options))
+    show.points(findings, options)
     if answer.changes:
         jobs.adopt_button(done, done.study.with_changes(answer.changes), "Adopt this advice", f"adopt.{name}")
         rates = any(name.endswith(("_kw", "_kwh", "_cost")) for name in answer.changes)

@@ -97,8 +97,9 @@ def for_position(study: Study, _: str = "") -> Iterator[Remedy]:
     def place(latitude: float, longitude: float) -> None:
         draft.change(latitude=latitude, longitude=longitude)
 
-    yield Remedy("Enter the position", form=partial(_ask_position, "Use this position", place))
-    yield edit("Lay the PV flat", {f"{pv.name}.tilt_deg": 0 for pv in study.pv if pv_fault(pv, study.series)})
+    if flat := {f"{pv.name}.tilt_deg": 0 for pv in study.pv if pv_fault(pv, study.series)}:
+        yield Remedy("Enter the position", form=partial(_ask_position, "Use this position", place))
+        yield edit("Lay the PV flat", flat)
 
 
 def model(what: str, **keys: Any) -> None:
@@ -141,7 +142,11 @@ def _named(groups: Sequence[Asset], message: str) -> list[Asset]:
 
 
 def _set(label: str, changes: dict[str, Any]) -> Callable[[Study, str], Iterator[Remedy]]:
-    return lambda *_: iter([edit(label, changes)])
+    def find(study: Study, _: str) -> Iterator[Remedy]:
+        if any(study.value_of(key) != value for key, value in changes.items()):  # The message may be an old result's.
+            yield edit(label, changes)
+
+    return find
 
 
 def _set_in_group(label: str, words: str, key: str, value: Any) -> Callable[[Study, str], Iterator[Remedy]]:
@@ -187,11 +192,16 @@ def _finer(study: Study, _: str) -> Iterator[Remedy]:
     yield edit("Work it out more finely", {"exact.tolerance": study.exact.tolerance / 4})
 
 
+def _fewer_years(_: Study, message: str) -> Iterator[Remedy]:
+    for years in re.findall(r"set monte_carlo\.years to (\d+)", message):
+        yield edit(f"Simulate {int(years):,} years", {"monte_carlo.years": int(years)})
+
+
 _EDITS: dict[str, Callable[[Study, str], Iterator[Remedy]]] = {
     "needs wind data|no wind_per_kw series": for_wind,
     "needs sun data": for_sun,
     "is tilted, so the sun's position": for_position,
-    r"set dispatch\.grid_forming": _set("Keep something on to form the grid", {"dispatch.grid_forming": True}),
+    r"set dispatch\.grid_forming": _set("Require a grid-forming source", {"dispatch.grid_forming": True}),
     r"battery\.soc_initial refills": _set("Let the battery start as it ends", {"battery.soc_initial": None}),
     r"limits\.weather plays no part": _set("Apply the limits to the mean", {"limits.weather": "mean"}),
     'set commitment = "listed"': _set("Start the generators in the listed order", {"dispatch.commitment": "listed"}),
@@ -204,6 +214,7 @@ _EDITS: dict[str, Callable[[Study, str], Iterator[Remedy]]] = {
     ),
     "azimuth_deg counts": _face_the_equator,
     r"Lower exact\.tolerance": _finer,
+    r"set monte_carlo\.years to": _fewer_years,
     "Use the exact method|can understate lost load": _best_method,
     "Widen the (search )?ranges|edge of the range": _widen,
     NO_RANGES: _suggest_ranges,
@@ -219,6 +230,7 @@ LINKS = {
     r"limits\.\w|[Rr]elax (the|these) limits|no limit on": in_equipment("Edit the limits", "Limits"),
     r"dispatch\.\w|another strategy": in_equipment("Edit the dispatch", "Dispatch"),
     "harsh_weather|common_outages": in_equipment("Edit the shared outages", "Shared outages"),
+    "No generator has trips": in_equipment("Give the trips", "Generators"),
     "grid's price": in_equipment("Edit the grid", "Grid"),
     "needs a battery": in_equipment("Add a battery", "Battery"),
     "needs PV": in_equipment("Add PV", "PV"),

@@ -132,7 +132,12 @@ def failure(cause: BaseException) -> None:
 def notes(lines: Iterable[str], title: str = "Notes and assumptions", options: type[Record] | None = None) -> None:
     if lines := list(lines):
         with st.expander(f"{title} ({len(lines)})", icon=":material/info:"):
-            st.markdown("\n".join(f"- {message(line, options)}" for line in lines))
+            points(lines, options)
+
+
+def points(lines: Sequence[str], options: type[Record] | None = None) -> None:
+    if lines:
+        st.markdown("\n".join(f"- {message(line, options)}" for line in lines))
 
 
 def tabs(name: str, views: Mapping[str, Callable[..., object]], *arguments: Any, remembered: bool = True) -> None:

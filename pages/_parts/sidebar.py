@@ -15,6 +15,14 @@ from skerry.study.size_limits import LARGEST_ARCHIVE_BYTES
 from skerry.summary.glossary import SECTIONS
 from skerry.version import __version__
 
+# On a phone the sidebar covers the page, and Streamlit closes it only after a click on a link of its own navigation.
+_CLOSE_ON_A_PHONE = """<script>
+window.skerryCloses ??= !document.addEventListener("click", ({target}) => {
+  if (innerWidth <= 768 && target.closest('[data-testid="stSidebar"] :is(a, .st-key-new-study button)'))
+    document.querySelector('[data-testid="stSidebarCollapseButton"] button')?.click();
+});
+</script>"""
+
 
 def study_controls() -> None:
     study, work = state.study(), state.workspace().current
@@ -40,7 +48,7 @@ def study_controls() -> None:
 
 def pages() -> None:
     for section in navigation.SECTIONS:
-        with st.container(gap="xxsmall"):
+        with st.container(gap="xsmall"):
             for address, title, icon, hint in section:
                 label = title + f" :small[:gray[{hint}]]" * bool(hint)
                 navigation.link(address, label, icon=f":material/{icon}:", width="stretch")
@@ -67,6 +75,7 @@ def footer() -> None:
             st.button(
                 "Yes, delete it permanently", key="forget.sure", type="primary", on_click=state.action(state.forget)
             )
+    st.html(_CLOSE_ON_A_PHONE, unsafe_allow_javascript=True)
 
 
 def _open_menu() -> None:

@@ -45,6 +45,7 @@ def test_each_main_page_shows_a_finding_and_a_chart_on_its_first_screen(visitor)
         page.get_by_role("heading", name=link.removesuffix(" LOLE"), level=1).wait_for()
         bottoms[link] = max(bottom_of(page, part) for part in (finding, ".js-plotly-plot .nsewdrag"))
     bottoms["the navigation"] = bottom_of(page, '[data-testid=stSidebar] a[href*="report"]')
+    page.get_by_test_id("stMainMenuButton").click()  # The title shares its row.
     assert {link: bottom for link, bottom in bottoms.items() if bottom > PROJECTOR["height"]} == {}
 
 
@@ -62,3 +63,9 @@ def test_every_released_address_lands_on_its_tab_even_on_a_cold_server(visitor, 
     page.wait_for_url("**/more_studies?tab=the-worst-days")
     page.go_back()
     assert visitor.shows("Further questions about your design")
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.reload()
+    page.get_by_test_id("stExpandSidebarButton").click()
+    page.get_by_test_id("stSidebar").get_by_role("link", name="Equipment and prices").click()
+    page.get_by_role("tab", name="Wind").click()  # An open sidebar would cover it.

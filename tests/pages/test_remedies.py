@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from builders import study_of, weather
-from pages_driver import go_to, open_page, press, study_in, words_of
+from pages_driver import button, go_to, open_page, press, study_in, words_of
 from sizing_cases import flat_load
 
 LOAD, SERIES = weather(1, hours=72)
@@ -28,7 +28,7 @@ def links(app):
 
 
 BESIDE_A_VERDICT = {
-    "Keep something on to form the grid": ("run alone", study(SERIES, turbines=[WIND])),
+    "Require a grid-forming source": ("run alone", study(SERIES, turbines=[WIND])),
     "Let the battery start as it ends": ("for nothing", study(battery={"capacity_kwh": 900, "soc_initial": 1})),
     "Apply the limits to the mean": ("plays no part", study(limits={"lole_h": 50, "weather": "worst"})),
     "Let it run up to 25 m/s": (
@@ -79,6 +79,16 @@ def test_an_analysis_gets_its_ranges_and_has_them_widened():
     assert study_in(app).search == {"diesel": (0, 3)} and not app.error
     app = open_page("trade_off", flat_load(search={"diesel": [1, 2]}), tab="Cost against unmet load")
     assert study_in(press(app, "Widen the ranges")).search == {"diesel": (0, 3)}
+
+
+def test_a_job_that_is_too_long_is_shortened():
+    slow = study(load_points=[{"name": "all", "noise_fraction": 0.1}], monte_carlo={"years": 1_000_000})
+    app = open_page("sensitivity", slow)
+    assert "This will take" in said(app) and app.button(key="confirm.analysis.tornado")
+    button(app, "Simulate 10,000 years").click().run()
+    assert study_in(app).monte_carlo.years == 10_000
+    for cancel in (each for each in app.button if each.label == "Cancel"):
+        cancel.click().run()
 
 
 def test_a_search_without_a_limit_is_given_one():

@@ -9,7 +9,7 @@ from skerry import evaluate
 from skerry.sizing.bounds import estimates, hardest_year, screen
 from skerry.sizing.bounds.stages import SCREENED, Bounds
 from skerry.sizing.memo import Memo
-from skerry.sizing.search import size
+from skerry.sizing.search import resized, size
 from skerry.sizing.space import Space
 from skerry.work import silent
 
@@ -61,6 +61,14 @@ def test_the_boxes_that_designs_are_screened_in_change_nothing(monkeypatch):
     whole = [bound.cost for bound, _ in screened(village())]
     monkeypatch.setattr(estimates, "_MOST_LANES", 40)
     assert [bound.cost for bound, _ in screened(village())] == pytest.approx(whole, rel=1e-9)
+
+
+def test_the_largest_design_may_have_too_many_sets_of_generators_to_be_evaluated():
+    units = [flat_load().generators[0].replace(name=name, forced_outage_rate=0) for name in "abc"]
+    search = {name: [0, 16, 16] for name in "abc"}
+    study = flat_load(generators=units, dispatch={"commitment": "cheapest"}, search=search, battery=None)
+    sizing = resized(study, None, 1, silent)
+    assert (sum(sizing.counts.values()), sizing.proven) == (16, True)
 
 
 def test_a_screen_that_overstates_costs_is_found_out(designs, monkeypatch):

@@ -6,7 +6,7 @@ docs/sizing-bounds.md gives the arguments.
 import numpy as np
 
 from skerry.arrays import Floats, Ints
-from skerry.reliability.plant.model import Plant
+from skerry.reliability.plant.model import Plant, plant_of
 from skerry.reliability.records import Struct
 from skerry.sizing.bounds.envelope import Service
 from skerry.study.model import Study
@@ -17,6 +17,12 @@ _HARSH_SHARES = (0.5, 0.8, 0.95)  # Where outage rates vary, the hours are told 
 def unscheduled(study: Study) -> Study:
     """Without the outages that Skerry places, since where they go depends on the counts."""
     return study.with_changes({f"{own.name}.planned_outage_h": 0 for own in study.equipment if own.planned_outage_h})
+
+
+def shared_plant(largest: Study) -> Plant:
+    """For all the designs up to this one, which may itself have more sets of generators than can be compared."""
+    plant = plant_of(unscheduled(largest).with_changes({"dispatch.commitment": "listed"}))
+    return plant.with_rule(commits_cheapest=largest.dispatch.commitment == "cheapest")
 
 
 class Availability:

@@ -27,6 +27,7 @@ _RUNNING_COST, _WEAR_COST, _BOUGHT_KWH, _BLACKOUTS = range(-4, 0)
 
 _YEARS_RUN = 5  # The other project years are interpolated.
 _MOST_LANES = 50_000
+_MOST_COUNTS = 256  # Of one group, or of the battery and its converter together.
 _MOST_ROWS = 100_000  # Designs x periods x project years, at once.
 _BLACKOUTS_MARGIN = 0.1
 
@@ -70,6 +71,7 @@ class Estimates:
         box = tuple(tuple(np.unique(column).tolist()) for column in counts[places].T)
         designs, periods = math.prod(map(len, box)), len(self._periods)
         fits = designs * periods * len(self._loads) <= _MOST_ROWS and designs <= 8 * len(places)
+        fits = fits and max(*map(len, box), math.prod(map(len, box[len(self._study.equipment) - 1 :]))) <= _MOST_COUNTS
         if designs == 1 or (fits and self._screen(self._pv[0]).lanes(box) * periods <= _MOST_LANES):
             yield box, places
             return

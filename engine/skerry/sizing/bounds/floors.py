@@ -14,7 +14,7 @@ from skerry.reliability.capacity import units_in_service, with_group
 from skerry.reliability.plant.model import has_random_load, has_random_sun, plant_of, weather_years_of
 from skerry.reliability.records import ROUNDING_KW
 from skerry.sizing.bounds import envelope
-from skerry.sizing.bounds.availability import Availability, unscheduled
+from skerry.sizing.bounds.availability import Availability, shared_plant
 from skerry.sizing.bounds.envelope import BINS, Hours, Service, Sources, Storage, Supply
 from skerry.sizing.bounds.long_outages import hourly_loss
 from skerry.sizing.space import banks_of
@@ -51,7 +51,7 @@ class Floors:
 
     def __init__(self, largest: Study, *, schedules: bool = False) -> None:
         self._study, rule = largest, largest.dispatch
-        plant = self._plant = plant_of(largest if schedules else unscheduled(largest))
+        plant = self._plant = plant_of(largest) if schedules else shared_plant(largest)
         self._availability, self._periods = Availability(plant), periods_of(largest)
         stressed_kw = rule.reserve_kw + (1 + rule.reserve_load_fraction) * plant.load_kw
         self._hours = Hours(

@@ -34,6 +34,7 @@ def run_lanes(plant: Plant, away: Ints, lanes: Lanes, periods: list[slice]) -> F
     hour, width = workspace.hours[0], len(empty_totals(plant))
     for key, values in zip(("span_kwh", "charge_limit_kw", "discharge_limit_kw"), lanes.banks, strict=True):
         hour[key][:count] = values
+    workspace.groups["count"] = np.ceil(lanes.units.max(axis=1))  # The cheapest commitment tries sets up to these.
     workspace.ledgers[0]["weight"][:count] = 1
 
     def advance(first_h: int, last_h: int) -> Floats:

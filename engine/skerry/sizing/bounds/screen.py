@@ -16,11 +16,10 @@ from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.reliability.capacity import binomial
 from skerry.reliability.dispatch import ledger
 from skerry.reliability.plant.bank import Bank
-from skerry.reliability.plant.model import plant_of
 from skerry.reliability.plant.outages import Outage, outages_of
 from skerry.reliability.plant.timetable import unit_availability
 from skerry.site.series import Site
-from skerry.sizing.bounds.availability import Availability, unscheduled
+from skerry.sizing.bounds.availability import Availability, shared_plant
 from skerry.sizing.bounds.lanes import AT_ONCE, Lanes, run_lanes
 from skerry.sizing.space import banks_of
 from skerry.study.model import Study
@@ -43,16 +42,14 @@ class _Axis(NamedTuple):
 
     values: Floats  # The numbers of units in service that are run.
     whole: list[int]  # For each count: the value with no unit out.
-    chances: (
-        Floats  # [outage rate, count, value]. The rates: the lowest, the likely, the highest for each _STARTS_PER_H.
-    )
+    chances: Floats  # [rate, count, value]. The rates: the lowest, the likely, the highest at each _STARTS_PER_H.
 
 
 class Screen:
     """For the designs that differ from `largest` in their counts alone."""
 
     def __init__(self, largest: Study) -> None:
-        self._study, plant, outages = largest, plant_of(unscheduled(largest)), outages_of(largest)
+        self._study, plant, outages = largest, shared_plant(largest), outages_of(largest)
         availability, first = Availability(plant), plant.generators
         self._renewables, self._away = range(first, len(plant.groups) - 2), np.array(availability.away)
         least = availability.least_out.min(axis=1)
@@ -116,6 +113,7 @@ class Screen:
         lasts_h = banks[axes[-2].whole, 0, None, None, None] / max(self._plant.load_kw.mean(), _NEGLIGIBLE)
         battery = len(axes) - 2
         for group in (battery, *range(battery), battery + 1):  # The battery first, since `lasts_h` is by design.
+            # The block after the generators' has no starts, and stands for every other group's.
             starts = runs[..., :1, ledger.FIRST_BLOCK + ledger.STARTS :: ledger.BLOCK][..., [min(group, first)]]
             carried = np.minimum(_CARRIED[group == battery] * lasts_h / self._repair_h[group], 1)
             least = _least(least, group, axes[group], starts, carried)

@@ -16,10 +16,10 @@ from skerry.reliability.methods import CHRONOLOGICAL, METHOD_NAMES
 from skerry.sizing.outcome import Sizing, setting_text
 from skerry.sizing.widening import widened
 from skerry.study.labels import assumed_parameters, label_of
+from skerry.study.sizes import amount_text
 from skerry.summary.business import side_by_side
 from skerry.summary.cells import cell_text, heading
 from skerry.summary.sizing import additions, edge_warning, finding, genetic_finding
-from skerry.summary.words import amount_text
 
 SEARCHES = {"auto": "Proven where it fits", "proven": "Proven", "ga": "Genetic algorithm (GA)"}
 STOPPED, AT_AN_EDGE = "stopped early", "widen that range"

@@ -20,8 +20,9 @@ from skerry.result import FIGURES, Result, format_number
 from skerry.study.equipment import LARGEST_COUNT, Generator
 from skerry.study.needs import check_site_serves
 from skerry.study.prices import unit_size
+from skerry.study.sizes import design_text
 from skerry.summary.inputs import settings_text
-from skerry.summary.words import design_text, method_sentence
+from skerry.summary.words import method_sentence
 
 MAIN_FIGURES = ("lole_h", "capital_cost", "lcoe_per_kwh")
 OTHER_FIGURES = ("blackouts_per_year", "net_present_cost", "fuel_l", "renewable_share")

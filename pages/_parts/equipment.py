@@ -15,8 +15,8 @@ from skerry.study.equipment import Asset, Battery, Equipment, Turbine
 from skerry.study.output.wind import mean_air_density
 from skerry.study.plausibility import implausible_sizes
 from skerry.study.power_curves import Curve, library, read_curve
+from skerry.study.sizes import size_text
 from skerry.study.templates import CURVE_TEMPLATE, TEMPLATES
-from skerry.summary.words import size_text
 
 
 def show_groups(table: str) -> None:

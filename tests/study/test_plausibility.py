@@ -4,8 +4,9 @@ from builders import study_of
 from skerry.samples import load_sample, sample_names
 from skerry.study.plausibility import implausible_inputs
 from skerry.study.prices import MONEY_KEYS, following_size
+from skerry.study.sizes import design_text
 from skerry.study.templates import TEMPLATES
-from skerry.summary.words import design_text, input_warnings
+from skerry.summary.words import input_warnings
 
 VILLAGE = study_of(
     [20, 40] * 24,

@@ -10,7 +10,7 @@ from skerry.reliability.results.limits import check_limits
 from skerry.result import Result
 from skerry.sizing.outcome import Candidate, Sizing
 from skerry.study.model import Study
-from skerry.summary.words import design_text
+from skerry.study.sizes import design_text
 
 
 def architecture_costs(candidates: Sequence[Candidate], others: Sequence[tuple[str, Study, Result]] = ()) -> go.Figure:

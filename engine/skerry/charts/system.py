@@ -10,7 +10,7 @@ from skerry.charts.theme import COLOURS, translucent
 from skerry.reliability.years_ahead import worst_year_of
 from skerry.result import Result, format_number
 from skerry.study.model import Study
-from skerry.summary.words import size_text
+from skerry.study.sizes import size_text
 
 _ICONS = {
     "generator": "M4 12h22v14H4zM8 26v3m14-3v3M21 12V6h4M26 16h3v6h-3M16 14l-4 5h6l-4 5",

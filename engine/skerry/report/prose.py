@@ -13,8 +13,8 @@ from skerry.site.series import WARNING
 from skerry.sizing.outcome import Sizing
 from skerry.study.labels import names_in
 from skerry.study.model import Study
+from skerry.study.sizes import amount_text
 from skerry.summary.keys import in_labels
-from skerry.summary.words import amount_text
 
 _VERBS = (
     "add|ask|check|choose|compare|correct|decide|download|enter|export|extend|give|ignore|join|keep|leave|list|lower|"

@@ -29,7 +29,7 @@ def setting_text(value: str | float) -> str:
     return value if isinstance(value, str) else f"{100 * value:g}% charge kept"
 
 
-def choices_text(study: Study, choices: Mapping[str, Any]) -> str:
+def choices_text(study: Study, choices: Mapping[Any, Any]) -> str:
     """A design, from its counts and settings by parameter: "450 kW of diesel, 900 kWh of battery, standby"."""
     counts = ((group, int(choices.get(f"{group.name}.count", group.count))) for group in study.assets)
     parts = [*(group_text(group, count) for group, count in counts if count), *["the grid"] * bool(study.grid)]

@@ -7,8 +7,9 @@ from skerry.analyses.business.case import mean_fuel_l
 from skerry.result import FIGURES, Result, format_figure
 from skerry.sizing.outcome import Sizing
 from skerry.study.model import Study
+from skerry.study.sizes import amount_text, design_text
 from skerry.summary.cells import named_by_user
-from skerry.summary.words import amount_text, design_text, verdict
+from skerry.summary.words import verdict
 
 _COMPARED = ("capital_cost", "lcoe_per_kwh", "net_present_cost", "lole_h", "blackouts_per_year", "renewable_share")
 

@@ -2,7 +2,7 @@
 
 from skerry.result import format_number
 from skerry.sizing.outcome import Sizing
-from skerry.summary.words import amount_text, design_text
+from skerry.study.sizes import amount_text, design_text
 
 _SAME_COST = 1e-4
 

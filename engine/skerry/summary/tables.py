@@ -14,9 +14,10 @@ from skerry.reliability.results.pricing import usage_of
 from skerry.result import FIGURES, RISK_CAUSES, Result, format_figure, format_limit
 from skerry.site.assemble import credits_of
 from skerry.study.model import Study
+from skerry.study.sizes import size_text
 from skerry.summary.cells import named_by_user
 from skerry.summary.keys import in_labels
-from skerry.summary.words import cause_text, checked_text, method_sentence, outcome, risk_sentence, size_text, verdict
+from skerry.summary.words import cause_text, checked_text, method_sentence, outcome, risk_sentence, verdict
 from skerry.version import __version__
 
 Designs = Mapping[str, tuple[Study, Result]]

@@ -14,9 +14,6 @@ from skerry.site.series import warnings_in
 from skerry.study.labels import assumed_parameters
 from skerry.study.model import Study
 from skerry.study.plausibility import implausible_inputs
-from skerry.study.sizes import amount_text as amount_text
-from skerry.study.sizes import design_text as design_text
-from skerry.study.sizes import size_text as size_text
 from skerry.summary.keys import in_labels
 
 WEATHER_YEARS = {

@@ -17,8 +17,8 @@ from skerry.study.equipment import PV, Asset, Equipment, Generator, Turbine
 from skerry.study.model import Study
 from skerry.study.plausibility import implausible_prices, implausible_sizes
 from skerry.study.prices import unit_size
+from skerry.study.sizes import amount_text
 from skerry.summary.outages import failures_text
-from skerry.summary.words import amount_text
 
 _ADD: dict[Technology, str] = {
     "diesel": "Add diesel generators",

@@ -13,7 +13,7 @@ import pandas as pd
 
 from skerry.analyses.answer import Answer
 from skerry.analyses.business.base import Base, base_of
-from skerry.analyses.designs import design_row
+from skerry.analyses.designs import changes_in, design_row
 from skerry.analyses.left_out import blackout_notes, warnings_of, weather_notes
 from skerry.analyses.options import Method
 from skerry.analyses.scales import rounded
@@ -24,10 +24,11 @@ from skerry.parameters import Record, about
 from skerry.reliability.years_ahead import lost_kwh_now, years_differ
 from skerry.result import format_figure, format_limit, format_number
 from skerry.sizing.front import Front, front
-from skerry.sizing.outcome import Candidate
+from skerry.sizing.outcome import Candidate, setting_text
 from skerry.sizing.space import correction_notes
 from skerry.sizing.trials import OutOfTime
 from skerry.study.model import Study
+from skerry.study.sizes import group_text
 from skerry.work import Progress, stage
 
 PRICE_COLUMNS = {"lole_h": "cost_per_hour_avoided", "loee_kwh": "cost_per_kwh_avoided"}
@@ -98,7 +99,7 @@ def run(
     every = pd.DataFrame([design_row(point) for point in found.points])
     table = steps_of(study, every, figure)
 
-    findings, tables = list(_steps(table, figure, currency)), {"front": table}
+    findings, tables = list(_steps(study, table, figure)), {"front": table}
     installed = any(asset.installed for asset in study.assets)
     base = base_of(study.replace(base={}), options.method, threads, stage(progress, 1, 1)) if installed else None
     if isinstance(base, Base) and figure in base.result.figures:
@@ -137,8 +138,9 @@ def _point(row: Mapping[Any, Any], figure: str, currency: str) -> str:
     return f"{row['design']} ({cost}, {format_figure(figure, row[figure])})"
 
 
-def _steps(table: pd.DataFrame, figure: str, currency: str) -> Iterator[str]:
+def _steps(study: Study, table: pd.DataFrame, figure: str) -> Iterator[str]:
     """The headline gives the price in a row of the table."""
+    currency = study.economics.currency
     rows, point = table.to_dict("records"), partial(_point, figure=figure, currency=currency)
     if len(rows) == 1:
         yield f"There is no trade-off: {point(rows[0])} is both the cheapest design and the most reliable."
@@ -153,14 +155,14 @@ def _steps(table: pd.DataFrame, figure: str, currency: str) -> Iterator[str]:
         unit, each = "hour without power" if figure == "lole_h" else "kWh not served", later[0][PRICE_COLUMNS[figure]]
         yield f"The next step in reliability costs {_price(each)} {currency} for each {unit} avoided."
         yield (
-            f"That is the step from the cheapest design within your limits, {point(here)}, to {point(later[0])}. It "
-            f"costs {_price(later[0]['added_cost_per_year'])} {currency} a year more, and avoids "
-            f"{format_figure(figure, avoided[0])}."
+            f"The cheapest design within your limits is {point(here)}. The step goes to "
+            f"{_difference(study, here, later[0])}. It costs {_price(later[0]['added_cost_per_year'])} {currency} a "
+            f"year more, and avoids {format_figure(figure, avoided[0])}."
         )
         if prices[best := int(prices.argmin())] < _BETTER_VALUE * each:
             yield (
                 f"The next {best + 1} steps are better value when taken together, at {_price(prices[best])} {currency} "
-                f"for each {unit} avoided. They lead to {point(later[best])}."
+                f"for each {unit} avoided. They lead to {_difference(study, here, later[best])}."
             )
     else:
         yield f"The ranges hold nothing more reliable than the cheapest design within your limits, {point(rows[-1])}."
@@ -169,6 +171,15 @@ def _steps(table: pd.DataFrame, figure: str, currency: str) -> Iterator[str]:
         for row in (rows[0], rows[-1])
     )
     yield f"The front has {len(rows)} designs, from {first} to {last}."
+
+
+def _difference(study: Study, before: Mapping[Any, Any], after: Mapping[Any, Any]) -> str:
+    """The parts of a design that differ from those of the one before."""
+    groups = {f"{group.name}.count": group for group in study.assets}
+    changed = {key: value for key, value in changes_in(after).items() if value != before[key]}
+    sizes = [(group, changed.pop(key)) for key, group in groups.items() if key in changed]
+    parts = [group_text(group, count) if count else f"no {group.name}" for group, count in sizes]
+    return " and ".join([*parts, *map(setting_text, changed.values())])
 
 
 def _price(amount: float) -> str:

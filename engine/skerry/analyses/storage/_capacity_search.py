@@ -169,6 +169,9 @@ class CapacitySearch:
                     f"But the {other.method} method, which follows the real hours, gives {text}{own.remark} "
                     f"with that battery. The {result.method} method is too optimistic here."
                 )
+        value, errors = result.figures.get(self.figure), (result.grid_error, result.standard_error)
+        if value and abs(self.limit - value) < 2 * sum(error.get(self.figure, 0) for error in errors):
+            warnings.append("That is within the calculation's error of the limit, so a larger battery is safer.")
         checks = [check for check in check_limits(advised.limits, result) if check.key != self.figure]
         if missed := [FIGURES[check.key].label for check in checks if check.value is not None and not check.met]:
             warnings.append(f"With that battery, the design still misses the study's limit on: {'; '.join(missed)}.")

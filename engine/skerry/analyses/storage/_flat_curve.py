@@ -36,11 +36,12 @@ def explain(search: CapacitySearch, curve: pd.DataFrame, progress: Progress) -> 
     if not flat and needed_kwh <= _LARGE_H * load_range_kw(search.study)[1]:
         return None
     row = curve.iloc[-1] if flat or math.isinf(needed_kwh) else curve[curve["smallest"]].iloc[0]
+    before = risk[curve["capacity_kwh"] == row["capacity_kwh"]].iloc[0]
     opening = "A larger battery hardly helps," if flat else "A larger battery helps only slowly,"
 
     def if_better(other: CapacitySearch) -> "pd.Series[Any] | None":
         tried = other.at([row["capacity_kwh"]], stage(progress, 1, 1, "Finding what would help"))
-        better = as_limited(tried, search.figure)[search.figure].iloc[0] < _HELPS * risk[row.name]
+        better = as_limited(tried, search.figure)[search.figure].iloc[0] < _HELPS * before
         return tried.iloc[0] if better else None
 
     remedies, effects = {}, []

@@ -107,6 +107,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         changes, figure = advice or {}, limited_text(study, row, options.figure)
         least = f"the least energy is {search.describe(size_kwh)}" if size_kwh else "no battery is needed"
         findings.append(f"Step 2: to meet the limit of {goal} at that power, {least}. That gives {figure}.")
+        if size_kwh and search.unit_kwh:
+            findings[-1] += " The battery comes in whole units, so this size may lie beyond the limit's line."
         advised = f"{amount(size_kwh, 'kWh')} at {amount(rating_kw, 'kW')}" if size_kwh else "no battery"
         findings.insert(0, f"The two-step rule gives {advised}.")
         findings += warnings

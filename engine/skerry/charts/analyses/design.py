@@ -202,7 +202,8 @@ def trade_off(study: Study, answer: Answer) -> list[go.Figure]:
         add_points(chart, best, "net_present_cost", "Best for your value of lost load", mode="markers", marker=star)
     if (today := answer.tables.get("installed")) is not None:
         diamond = {"size": 14, "symbol": "diamond", "color": COLOURS["generator"]}
-        add_points(chart, today, "net_present_cost", "Today's plant", mode="markers", marker=diamond)
+        add_points(chart, today, "net_present_cost", "Today's plant", mode="markers+text", marker=diamond)
+        chart.update_traces(texttemplate=" Today's plant", textposition="middle right", selector=-1)
     mark_limit(chart, limit_on_mean(study, key) or None, axis="x")
     chart.update_traces(unselected_marker_opacity=0.7)
     if len(table) < 2:

@@ -107,12 +107,15 @@ def _cancelled_by_ctrl_c(bar: Progress) -> Iterator[Progress]:
 
 
 def _print_designs(title: str, candidates: Sequence["Candidate"]) -> None:
-    from skerry.result import FIGURES
-
     if len(candidates) < 2:
         return
-    shown = ("net_present_cost", "lole_h", "loee_kwh", "blackouts_per_year")
+    shown = {
+        "net_present_cost": "Net present cost",
+        "lole_h": "LOLE",
+        "loee_kwh": "LOEE",
+        "blackouts_per_year": "blackouts",
+    }
     keys = [key for key in shown if key in candidates[0].result.figures]
     currency = candidates[0].study.economics.currency
-    rows = [(each.label, *(each.result.text(key, currency) for key in keys)) for each in candidates]
-    print_table(title, ["Design", *(FIGURES[key].label for key in keys)], rows)
+    rows = [(each.label, ", ".join(each.result.text(key, currency) for key in keys)) for each in candidates]
+    print_table(title, ["Design", ", ".join(shown[key] for key in keys)], rows)

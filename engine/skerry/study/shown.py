@@ -45,7 +45,10 @@ def shown_as(study: Study, parameter: str, varied: Iterable[object] = ()) -> Sho
     """Where the size of a unit is among the parameters that are `varied`, its count stays a count."""
     name, _, key = parameter.rpartition(".")
     group = next((group for group in study.assets if group.name == name), None)
-    if group and key == "count" and not {f"{name}.{size}" for size in _SIZE_KEYS} & set(varied):
+    fixed_size = not {f"{name}.{size}" for size in _SIZE_KEYS} & set(varied)
+    if group and fixed_size and key in ("capital_cost", "replacement_cost"):
+        return Shown(label_of(study, parameter), f"{study.economics.currency} per {amount_text(group, 1)}")
+    if group and fixed_size and key == "count":
         if is_counted(group):
             return Shown(name, _TIMES + amount_text(group, 1))
         size, unit = unit_size(group)

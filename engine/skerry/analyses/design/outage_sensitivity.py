@@ -37,6 +37,7 @@ class Options(Record):
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
+    ranges = study.search
     study, range_notes = with_coarser_ranges(study, options.most_counts)
     cases, notes, groups = {}, [], _groups(study, options)
     for name, group in groups.items():
@@ -70,7 +71,10 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         headline = f"The best design depends on the outage rate of {' and of '.join(deciding)}."
     elif not table["feasible"].any():
         headline = f"No design in the search ranges meets the limits at any of these rates. {WIDEN}"
-    findings[:0] = [headline, f"At the study's own rates, the search finds {best_text(study, base)}."]
+    coarser = " It takes larger steps than sizing does, so their designs may differ." * (
+        ranges not in ({}, study.search)
+    )
+    findings[:0] = [headline, f"At the study's own rates, the search finds {best_text(study, base)}.{coarser}"]
     values = {"net_present_cost": float(base["net_present_cost"])} if base["feasible"] else {}
     tables = {"summary": summary, "designs": table}
     return Answer((*findings, *range_notes), values, tables, notes=(*notes, *table.attrs["notes"]))

@@ -67,8 +67,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     table = sweep(study, vary, method=method, resize=options.resize, years=years, threads=threads, progress=progress)
     given = [key for key in options.figures if key in table]
     axes = {name: shown_as(study, name, vary) for name in vary}
-    varied = " and ".join(axis.label for axis in axes.values())
-    findings = [f"{varied}: {len(table):,} points, by the {table['method'].iloc[0]} method."]
+    varied = " and ".join(f"“{axis.label}”" for axis in axes.values())
+    findings = [f"{len(table):,} points of {varied}, by the {table['method'].iloc[0]} method."]
     findings += [f"It does not give {key} for this study." for key in options.figures if key not in given]
     for key in given:
         low, high = (

@@ -179,7 +179,7 @@ def _difference(study: Study, before: Mapping[Any, Any], after: Mapping[Any, Any
     changed = {key: value for key, value in changes_in(after).items() if value != before[key]}
     sizes = [(group, changed.pop(key)) for key, group in groups.items() if key in changed]
     parts = [group_text(group, count) if count else f"no {group.name}" for group, count in sizes]
-    return " and ".join([*parts, *map(setting_text, changed.values())])
+    return ", ".join([*parts, *map(setting_text, changed.values())])
 
 
 def _price(amount: float) -> str:

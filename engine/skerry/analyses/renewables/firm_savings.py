@@ -212,11 +212,10 @@ def _findings(values: Mapping[str, float], tables: Mapping[str, pd.DataFrame], c
         f"The price that matters most is that of the {most['component']}: at {most['price_multiple']:g} times, the "
         f"ratio is {format_number(most['chronological_ratio'])}.",
     ]
-    if values["chronological_ratio"] < 1:
-        findings.append(
-            "This ratio is for a battery with which wind and sun hold that level with no other source. It does not say "
-            "whether your design pays, since that has its own battery: the business case does."
-        )
+    findings.append(
+        "These ratios are for wind and sun that hold a level with no other source, on a battery sized for that. They "
+        "do not say whether your own design pays: the business case does."
+    )
     if values["surplus_share"] > _NEGLIGIBLE_SURPLUS:
         findings.insert(
             2,

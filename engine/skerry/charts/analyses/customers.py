@@ -6,9 +6,9 @@ import plotly.graph_objects as go
 from skerry.analyses.answer import Answer
 from skerry.analyses.customers.worst_days import outages_text
 from skerry.analyses.tables import INDICES, as_limited
-from skerry.charts.analyses._builders import curve_panels
+from skerry.charts.analyses._builders import curve_panels, design_panels
 from skerry.charts.dispatch import hour_by_hour
-from skerry.charts.theme import ACCENT, COLOURS, MUTED, axis_title, figure, group_colours, mark_limit, plain
+from skerry.charts.theme import ACCENT, COLOURS, MUTED, axis_title, figure, mark_limit
 from skerry.reliability.results.limits import IN_WEATHER_YEAR
 from skerry.result import format_number
 from skerry.study.model import Study
@@ -39,12 +39,10 @@ def cost_of_reliability(study: Study, answer: Answer) -> list[go.Figure]:
 
 
 def _designs(study: Study, table: pd.DataFrame, labels: list[str], x: str) -> go.Figure:
-    """The units of each row's design."""
-    chart, colours = figure("The designs", x=x, y="Units", xaxis_type="category"), group_colours(study)
-    for name in study.counts:
-        if (units := table.get(f"{name}.count")) is not None:
-            chart.add_bar(x=labels, y=units, name=plain(name), marker_color=colours[name], showlegend=True)
-    return chart
+    """The size of each row's design."""
+    counts = [f"{name}.count" for name in study.counts if f"{name}.count" in table]
+    curves = {"": table.assign(label=labels, feasible=True)}
+    return design_panels(study, "The designs", curves, "label", x, counts).update_xaxes(type="category")
 
 
 def longest_shortfall(study: Study, answer: Answer) -> list[go.Figure]:

@@ -10,7 +10,7 @@ import streamlit as st
 
 from _parts import forms, jobs, show
 from _parts.inputs import Choices
-from _parts.remedies import NO_RANGES, edit, has_edit, remedies_for
+from _parts.remedies import AT_AN_EDGE, NO_RANGES, edit, has_edit, remedies_for
 from _session import state
 from _session.background import MOST_YEARS, SHORT_S, Done, refuse_above
 from skerry.analyses.answer import Answer
@@ -68,13 +68,12 @@ def show_analysis(
             answer = done.value
             headline.markdown(f"### {show.message(answer.findings[0], module.Options)}", anchors=False)
             # What has a remedy stands by the finding, and not among the notes.
-            urgent = [line for line in (*answer.findings, *answer.notes) if has_edit(line) or WARNING in line]
+            urgent = [line for line in answer.findings[1:] if has_edit(line) and line not in answer.remedies]
+            urgent += [note for note in answer.notes if WARNING in note or AT_AN_EDGE in note]
             with st.container(gap="xxsmall"):
-                for line in urgent:
-                    if line == answer.findings[0]:
-                        show.offer(remedies_for(line))
-                    else:
-                        show.caution(line.replace(WARNING, ""))
+                if has_edit(answer.findings[0]):
+                    show.offer(remedies_for(answer.findings[0]))
+                show.caution_list(dict.fromkeys(line.replace(WARNING, "") for line in urgent), most=1)
                 for line, remedies in answer.remedies.items():
                     show.caution(line, *(edit(label, dict(changes)) for label, changes in remedies.items()))
             findings = [line for line in answer.findings[1:] if line not in (*urgent, *answer.remedies)]

@@ -8,7 +8,6 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import islice
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -28,6 +27,7 @@ from skerry.study.model import Study
 from skerry.study.needs import pv_fault, turbine_fault
 
 NO_RANGES = "Nothing may vary yet, because no group has a range of sizes to search."
+AT_AN_EDGE = "edge of the range"
 FIRST_WIND = {"mean_ms": 7}
 TABS = {Generator: "Generators", Turbine: "Wind", PV: "PV", Battery: "Battery", Converter: "Battery"}
 _USUAL_LOLE_H = 8.76
@@ -46,7 +46,9 @@ class Remedy(NamedTuple):
 def remedies_for(message: str) -> list[Remedy]:
     study = state.study()
     edits = [remedy for mark, find in _EDITS.items() if re.search(mark, message) for remedy in find(study, message)]
-    return edits if len(edits) > 1 else [*edits, *islice(_links(study, message), 1)]
+    link = next(_links(study, message), None)
+    # Beside an edit, a link is of use only if it leads to better data.
+    return [*edits, link] if link and link.place and (not edits or link.place[0] == "site_data") else edits
 
 
 def has_edit(message: str) -> bool:
@@ -216,7 +218,7 @@ _EDITS: dict[str, Callable[[Study, str], Iterator[Remedy]]] = {
     r"Lower exact\.tolerance": _finer,
     r"set monte_carlo\.years to": _fewer_years,
     "Use the exact method|can understate lost load": _best_method,
-    "Widen the (search )?ranges|edge of the range": _widen,
+    f"Widen the (search )?ranges|{AT_AN_EDGE}": _widen,
     NO_RANGES: _suggest_ranges,
 }
 LINKS = {

@@ -176,14 +176,17 @@ def verdict(study: Study, result: Result) -> None:
 
 
 def cautions(study: Study, result: Result) -> None:
-    """The warnings that belong beside a verdict, a line each. Beyond the first few, they are folded away."""
-    lines = list(wording.cautions_by_message(study, result).items())
-    if not lines:
-        return
+    """The warnings that belong beside a verdict."""
+    caution_list(wording.cautions_by_message(study, result))
+
+
+def caution_list(lines: Mapping[str, str | None], most: int = _MOST_CAUTIONS) -> None:
+    """A line for each, as in `caution`. Beyond the first few, they are folded away."""
+    pairs = list(lines.items())
     with st.container(gap="xxsmall"):
-        for words, shown in lines[:_MOST_CAUTIONS]:
+        for words, shown in pairs[:most]:
             caution(words, shown=shown)
-        if rest := lines[_MOST_CAUTIONS:]:
+        if rest := pairs[most:]:
             with st.expander(f"More warnings ({len(rest)})", type="compact"):
                 for words, shown in rest:
                     caution(words, shown=shown)

@@ -84,16 +84,16 @@ def _open_menu() -> None:
         accept_multiple_files=True,
         **state.upload("study", _open_files, LARGEST_ARCHIVE_BYTES),
     )
-    with st.container(gap=None):
-        st.caption("Samples")
-        for name in sample_names():
-            opening = state.action(lambda name: state.open_another(load_sample(name)), name)
-            st.button(show.plain(sample_tables(name)["name"]), key=f"sample.{name}", type="tertiary", on_click=opening)
     if earlier := state.workspace().earlier:
         with st.container(gap=None):
             st.caption("Your earlier work, latest first")
             for place, work in enumerate(earlier):
                 _earlier_study(place, work)
+    with st.container(gap=None):
+        st.caption("Samples")
+        for name in sample_names():
+            opening = state.action(lambda name: state.open_another(load_sample(name)), name)
+            st.button(show.plain(sample_tables(name)["name"]), key=f"sample.{name}", type="tertiary", on_click=opening)
 
 
 def _earlier_study(place: int, work: Work) -> None:

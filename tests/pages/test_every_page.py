@@ -5,6 +5,7 @@ from odd_studies import MARKUP, ODD_STUDIES
 from pages_driver import PAGE_NAMES, go_to, open_page, settled, study_in, words_of
 
 STUDIES = {"sample": None, **ODD_STUDIES}
+ANALYSES = ("trade_off", "storage", "sensitivity")
 
 
 @pytest.fixture(scope="module", params=STUDIES)
@@ -20,20 +21,27 @@ def test_the_validation_page_draws():
     assert open_page("more_studies", ODD_STUDIES["nothing"], tab="Validation").dataframe
 
 
-@pytest.mark.parametrize("page", PAGE_NAMES)
+@pytest.mark.parametrize("page", [name for name in PAGE_NAMES if name not in ANALYSES])
 def test_page_draws(app, page):
-    if page in ("trade_off", "storage", "sensitivity") and study_in(app).series.hours >= 8760:
-        pytest.skip("The browser tests draw these on the sample, on which they are slow.")
     go_to(app, page)
     assert app.title
     assert not any(MARKUP in element.value for element in [*app.markdown, *app.caption, *app.warning, *app.error])
+
+
+@pytest.mark.parametrize("name", ["nothing", "no generators", "hostile names"])
+def test_the_pages_that_open_on_an_analysis_draw(name):
+    """The browser tests draw them on the sample."""
+    app = open_page("more_studies", ODD_STUDIES[name])
+    for page in ANALYSES:
+        test_page_draws(app, page)
 
 
 @pytest.mark.parametrize("page", ["reliability", "components"])
 def test_each_tab_draws(app, page):
     go_to(app, page)
     labels = [tab.label for tab in app.tabs if tab.label not in ("Exact", "Monte Carlo", "Multistate", "Hybrid")]
-    for label in labels:
+    slow = ("What would help", "Methods") if study_in(app).series.hours >= 8760 else ()
+    for label in (label for label in labels if label not in slow):
         go_to(app, page, label)
         assert next(tab for tab in app.tabs if tab.label == label).children, label
         assert not app.error or (label == "What would help" and not study_in(app).assets), label

@@ -1,10 +1,13 @@
 """Everything can be reached, and a tab computes only while it is open."""
 
+import time
+
 from odd_studies import ODD_STUDIES
 from pages_driver import PAGE_NAMES, go_to, open_page
 
 from _parts import jobs, remedies
 from _parts.navigation import MOVED, PAGES, address_of
+from _session.background import Job, Slot
 from skerry.analyses.catalogue import analysis_names
 
 SMALL = ODD_STUDIES["no battery"]
@@ -51,3 +54,19 @@ def test_every_analysis_and_every_place_that_is_linked_to_has_a_tab(monkeypatch)
     linked = [*MOVED.values(), *(remedy.place for remedy in remedies.LINKS.values())]
     linked += [("components", tab) for tab in remedies.TABS.values()]
     assert {(page, address_of(tab)) for page, tab in linked if tab} <= places
+
+
+def test_an_analysis_that_started_by_itself_gives_way_to_the_next():
+    def until_stopped(progress):
+        while True:
+            progress(0, "Working")
+            time.sleep(0.01)
+
+    unasked, confirmed, following = slots = Slot(), Slot(), Slot()
+    jobs_before = Job(SMALL, "", True, patience_s=60), Job(SMALL, "", False, confirmed=True)
+    for slot, job in zip(slots, jobs_before, strict=False):
+        job.showable.set()  # So that starting it does not wait.
+        slot.start(job, until_stopped, slots)
+    following.start(Job(SMALL, "", True, patience_s=60), lambda progress: None, slots)
+    assert (unasked.job, confirmed.busy) == (None, True)
+    confirmed.cancel()

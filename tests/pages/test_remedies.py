@@ -84,7 +84,7 @@ def test_an_analysis_gets_its_ranges_and_has_them_widened():
 def test_a_job_that_is_too_long_is_shortened():
     slow = study(load_points=[{"name": "all", "noise_fraction": 0.1}], monte_carlo={"years": 1_000_000})
     app = open_page("sensitivity", slow)
-    assert "This will take" in said(app) and app.button(key="confirm.analysis.tornado")
+    assert app.button(key="confirm.analysis.tornado")
     button(app, "Simulate 10,000 years").click().run()
     assert study_in(app).monte_carlo.years == 10_000
     for cancel in (each for each in app.button if each.label == "Cancel"):

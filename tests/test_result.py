@@ -1,6 +1,12 @@
-import pytest
+import pickle
+from dataclasses import asdict, replace
 
-from skerry.result import Result, format_figure, format_limit
+import pytest
+from builders import study_of
+
+from skerry import evaluate
+from skerry.result import Detail, Result, changed, format_figure, format_limit
+from skerry.work import Later
 
 
 @pytest.mark.parametrize(
@@ -28,3 +34,21 @@ def test_a_result_whose_years_are_alike_has_no_worst_year():
     result = Result(method="exact")
     assert (result.worst_year, result.by_year) == (None, None)
     assert not {"worst_year", "by_year"} & set(result.to_dict())
+
+
+def test_by_year_is_a_field_like_any_other():
+    result = evaluate(study_of([10] * 24, generators=[{"rated_kw": 50}], economics={"years": 2, "load_growth": 0.5}))
+    copies = pickle.loads(pickle.dumps(result)), replace(result), replace(result, detail=Detail())
+    for rows in (asdict(result)["by_year"], result.to_dict()["by_year"], *(copy.by_year for copy in copies)):
+        assert [row["demand_kwh"] for row in rows] == pytest.approx([87_600, 131_400])
+    assert all(copy == result for copy in copies)
+    assert replace(result, by_year=None).by_year is None
+    assert Result(method="exact", by_year=({"year": 1},)).to_dict()["by_year"] == [{"year": 1}]
+
+
+def test_by_year_waits_until_it_is_read():
+    asked = []
+    result = changed(Result(method="exact"), detail=Detail(by_year=Later(lambda _: asked.append(1) or ())))
+    result = changed(result, lole_h=1)
+    assert (repr(result), result, asked) == (repr(result), changed(result), [])
+    assert (result.by_year, asked) == ((), [1])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
 from skerry.arrays import Floats
@@ -97,6 +97,24 @@ class Detail:
         waiting: list[Later[Any]] = list(filter(None, (self.risk_by_cause, self.by_year if by_year else None)))
         for later, own in stages(progress, waiting):
             later(own)
+
+
+class _YearsWhenRead:
+    """The field `by_year`. Unless rows were given for it, every year is evaluated when it is first read."""
+
+    def __get__(self, result: "Result | None", _: type) -> Any:
+        if result is None:
+            return self
+        if "by_year" in vars(result):
+            return vars(result)["by_year"]
+        return result.detail.by_year() if result.detail.by_year else None
+
+    def __set__(self, result: "Result", rows: object) -> None:
+        if rows is not self:
+            vars(result)["by_year"] = rows
+
+
+_WHEN_READ: Any = _YearsWhenRead()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -200,6 +218,7 @@ class Result:
     load_points: tuple[LoadPointResult, ...] = ()
     causes: tuple[Cause, ...] = ()
     worst_year: int | None = None  # Where the project's years differ: the one that the yearly figures describe.
+    by_year: tuple[dict[str, float], ...] | None = field(default=_WHEN_READ, repr=False, compare=False)
     by_weather_year: tuple[dict[str, float], ...] | None = None
     planned_outages: tuple[PlannedOutage, ...] | None = None
     detail: Detail = field(default=Detail(), repr=False, compare=False)
@@ -214,15 +233,10 @@ class Result:
         """Hours a year without power, by the keys of RISK_CAUSES. It is worked out when it is first read."""
         return self.detail.risk_by_cause() if self.detail.risk_by_cause else None
 
-    @property
-    def by_year(self) -> tuple[dict[str, float], ...] | None:
-        """Each project year's main figures, where the years differ. Every year is evaluated when it is first read."""
-        return self.detail.by_year() if self.detail.by_year else None
-
     def to_dict(self) -> dict[str, Any]:
         """The JSON object."""
         answer = {item.name: _plain(getattr(self, item.name)) for item in fields(self) if item.name != "detail"}
-        answer |= {"by_year": _plain(self.by_year), "risk_by_cause": self.risk_by_cause}
+        answer["risk_by_cause"] = self.risk_by_cause
         return {key: value for key, value in answer.items() if value is not None}
 
     def text(self, key: str, currency: str = "$", *, with_error: bool = True) -> str:
@@ -241,6 +255,11 @@ RISK_CAUSES = {
     "common_outages": "Common outages",
     "trips": "Blackouts from trips",
 }
+
+
+def changed(result: Result, **changes: Any) -> Result:
+    """As `dataclasses.replace`, which reads `by_year` and so would evaluate every year of the project."""
+    return replace(result, by_year=_WHEN_READ, **changes)
 
 
 def format_number(value: float, digits: int = 3) -> str:

@@ -15,7 +15,7 @@ from skerry.reliability.plant.model import plant_of
 from skerry.reliability.plant.outages import without_repair_time
 from skerry.reliability.plant.typical_year import typical_year
 from skerry.reliability.results.risk_by_cause import risk_by_cause
-from skerry.result import Result, format_figure
+from skerry.result import Result, changed, format_figure
 from skerry.study.model import Study, require_study, with_sampling
 from skerry.waiting import expect, watched
 from skerry.work import Later, Progress, silent, thread_count
@@ -69,8 +69,8 @@ def evaluate(
         causes = partial(
             risk_by_cause, years_ahead.worst_year_of(study, result), partial(one_year, chosen, threads), result
         )
-        result = replace(result, detail=replace(result.detail, risk_by_cause=Later(causes)))
-    return replace(result, notes=(*notes, *result.notes, *_lost_load_notes(study, result)))
+        result = changed(result, detail=replace(result.detail, risk_by_cause=Later(causes)))
+    return changed(result, notes=(*notes, *result.notes, *_lost_load_notes(study, result)))
 
 
 def one_year(method: str, threads: int | None, study: Study, progress: Progress = silent) -> Result:

@@ -19,7 +19,7 @@ from skerry.economics import Usage
 from skerry.reliability.results.limits import IN_WEATHER_YEAR, LOWER_LIMITS, weather_year_figures
 from skerry.reliability.results.pricing import priced, usage_of
 from skerry.reliability.year_choice import Conditions, Observed, Stretch
-from skerry.result import FIGURES, Result
+from skerry.result import FIGURES, Result, changed
 from skerry.site.assemble import load_weather
 from skerry.site.cache import shared_series
 from skerry.site.series import WARNING, Site
@@ -131,7 +131,7 @@ def project_result(
         f"worst of any year. The costs cover all {len(years)} years"
         + (f", with the fuel and running hours of {between} of them interpolated." if between else ".")
     )
-    result = replace(result, detail=detail, notes=(note, *_age_notes(study), *result.notes), worst_year=worst + 1)
+    result = changed(result, detail=detail, notes=(note, *_age_notes(study), *result.notes), worst_year=worst + 1)
     return priced(study, result, amounts[:, -2])
 
 

@@ -3,14 +3,13 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from skerry.arrays import Floats
 from skerry.reliability import methods, years_ahead
 from skerry.reliability.results.pricing import priced
-from skerry.result import Detail, Result
+from skerry.result import Detail, Result, changed
 from skerry.site.series import WARNING
 from skerry.study.equipment import Asset
 from skerry.study.model import Study
@@ -89,7 +88,7 @@ class Memo:
         if (result := self._results.get(key)) is None:
             result = methods.evaluate(study, method, threads=1, progress=progress)
             warnings = tuple(note for note in result.notes if WARNING in note)  # Any result may get a verdict.
-            result = replace(result, detail=Detail(), causes=(), notes=warnings)
+            result = changed(result, detail=Detail(), causes=(), notes=warnings)
             self._keep(self._results, key, result, _MOST_RESULTS)
         return result
 

@@ -17,7 +17,7 @@ from skerry.economics import Returns, Usage
 from skerry.parameters import Record, about
 from skerry.reliability.methods import evaluate
 from skerry.reliability.results.pricing import usage_of
-from skerry.result import Result
+from skerry.result import Result, changed
 from skerry.site.series import WARNING
 from skerry.sizing.memo import SHARED
 from skerry.study.model import Study
@@ -115,7 +115,7 @@ def _in_weather(study: Study, result: Result, year: dict[str, float]) -> Result:
         battery_drawn_kwh=mean.battery_drawn_kwh,
         imported_kwh=mean.imported_kwh * imports,
     )
-    return replace(result, detail=replace(result.detail, usage=usage))
+    return changed(result, detail=replace(result.detail, usage=usage))
 
 
 def _fuel_prices(case: BusinessCase, base: Base, progress: Progress) -> pd.DataFrame:

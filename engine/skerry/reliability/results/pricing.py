@@ -1,6 +1,5 @@
 """The figures of a result that depend on prices and lives."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from skerry import economics
 from skerry.arrays import Floats
 from skerry.economics import Amount, Usage
-from skerry.result import Result
+from skerry.result import Result, changed
 from skerry.study.model import Study
 
 
@@ -52,4 +51,4 @@ def priced(study: Study, result: Result, served_kwh: Amount) -> Result:
         name: {key: error for key, error in getattr(result, name).items() if key not in figures}
         for name in ("standard_error", "grid_error")
     }
-    return replace(result, **figures, **errors)
+    return changed(result, **figures, **errors)

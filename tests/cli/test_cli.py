@@ -3,6 +3,7 @@ import json
 import pytest
 from builders import random_study
 from cli_driver import run
+from sizing_cases import flat_load
 
 import skerry
 
@@ -58,3 +59,10 @@ def test_an_implausible_price_is_pointed_out(capsys, tmp_path):
     study = random_study(2, 240).with_changes({"economics.fuel_price_per_l": 140})
     skerry.save_study(study, tmp_path / "cents.skerry")
     assert "Warning: The fuel price is 140 $/L, far above" in run(capsys, "evaluate", tmp_path / "cents.skerry")[1]
+
+
+@pytest.mark.parametrize("command", [["evaluate"], ["size"], ["analyse", "business-case"]])
+def test_json_warns_of_an_implausible_price(capsys, tmp_path, command):
+    skerry.save_study(flat_load(), tmp_path / "cheap.skerry")
+    notes = json.loads(run(capsys, *command, tmp_path / "cheap.skerry", "--json")[1])["notes"]
+    assert any(note.startswith("Warning: The capital cost of diesel is 10 $/kW") for note in notes)

@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from rich import progress as bars
@@ -17,6 +17,9 @@ from rich.text import Text
 
 from skerry.cli._terminal import console, printable
 from skerry.work import Progress
+
+if TYPE_CHECKING:
+    from skerry import Study
 
 _WORTH_A_WORD_S = 20.0
 _BETWEEN_LINES_S = 60.0
@@ -33,6 +36,18 @@ Json = Annotated[bool, typer.Option("--json", help="Write one JSON object to sta
 
 def print_json(answer: dict[str, Any]) -> None:
     print(json.dumps(answer, allow_nan=False, indent=2))
+
+
+def with_input_warnings(study: "Study", answer: dict[str, Any]) -> dict[str, Any]:
+    """A JSON object, with the warnings about the study's prices and sizes after its own notes."""
+    return answer | {"notes": [*answer["notes"], *input_notes(study)]}
+
+
+def input_notes(study: "Study") -> list[str]:
+    from skerry.site.series import WARNING
+    from skerry.summary.words import input_warnings
+
+    return [WARNING + warning for warning in input_warnings(study)]
 
 
 def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -3,6 +3,7 @@
 import inspect
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Annotated
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from skerry.cli._settings import alternatives, as_typed, values_of
-from skerry.cli._shared import Json, Seed, Threads, print_json, print_notes, print_table, progress_bar
+from skerry.cli._shared import Json, Seed, Threads, input_notes, print_json, print_notes, print_table, progress_bar
 from skerry.errors import InputError
 from skerry.files import write_file
 
@@ -60,6 +61,7 @@ def command(
         if folder:  # Before the work, so that none is lost to a folder that cannot be made.
             _write(folder, {})
         answer = analyse(study, name, seed=seed, threads=threads, progress=progress, **options)
+    answer = replace(answer, notes=(*answer.notes, *input_notes(study)))
     if as_json:
         print_json({"analysis": name, **answer.to_dict()})
     else:

@@ -13,6 +13,7 @@ from skerry.cli._shared import (
     print_notes,
     print_table,
     progress_bar,
+    with_input_warnings,
 )
 from skerry.work import stage
 
@@ -38,7 +39,7 @@ def command(
         result = evaluate(study, method, years, seed, threads, progress=stage(progress, 0, 0.7))
         result.detail.work_out(stage(progress, 0.7, 1), by_year=as_json)
     if as_json:
-        print_json(result.to_dict())
+        print_json(with_input_warnings(study, result.to_dict()))
     else:
         print_result(study, result)
         print_warnings(study, result)

@@ -5,7 +5,17 @@ from typing import Annotated
 
 import typer
 
-from skerry.cli._shared import Json, Method, Seed, StudyPath, Threads, Years, print_json, progress_bar
+from skerry.cli._shared import (
+    Json,
+    Method,
+    Seed,
+    StudyPath,
+    Threads,
+    Years,
+    print_json,
+    progress_bar,
+    with_input_warnings,
+)
 from skerry.errors import InputError
 from skerry.files import write_file
 
@@ -76,6 +86,8 @@ def command(
     for file in files:
         write_file(file, FORMATS[file.suffix.lower()](report))
     if as_json:
-        print_json({"files": [str(file) for file in files], "result": report.result.to_dict()})
+        print_json(
+            {"files": [str(file) for file in files], "result": with_input_warnings(study, report.result.to_dict())}
+        )
     else:
         print("\n".join(f"Wrote {file}" for file in files))

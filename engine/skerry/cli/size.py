@@ -19,6 +19,7 @@ from skerry.cli._shared import (
     print_notes,
     print_table,
     progress_bar,
+    with_input_warnings,
 )
 from skerry.cli.evaluate import print_result, print_warnings
 from skerry.errors import Cancelled
@@ -47,6 +48,7 @@ def command(
     """The cheapest design in the study's search ranges that meets its limits."""
     from skerry import load_study
     from skerry.analyses.business import BusinessCase, base_of, headline, wording
+    from skerry.site.series import WARNING
     from skerry.sizing.outcome import Stopped
     from skerry.sizing.search import size
     from skerry.study.model import with_sampling
@@ -69,7 +71,11 @@ def command(
             base = base_of(with_sampling(study, seed=seed), method, threads, bar)
             case = BusinessCase(sizing.study, sizing.result, base)
     if as_json:
-        print_json(sizing.to_dict() | ({"business_case": case.values} if case else {}))
+        answer = with_input_warnings(sizing.study, sizing.to_dict())
+        if case:
+            answer["notes"] += [WARNING + warning for warning in wording.warnings(case)]
+            answer["business_case"] = case.values
+        print_json(answer)
     else:
         print_result(sizing.study, sizing.result)
         _print_designs("The best of each architecture", sizing.architectures)

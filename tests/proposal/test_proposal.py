@@ -4,6 +4,7 @@ from builders import site_file
 from sizing_cases import flat_load
 
 from skerry import Cancelled, InputError, load_study, save_study, size
+from skerry.analyses.business import base_of
 from skerry.proposal.brief import Brief
 from skerry.proposal.study import propose
 from skerry.proposal.weather import modelled_sun
@@ -137,3 +138,14 @@ def test_a_widened_search_that_is_cancelled_keeps_the_answer_before():
     with pytest.raises(Cancelled) as stopped:
         size_widening(study, search)
     assert stopped.value.sizing.counts == {"diesel": 4}
+
+
+def test_diesel_alone_has_a_small_set_for_a_villages_quiet_hours():
+    village = SiteSpec.checked({"customers": [{"kind": "home-tier-2", "count": 300}]})
+    study = proposed(village)
+    base = base_of(study, threads=1)
+    assert base.study.counts["small diesel"] > 0
+    assert base.result.dumped_kwh < 0.05 * base.result.generated_kwh
+    assert "small diesel" not in study.search
+    assert "small diesel" in proposed(village, may_build=["diesel"]).search
+    assert "small diesel" not in proposed().counts

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
 from skerry.proposal import equipment
@@ -126,6 +128,7 @@ class _Plan:
             raise InputError(f"{unsized[0]} is installed, but its size is missing. Give it, or remove the row.")
         self.per_dollar = brief.exchange_rate
         self.peak_kw, self.mean_kw = float(load_kw.max()), float(load_kw.mean())
+        self.median_kw = float(np.median(load_kw))
         self.left_out: dict[Technology, str] = {}
         for technology, word in missing_weather(self.site).items():
             if self._installed(technology):
@@ -155,6 +158,12 @@ class _Plan:
         if not installed or (may_build and not alike):
             new = equipment.generator("new diesel" if installed else "diesel", rated_kw, self.per_dollar)
             yield _Group(new.replace(count=0), most_new(rated_kw))
+        # Large sets that idle through a village's quiet hours would make that base too dear, and the payback too short.
+        small_kw = max(round_size(max(2 * self.median_kw, rated_kw / 5), equipment.GENERATOR_STEPS), 2)
+        if not self.brief.installed and small_kw <= rated_kw / 2:
+            small = equipment.generator("small diesel", small_kw, self.per_dollar)
+            # A battery carries those hours in a design, and the search is shorter without one more range.
+            yield _Group(small.replace(count=0), 3 * (may_build and not self._may_build("battery")))
 
     def arrays(self) -> Iterator[_Group]:
         for name, entry, size in self._named("pv", "existing PV"):

@@ -136,3 +136,9 @@ def test_a_poor_and_a_good_weather_year():
     assert answer.values["poor_weather_payback_years"] == pytest.approx(500_000 / (0.6 * 1.5 * SAVED_L - 3000))
     assert answer.values["good_weather_payback_years"] == pytest.approx(500_000 / GAIN)
     assert says(answer, "weather of 2023, the poorest")
+
+
+def test_a_base_that_would_buy_oversized_generators_is_pointed_out():
+    large = {"rated_kw": 500, "min_load_fraction": 0.4}
+    assert says(case(large | {"installed": 0}), "50% of the generators' output is dumped")
+    assert not says(case(large), "is dumped")

@@ -12,6 +12,7 @@ from skerry.result import Result, format_figure, format_number
 from skerry.study.model import Study
 
 _UNLIKE_SUPPLY = 0.005  # Of the energy served. Beyond this, two designs do not give the same service.
+_OVERSIZED = 0.1  # The share of its output that a plant dumps.
 
 
 def headline(case: BusinessCase) -> str:
@@ -63,6 +64,13 @@ def warnings(case: BusinessCase) -> list[str]:
         found.append(
             f"The design serves {percent(gap)} less energy than {base.name}. Some of what it saves comes from leaving "
             "people in the dark."
+        )
+    bought = any(group.count > group.installed for group in base.study.generators)
+    if bought and (dumped := (base.result.dumped_kwh or 0) / (base.result.generated_kwh or 1)) > _OVERSIZED:
+        found.append(
+            f"With {base.name}, {percent(dumped)} of the generators' output is dumped, because they are too large for "
+            "the quiet hours. That flatters the design. Add a smaller generator to the study, so that the base can "
+            "use it."
         )
     if year := saving.relapse_year:
         end = "is positive again by the end" if saving.cash.sum() >= 0 else "ends below zero"

@@ -2,6 +2,8 @@
 
 import socket
 
+import numpy as np
+import pandas as pd
 from odd_studies import ODD_STUDIES
 from pages_driver import button, open_page, press, settled, study_in, words_of
 
@@ -52,3 +54,16 @@ def test_later_steps_and_other_pages_lead_back_to_what_is_missing():
     app = press(press(begun(), "Next"), "Next")
     assert button(app, "Go to the demand")
     assert "no equipment yet" in words_of(settled(app.switch_page("costs.py").run()).info)
+
+
+def test_a_mast_beside_a_long_record_is_offered_as_a_correction():
+    time = pd.date_range("2023", periods=480, freq="h", name="time")
+    record = pd.DataFrame({"wind speed 10 m (m/s)": 2.0 + np.arange(480) % 13}, time)
+    files = {"long.csv": record, "mast.csv": 1.5 * record[:96]}
+    app = begun()
+    app.segmented_control(key="new_study.source").set_value("Upload a file").run()
+    app.main.file_uploader[0].set_value(
+        [(name, one.to_csv().encode(), "text/csv") for name, one in files.items()]
+    ).run()
+    press(app, "Correct the long record")
+    assert np.allclose(study_in(app).series.wind_speed_ms, 1.5 * record.iloc[:, 0])

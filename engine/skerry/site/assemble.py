@@ -9,14 +9,14 @@ from skerry.arrays import Floats
 from skerry.errors import InputError
 from skerry.site.cache import Cache, by_identity
 from skerry.site.hourly.alignment import AlignedSeries, Key, align
+from skerry.site.hourly.checks.plausibility import check_site
+from skerry.site.hourly.checks.sunrise import files_on_the_suns_time
 from skerry.site.hourly.gaps import as_time
 from skerry.site.hourly.join import combined, join
 from skerry.site.hourly.mast import corrected, fit_mast
 from skerry.site.hourly.place import site_place, site_wind_height_m
-from skerry.site.hourly.plausibility import check_site
 from skerry.site.hourly.selection import Selection, select_series
 from skerry.site.hourly.sequences import Segment
-from skerry.site.hourly.sunrise import files_on_the_suns_time
 from skerry.site.hourly.zone_shift import lag_s
 from skerry.site.inspection import Log, Place, counted
 from skerry.site.kinds import NOMINAL_YEAR, QUANTITIES, Kind
@@ -124,9 +124,14 @@ def _aligned(selection: Selection, utc_offset_h: float | None, log: Log) -> list
     by_files: dict[tuple[int, ...], dict[Kind, list[Segment]]] = {}
     for kind, segments in selection.series.items():
         by_files.setdefault(tuple(id(segment.file) for segment in segments), {})[kind] = segments
-    groups = [align(group, utc_offset_h, log) for group in by_files.values()]
+    # Years of weather that were asked for are worth more than the seasons of a load.
+    downloaded = any(segments[0].inspection.downloaded for segments in selection.series.values())
+    groups = [
+        replace(align(group, utc_offset_h, log), may_repeat=downloaded and set(group) == {"load"})
+        for group in by_files.values()
+    ]
     for segments in selection.added_loads:
-        groups.append(align({"load": segments}, utc_offset_h, log))
+        groups.append(replace(align({"load": segments}, utc_offset_h, log), may_repeat=True))
         log.note(f"The load of {groups[-1].name} is added to any other load of the site.")
     return groups
 

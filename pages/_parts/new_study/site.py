@@ -11,6 +11,7 @@ from _parts.site.customers import edit_customers, show_customer_load
 from _parts.site.download import Place, pick_place, show_download
 from _parts.site.questions import rounded, show_open_questions, show_question
 from _parts.site.weather import show_credits, use_weather
+from _parts.site.wind import show_mast_offer
 from _session import site_draft as draft
 from _session import state
 from skerry.arrays import HOURS_PER_YEAR
@@ -110,6 +111,7 @@ def _show_files() -> Site | None:
                         "help": "Remove this file.",
                     }
                     st.button(label, f"new_study.file.{place}", on_click=remove, **look)
+        show_mast_offer()
         try:
             site = load_site(spec)
         except Ambiguity as question:

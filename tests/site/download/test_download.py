@@ -4,6 +4,7 @@ import datetime as dt
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 from cli_driver import run
 from weather_server import ELEVATION_M, hour_of, true_weather
@@ -167,3 +168,26 @@ def test_a_failed_command_leaves_the_former_file(weather, capsys, tmp_path):
     status, _, err = run(capsys, "download", "--latitude", 1, "--longitude", 40, "--output", path)
     assert (status, path.read_text()) == (2, "former")
     assert "solar time" in err
+
+
+def short_file(column, values, **keys):
+    time = pd.date_range("2023-03-01", periods=len(values), freq="h", name="time")
+    return SiteFile(path="short.csv", content=pd.DataFrame({column: values}, time).to_csv().encode(), **keys)
+
+
+@pytest.mark.parametrize("days", [1, 10])
+def test_a_short_load_is_repeated_and_does_not_cut_the_years(weather, days):
+    load_kw = 20.0 + np.arange(24 * days) % 168 // 24 + np.arange(24 * days) % 24 % 5
+    site = site_of(download_weather(*KIGALI, 2023, 2024), short_file("load_kw", load_kw))
+    load = pd.Series(site.load_kw, site.time)
+    assert site.hours == 8760 + 8784
+    assert np.array_equal(load["2024-03-01":][: 24 * days], load_kw)
+    assert np.array_equal(load["2023-09-06"], load_kw[:24])  # A Wednesday, as the file's first day is.
+    assert [f"only {days} day" in warning for warning in site.warnings] == [True]
+
+
+def test_a_mast_that_is_not_used_beside_a_download_is_warned_of(weather):
+    download, wind_ms = download_weather(*KIGALI, 2023, 2023), 3.0 + np.arange(500) % 7
+    unused, used = (site_of(download, short_file("wind 30 m (m/s)", wind_ms, corrects_wind=on)) for on in (False, True))
+    assert ["corrects_wind = true" in warning for warning in unused.warnings] == [True]
+    assert not any("is not used" in warning for warning in used.warnings)

@@ -46,11 +46,17 @@ def test_each_year_has_the_stated_energy_and_its_own_chance():
     assert not np.allclose(load["2001"], load["2002"], rtol=0.1)
 
 
-def test_weather_sets_the_hours_and_a_part_of_a_year_keeps_its_season():
+def test_weather_sets_the_hours_and_a_month_stands_for_the_year():
     year = load_of({"kind": "home-arctic"}, files=[file_of("temperature_c", np.arange(8760) % 9, "2021-07-01")])
     winter = load_of({"kind": "home-arctic"}, files=[file_of("temperature_c", np.arange(744) % 9, "2021-01-01")])
     assert (year.index[0], year.sum()) == (pd.Timestamp("2021-07-01"), pytest.approx(16 * 365))
-    assert winter.sum() == pytest.approx(1.2 * 16 * 31, rel=0.005)
+    assert winter.sum() == pytest.approx(16 * 31)
+
+
+@pytest.mark.parametrize("day", ["2023-03-01", "2023-03-05"])
+def test_beside_one_measured_day_the_energy_is_as_stated_on_a_weekday_and_on_a_sunday(day):
+    load = load_of({"kind": "mill", "kwh_per_day": 15}, {"kind": "school"}, files=[file_of("load_kw", [10] * 24, day)])
+    assert load.sum() == pytest.approx(240 + 15 + 16.5)
 
 
 def test_winter_follows_the_hemisphere():
@@ -128,3 +134,10 @@ def test_customers_are_added_to_a_measured_load_and_its_peaks():
 def test_a_faulty_entry_is_refused(entry, words):
     with pytest.raises(InputError, match=words):
         site_of(entry)
+
+
+def test_a_short_second_load_does_not_cut_the_year():
+    extra = file_of("load_kw", [1, 3] * 24, "2001-05-01") | {"path": "pump.csv", "add_load": True}
+    site = site_of(files=[file_of("load_kw", [8, 12] * 4380, "2001-01-01"), extra])
+    assert site.load_kw.tolist() == [9, 15] * 4380
+    assert any("only 2 days" in warning for warning in site.warnings)

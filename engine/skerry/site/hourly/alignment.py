@@ -33,7 +33,7 @@ Key = Kind | Literal["peak_load"] | float
 """A series of the site: one of the kinds, the load's peaks within the hour, or the wind at a further height."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AlignedSeries:
     """A group of series from the same files, on the site's clock and without gaps."""
 
@@ -42,6 +42,8 @@ class AlignedSeries:
     """Hours since 1970, in local standard time."""
     series: dict[Key, Floats]
     dated: bool
+    may_repeat: bool = False
+    """Whether, if it has less than a year, it is repeated and does not cut the longer groups to its own days."""
 
 
 def is_whole_years(hours: int, slack_h: int = 48) -> bool:

@@ -9,11 +9,11 @@ from skerry.site.clock.intervals import Clock
 from skerry.site.columns.conversion import ColumnSeries
 from skerry.site.formats.metadata import Source
 from skerry.site.formats.services import satellites_and_models
+from skerry.site.hourly.checks.nights import with_dark_nights
+from skerry.site.hourly.checks.plausibility import file_warnings, level_warnings, pattern_warnings
+from skerry.site.hourly.checks.solar_load import check_load
+from skerry.site.hourly.checks.sunrise import on_the_suns_time, stated_timing, unchecked_start
 from skerry.site.hourly.gaps import hourly_series
-from skerry.site.hourly.nights import with_dark_nights
-from skerry.site.hourly.plausibility import file_warnings, level_warnings, pattern_warnings
-from skerry.site.hourly.solar_load import check_load
-from skerry.site.hourly.sunrise import on_the_suns_time, stated_timing, unchecked_start
 from skerry.site.inspection import FileInspection, Log, SeriesInspection, counted
 from skerry.site.notation import vocabulary
 from skerry.site.notation.cells import fold

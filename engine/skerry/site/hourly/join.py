@@ -9,7 +9,7 @@ from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
 from skerry.errors import InputError
 from skerry.site.hourly.alignment import MEAN_YEAR_H, AlignedSeries, Key, is_whole_years
 from skerry.site.hourly.gaps import as_time
-from skerry.site.inspection import Log
+from skerry.site.inspection import Log, counted
 from skerry.site.notation.runs import longest_run
 
 _NEARLY_A_YEAR_H = HOURS_PER_YEAR - 48
@@ -18,13 +18,18 @@ _LEAP_DAY = slice(59 * 24, 60 * 24)
 
 
 def join(groups: list[AlignedSeries], log: Log) -> tuple[Ints, dict[Key, Floats]]:
-    """The site has the hours of the longest group. If a group has less than a year, only the shared days are kept."""
+    """The site has the hours of the longest group. One of less than a year cuts it short, unless it may repeat."""
     if all(np.array_equal(group.hours, groups[0].hours) for group in groups):
         return groups[0].hours, combined(group.series for group in groups)
     dated = [group for group in groups if not _is_repeating_profile(group)] or [
         max(groups, key=lambda group: len(group.hours))
     ]
     partial = [group for group in dated if len(group.hours) < _NEARLY_A_YEAR_H]
+    repeated = [group for group in partial if group.may_repeat and len(group.hours) >= 24]
+    if len(repeated) == len(partial) < len(dated):
+        partial, dated = [], [group for group in dated if group not in repeated]
+    else:
+        repeated = []
     if partial:
         reference = min(partial, key=lambda group: len(group.hours))
         hours = reference.hours
@@ -33,7 +38,7 @@ def join(groups: list[AlignedSeries], log: Log) -> tuple[Ints, dict[Key, Floats]
         end = as_time(reference.hours[:1])[0] + pd.DateOffset(years=_years(reference))
         whole = is_whole_years(len(reference.hours)) or np.diff(reference.hours).max() >= HOURS_PER_YEAR  # A download.
         hours = reference.hours if whole else reference.hours[as_time(reference.hours) < end]
-    rows = [_rows_for(group, hours) for group in groups]
+    rows = [(_repeated_rows if group in repeated else _rows_for)(group, hours) for group in groups]
     start, stop = longest_run(np.all([found >= 0 for found in rows], axis=0))
     if not stop:
         spans = "; ".join(f"{group.name}, {_span(group.hours)}" for group in groups)
@@ -45,7 +50,12 @@ def join(groups: list[AlignedSeries], log: Log) -> tuple[Ints, dict[Key, Floats]
     for group, found in zip(groups, rows, strict=True):
         found = found[start:stop]
         parts.append({kind: values[found] for kind, values in group.series.items()})
-        if note := _description(group, found, hours, reference):
+        if group in repeated:
+            log.note(
+                f"Warning: {group.name} has only {counted(len(group.hours) // 24, 'day')} of load. It is repeated "
+                "through the rest of the year, so the load of other seasons is not known. Use a whole year if you can."
+            )
+        elif note := _description(group, found, hours, reference):
             log.note(f"{group.name}: {note}.")
     return hours, combined(parts)
 
@@ -98,6 +108,13 @@ def _rows_for(group: AlignedSeries, hours: Ints) -> Ints:
     by_calendar = rows[wanted_year % choices[wanted_position], wanted_position]
     same = np.searchsorted(group.hours, hours).clip(max=len(group.hours) - 1)
     return np.where(group.hours[same] == hours, same, by_calendar)
+
+
+def _repeated_rows(group: AlignedSeries, hours: Ints) -> Ints:
+    """Its own dates in every year, and between them its whole weeks in turn, or its days if it has no whole week."""
+    period_h = 168 if len(group.hours) >= 168 else 24
+    by_date = _rows_for(group, hours)
+    return np.where(by_date >= 0, by_date, (hours - group.hours[0]) % (len(group.hours) // period_h * period_h))
 
 
 def _description(group: AlignedSeries, rows: Ints, hours: Ints, reference: AlignedSeries) -> str:

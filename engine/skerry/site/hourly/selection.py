@@ -120,7 +120,11 @@ def _segments_for(kind: Kind, files: Files, wind_height_m: float | None, log: Lo
         chosen, rivals = with_heights_from(chosen, rivals, log)
     _note_rivals(kind, chosen, rivals, log)
     if kind == "wind_speed" and rivals and (pair := mast_and_record(files)) and not pair[0][0].file.corrects_wind:
-        log.note(f"To correct {name_of(pair[1])} with the shorter {name_of(pair[0])}, give that corrects_wind = true.")
+        mast, record = map(name_of, pair)
+        # A wind that comes with a load is seldom a mast's.
+        unused = chosen[0].inspection.downloaded and all(one.kind != "load" for one in pair[0][0].inspection.series)
+        start = f"Warning: the wind that {mast} measured is not used. " * unused
+        log.note(f"{start}To correct {record} with the shorter {mast}, give that corrects_wind = true.")
     return in_order(chosen)
 
 

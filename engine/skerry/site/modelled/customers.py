@@ -50,7 +50,7 @@ def _usual(entry: Customers, time: pd.DatetimeIndex, place: Place) -> Floats:
     day = np.array(entry.hourly or usage.hourly, dtype=float)
     day /= day.max()
     day /= day.mean()
-    week = np.array([1.0] * 5 + [*usage.weekend])
+    week = np.array([1.0] * 5 + [*(usage.weekend if len(time) >= 168 else (1.0, 1.0))])  # A few days stand for all.
     usual = day.min() + (day - day.min())[time.hour] * (week / week.mean())[time.day_of_week]
     season = np.cos(2 * np.pi * (time.day_of_year.to_numpy() - _MIDWINTER_DAY) / 365.25)
     return np.asarray(usual * (1 + usage.winter_rise * (season if latitude >= 0 else -season)))
@@ -90,10 +90,14 @@ def _years(time: pd.DatetimeIndex) -> list[slice]:
 
 
 def _with_energy_of(usual: Floats, varied: Floats, years: list[slice]) -> Floats:
-    """A whole year gets a mean of exactly 1. A part of a year gets the mean that is usual for its days."""
+    """A whole year gets a mean of exactly 1, and so does a shorter site, since yearly figures are scaled up from it.
+
+    What is left after the whole years gets the mean that is usual for its days.
+    """
     scaled = np.zeros(len(varied))
     for year in years:
         if total := varied[year].sum():
             hours = year.stop - year.start
-            scaled[year] = varied[year] / total * (hours if hours >= HOURS_PER_YEAR else usual[year].sum())
+            whole = hours >= HOURS_PER_YEAR or hours == len(varied) >= 24
+            scaled[year] = varied[year] / total * (hours if whole else usual[year].sum())
     return scaled

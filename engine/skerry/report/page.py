@@ -26,6 +26,7 @@ from skerry.report.assumptions import assumptions
 from skerry.report.evidence import Evidence
 from skerry.result import FIGURES, Result, format_figure
 from skerry.study.model import Study
+from skerry.study.sizes import design_text
 from skerry.summary import outages, tables, words
 from skerry.summary.business import architectures, key_figures, side_by_side
 from skerry.summary.cells import cell_text, headings, with_index_as_columns
@@ -74,6 +75,7 @@ def web_page(
         tables=tables,
         outages=outages,
         words=words,
+        design=design_text(study),
         wording=wording,
         prose=prose,
         chronological=CHRONOLOGICAL,

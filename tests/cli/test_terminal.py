@@ -11,6 +11,7 @@ from builders import site_file, study_of
 
 import skerry
 from skerry.cli import main
+from skerry.cli._shared import print_table
 
 NAME = "Остров 島\x1b]0;title\x07\x1b[2J\x9b31m\r\x08\u202e"
 FILE = "島" if sys.platform == "win32" else "島\x1b[2J"
@@ -72,3 +73,9 @@ def test_names_print_and_their_control_characters_do_not(printed, command, encod
 
 def test_json_keeps_a_name_exactly(printed):
     assert json.loads(printed(["evaluate", "{study}", "--json"], "cp1252")[0])["generators"][0]["name"] == NAME
+
+
+def test_a_narrow_table_breaks_no_number(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "50")
+    print_table("Costs", ["Design", "Net present cost", "Notes"], [("a long name " * 4, "18,110,000,000", "word " * 9)])
+    assert "18,110,000,000" in capsys.readouterr().out

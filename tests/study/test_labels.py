@@ -3,7 +3,8 @@
 import pytest
 from builders import random_study
 
-from skerry.study.labels import numeric_parameters, parameters_of, title_of
+from skerry.study.labels import numeric_parameters, parameters_of
+from skerry.study.shown import shown_as
 
 
 def test_every_parameter_on_offer_can_be_set():
@@ -30,4 +31,4 @@ def test_counts_and_the_methods_settings_are_not_assumptions():
     [("wind.rated_kw", "wind: rating, kW"), ("economics.fuel_price_per_l", "Fuel price, €/L"), ("fleet", "fleet")],
 )
 def test_a_title_has_the_owner_and_the_unit(parameter, title):
-    assert title_of(random_study(0, 48).with_changes({"economics.currency": "€"}), parameter) == title
+    assert shown_as(random_study(0, 48).with_changes({"economics.currency": "€"}), parameter).title == title

@@ -4,6 +4,7 @@ A subcommand imports the engine inside its function, so that the others and --he
 """
 
 import json
+import re
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -58,10 +59,15 @@ def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[obje
         return Text(printable(str(words), out.encoding))
 
     table = Table(title=text(title), title_justify="left", title_style="bold")
-    for header in headers:
-        table.add_column(text(header), overflow="fold")
-    for row in rows:
-        table.add_row(*map(text, row))
+    lines = [[text(cell) for cell in row] for row in rows]
+    for place, header in enumerate(map(text, headers)):
+        cells = [line[place] for line in lines if place < len(line)]
+        # A column of numbers has a fixed width, so that the others give way and no number is broken across lines.
+        numbers = cells and all(re.fullmatch(r"[-\d,.e%]*", cell.plain) for cell in cells)
+        widths = [*(cell.cell_len for cell in cells), *map(len, header.plain.split())]
+        table.add_column(header, overflow="fold", width=max(widths) if numbers else None)
+    for line in lines:
+        table.add_row(*line)
     out.print(table)
 
 

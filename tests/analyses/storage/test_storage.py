@@ -208,6 +208,15 @@ def test_only_the_capacity_beyond_the_installed_costs_capital():
     assert result.net_present_cost == pytest.approx(result.capital_cost + 100 * size_kwh)
 
 
+def test_the_installed_capacity_earns_no_salvage_and_the_bank_keeps_its_power():
+    battery = {"installed": 2, "capital_cost": 7000, "life_years": 20, "discharge_kw": 60}
+    study = day_and_night(battery, economics={"years": 10})
+    answer = analyse(study, "storage-curves", family="none", growth="capacity", limit=0, largest_kwh=2000)
+    adopted, added_kwh = study.with_changes(answer.changes), answer.values["smallest_kwh"] - 140
+    assert skerry.evaluate(adopted).net_present_cost == pytest.approx(100 * added_kwh / 2)  # Half its life is left.
+    assert adopted.battery.count * adopted.battery.discharge_kw == pytest.approx(120)
+
+
 def test_a_battery_on_a_weak_grid_alone_gets_the_grids_outage_rates():
     study = study_of(np.full(48, 10.0), grid={"import_kw": 20}, battery={"capacity_kwh": 10})
     table = analyse(study, "storage-curves", values=[0.1], largest_kwh=40, steps=4).tables["curves"]

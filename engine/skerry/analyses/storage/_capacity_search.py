@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Annotated, Any, Literal
 
 import pandas as pd
@@ -11,7 +12,6 @@ from skerry.analyses.battery import Power, bank_changes, battery_of, comes_in_un
 from skerry.analyses.scales import amount, load_range_kw, round_step
 from skerry.analyses.sweep import sweep
 from skerry.analyses.tables import as_limited, meeting, require_figure
-from skerry.economics import unit_renewal_price
 from skerry.parameters import about
 from skerry.reliability.methods import CHRONOLOGICAL, evaluate
 from skerry.reliability.plant.outages import without_repair_time
@@ -37,6 +37,7 @@ LargestBattery = Annotated[
 
 _PER_SIZE = ("capital_cost", "replacement_cost", "maintenance_per_year", "lifetime_throughput_kwh")
 _LONGEST_H = 300  # Of the mean load. Nobody plans a battery beyond that.
+_MOST_PARTS = 1000
 _RESOLUTION = 200  # Steps of bisection in the whole range, where the battery does not come in units.
 
 
@@ -115,7 +116,7 @@ class CapacitySearch:
         study, battery, converter = self.study, battery_of(self.study), self.study.converter
         changes = bank_changes(study, size_kwh, units=self.units)
         if size_kwh and not self.units:
-            changes |= _priced_as_one(battery, size_kwh)
+            changes |= _priced(battery, size_kwh, changes)
         for key, wanted_kw in zip(("charge_kw", "discharge_kw"), self.power or (), strict=False):
             # Behind a converter, the battery's own limits change only where they are too low.
             count, parameter = changes[f"{battery.name}.count"], f"{battery.name}.{key}"
@@ -196,11 +197,16 @@ def _scaled_prices(asset: Asset, factor: float) -> dict[str, Any]:
     return {f"{asset.name}.{key}": factor * value for key in _PER_SIZE if (value := getattr(asset, key, None))}
 
 
-def _priced_as_one(battery: Battery, size_kwh: float) -> dict[str, Any]:
-    """The changes to its prices when the bank becomes one unit. Only what is added to the installed costs capital."""
-    units, name = size_kwh / battery.capacity_kwh, battery.name
-    changes = _scaled_prices(battery, units)
-    if battery.installed:
-        changes[f"{name}.capital_cost"] = max(units - battery.installed, 0) * battery.capital_cost
-        changes |= {f"{name}.installed": 0, f"{name}.replacement_cost": units * unit_renewal_price(battery)}
-    return changes
+def _priced(battery: Battery, size_kwh: float, bank: dict[str, Any]) -> dict[str, Any]:
+    """Further changes, for a `bank` that is one unit of this size.
+
+    A unit is either installed or new. So where some are installed, the bank is divided again, into units that fit
+    both the whole and its installed part.
+    """
+    if not battery.installed:
+        return _scaled_prices(battery, size_kwh / battery.capacity_kwh)
+    old_share = Fraction(battery.installed * battery.capacity_kwh / size_kwh).limit_denominator(_MOST_PARTS)
+    count, name = old_share.denominator, battery.name
+    sizes = {key: value / count for key, value in bank.items() if value and key.endswith(("_kw", ".capacity_kwh"))}
+    counts = {f"{name}.count": count, f"{name}.installed": old_share.numerator}
+    return sizes | counts | _scaled_prices(battery, size_kwh / count / battery.capacity_kwh)

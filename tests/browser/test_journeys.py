@@ -1,5 +1,7 @@
 """What a planner does, in a real browser."""
 
+import re
+
 import openpyxl
 from odd_studies import ODD_STUDIES
 
@@ -70,12 +72,19 @@ def test_an_uploaded_power_curve_becomes_a_turbine(visitor, tmp_path):
     assert visitor.shows("1 × 77 kW")  # noqa: RUF001
 
 
+def start_anyway(visitor):
+    """Whether a job asks first depends on the machine's speed."""
+    visitor.page.add_locator_handler(visitor.button("Start anyway"), lambda button: button.click())
+
+
 def test_a_long_job_survives_a_page_switch_and_a_reload_and_can_be_cancelled(visitor, tmp_path):
     slow = SMALL.replace(load_points=[{"name": "all", "noise_fraction": 0.1}], monte_carlo={"years": 1_000_000})
+    start_anyway(visitor)
     save_study(slow, tmp_path / "slow.skerry")
 
     def years_so_far():
-        return int(visitor.page.get_by_text("years simulated").inner_text().split()[0].replace(",", ""))
+        words = visitor.page.get_by_text("years simulated").inner_text()
+        return int(re.search(r"([\d,]+) years simulated", words)[1].replace(",", ""))
 
     visitor.visit("components").open(tmp_path / "slow.skerry")
     visitor.page.get_by_role("link", name="Reliability LOLE").click()
@@ -88,6 +97,7 @@ def test_a_long_job_survives_a_page_switch_and_a_reload_and_can_be_cancelled(vis
 
 def test_a_search_is_stopped_with_its_best_design_so_far(visitor, tmp_path):
     slow = SMALL.replace(search={"diesel": [1, 40], "wind": [0, 40]}, monte_carlo={"years": 20_000})
+    start_anyway(visitor)
     save_study(slow.replace(limits={"longest_outage_h": 2}), tmp_path / "slow.skerry")
     visitor.visit("sizing").open(tmp_path / "slow.skerry").button("Find the cheapest design").click()
     assert visitor.shows("designs evaluated")

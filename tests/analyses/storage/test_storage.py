@@ -194,6 +194,11 @@ def test_the_contours_and_the_two_steps_follow_the_closed_form():
     assert skerry.evaluate(adopted).lole_h == pytest.approx(730)
 
 
+def test_the_contours_reach_both_sides_of_the_limit_when_the_answer_is_small():
+    answer = analyse(day_and_night(), "storage-contours", largest_kwh=8400, energy_steps=3)
+    assert answer.tables["contours"]["capacity_kwh"].min() < answer.values["capacity_kwh"]
+
+
 def test_behind_a_converter_the_rule_buys_converters():
     answer = analyse(day_and_night(converter={"count": 2, "rated_kw": 30}), "storage-contours", energy_steps=3)
     assert answer.changes == {"battery.count": 15, "converter.count": 7}

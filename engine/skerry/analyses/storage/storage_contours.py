@@ -176,6 +176,8 @@ def _plan(study: Study, options: Options, largest_kwh: float, size_kwh: float, r
             powers_kw = {*round_range(useful_kw, steps[1], fewest=2), min(rating_kw, largest_kw)}
             powers_kw |= {rounded(largest_kw if useful_kw < largest_kw else 0)}
             energies_kwh = {*round_range(largest_kwh, steps[0], fewest=2), size_kwh}
+            if size_kwh == sorted(energies_kwh)[1]:  # Or the limit's line would lie beyond the chart's edge.
+                energies_kwh.add(size_kwh / 2)
             return _Plan(sorted(energies_kwh)[1:], sorted(powers_kw)[1:], method)
         method = "monte-carlo"
     energies = round_range(largest_kwh, energy_steps, fewest=2)

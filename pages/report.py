@@ -93,7 +93,7 @@ def offer(files: dict[str, bytes], version: str) -> None:
 
 made = state.kept("report.files", dict[str, tuple[Report, dict[str, bytes]]])
 study = state.study()
-top = st.container(horizontal=True, vertical_alignment="center")
+top = show.header("Report")
 notices = st.container(gap="xsmall")
 page, choices = st.columns([4, 1.15], gap="medium")
 with choices:
@@ -113,8 +113,6 @@ with choices:
 with st.expander("Method and tables", icon=":material/table:"):
     method = forms.choose_method()
     more = st.container()
-with top:
-    show.header("Report")
 
 with notices:
     result = jobs.current_result(method=method)

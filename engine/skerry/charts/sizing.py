@@ -30,10 +30,10 @@ def architecture_costs(candidates: Sequence[Candidate], others: Sequence[tuple[s
     chart = figure(
         "What each mix costs",
         x=axis_title("net_present_cost", studies[0].economics.currency),
-        height=max(150 + 32 * len(names), 270),
+        height=max(150 + 28 * len(names), 270),
         barmode="relative",
         yaxis=labelled_rows(
-            (name + " (misses the limits)" * miss for name, miss in zip(names, missed, strict=True)), 22
+            (name + " (misses the limits)" * miss for name, miss in zip(names, missed, strict=True)), 33
         ),
     )
     capital = [result.capital_cost or 0.0 for result in results]

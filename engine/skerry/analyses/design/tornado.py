@@ -99,13 +99,14 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         format_figure(figure, value, currency)
         for value in (min(base[figure], *top[figure]), max(base[figure], *top[figure]), base[figure])
     )
+    label = FIGURES[figure].label
     findings = [
-        f"{label_of(study, top['parameter'][0])} matters most.",
-        f"{FIGURES[figure].label} is {own}. With that {100 * options.change:g}% lower or higher, it runs from {low} "
-        f"to {high}.",
+        f"{label_of(study, top['parameter'][0])} matters most: with {100 * options.change:g}% less or more, "
+        f"{label[0].lower()}{label[1:]} can be from {low} to {high}.",
+        f"{label} is {own} with the study's own values.",
     ]
     if not table["swing"][0]:
-        findings = [f"None of these parameters moves {FIGURES[figure].label} from {own}."]
+        findings = [f"None of these parameters moves {label} from {own}."]
     if options.resize:
         notes += correction_notes(study)
         same = int((table["design"] == base["design"]).sum())

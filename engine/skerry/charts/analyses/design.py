@@ -112,7 +112,7 @@ def tornado(study: Study, answer: Answer) -> list[go.Figure]:
     key = next(key for key in answer.values if key in FIGURES)
     base, labels = answer.values[key], [plain(label) for label in dict.fromkeys(table["label"])]
     x = axis_title(key, study.economics.currency)
-    chart = figure("What moves it most", x=x, height=150 + 32 * len(labels), barmode="overlay")
+    chart = figure("What moves it most", x=x, height=170 + max(20 * len(labels), 100), barmode="overlay")
     for side, colour in (("lower", SERIES[0]), ("higher", SERIES[2])):
         rows = table[table["side"] == side]
         designs = [f"<br>{plain(design)}" for design in rows["design"]] if "design" in rows else [""] * len(rows)

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from _parts import business, jobs, show
+from _parts import business, jobs, navigation, show
 from _parts.tabs.compare import show_kept_designs
 from _session import state
 from skerry.analyses.business import BusinessCase, NoBase, wording
@@ -22,10 +22,11 @@ from skerry.study.needs import check_site_serves
 from skerry.study.prices import unit_size
 from skerry.study.sizes import design_text
 from skerry.summary.inputs import settings_text
-from skerry.summary.words import method_sentence
+from skerry.summary.words import method_sentence, verdict
 
 MAIN_FIGURES = ("lole_h", "capital_cost", "lcoe_per_kwh")
 OTHER_FIGURES = ("blackouts_per_year", "net_present_cost", "fuel_l", "renewable_share")
+LOAD = "site.load_scale"
 NEUTRAL = {"delta_color": "off", "delta_arrow": "off"}
 
 study, baseline = state.study(), state.baseline()
@@ -37,7 +38,15 @@ def try_out(changes: dict[str, Any]) -> None:
 
 
 def slider(
-    label: str, parameter: str, low: float, high: float, step: float, help: str, *, percent: bool = False
+    label: str,
+    parameter: str,
+    low: float,
+    high: float,
+    step: float,
+    help: str,
+    *,
+    percent: bool = False,
+    unit: str = "",
 ) -> None:
     """The range widens for a value that was set elsewhere, and stays so: a change of range resets a moving slider."""
     value = round(100 * study.value_of(parameter), 9) if percent else study.value_of(parameter)
@@ -49,7 +58,7 @@ def slider(
     if not ends[0] <= value <= ends[1]:
         ends[:] = min(low, value), max(high, value if percent else min(2 * value, max(value, LARGEST_COUNT)))
     slider_parameters.append(parameter)
-    style = "%g%%" if percent else "%g"
+    style = "%g%%" if percent else f"%g{unit}"
     binding = state.bound(f"slider.{parameter}", value, edit, "sliders")
     st.slider(show.plain(label), ends[0], ends[1], step=step, format=style, help=help, **binding)
 
@@ -59,13 +68,14 @@ def size_sliders() -> None:
     for group in study.assets:
         size, unit = unit_size(group)
         most = max(2 * baseline.counts.get(group.name, 0), study.search.get(group.name, (0, 0))[1], 4)
-        label, meaning = f"{group.name}: units of {size:,.6g} {unit}", "Number of units in the design."
-        slider(label, f"{group.name}.count", 0, min(most, LARGEST_COUNT), 1, meaning)
+        label, meaning = f"{group.name}: {group.count * size:,.7g} {unit}", "The whole size, in steps of one unit."
+        each = f" \N{MULTIPLICATION SIGN} {size:,.6g} {unit}"
+        slider(label, f"{group.name}.count", 0, min(most, LARGEST_COUNT), 1, meaning, unit=each)
 
 
 def condition_sliders() -> None:
     meaning = "Scales every hour's load; 100% is the site's series as it is."
-    slider("Load", "site.load_scale", 50.0, 200.0, 5.0, meaning, percent=True)
+    slider("Load", LOAD, 50.0, 200.0, 5.0, meaning, percent=True)
     if study.generators:
         price = baseline.economics.fuel_price_per_l or 1.0
         label, meaning = f"Fuel price ({study.economics.currency}/L)", "Delivered price in the first year."
@@ -133,7 +143,10 @@ def baseline_values() -> dict[str, Any]:
 
 
 def baseline_in_words(values: dict[str, Any]) -> str:
-    parts = [settings_text(study, values)] * bool(values)
+    others = {name: value for name, value in values.items() if name != LOAD}
+    parts = [settings_text(study, others)] * bool(others)
+    if LOAD in values:  # In percent, as on its slider.
+        parts.append(f"a load of {100 * values[LOAD]:g}%")
     if state.digest(study.with_changes(values)) != state.digest(baseline):
         parts.append("the other pages' inputs as they were when you pinned it")
     return f"Changes are from the baseline, which has {'; '.join(parts)}."
@@ -234,6 +247,8 @@ with results:
         pinned = baseline_result() if moved and result else result
         if result:
             show.verdict(study, result)
+            if verdict(study, result).met is False:
+                navigation.link("sizing", "Find the cheapest design that meets the limits")
             first_row = cards(pinned, result, MAIN_FIGURES)
             remarks = st.container(gap=None)
         elif rough := jobs.estimate():

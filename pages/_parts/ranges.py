@@ -1,6 +1,7 @@
 """The editor of the study's [search] table, for the pages that size."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, get_args
 
@@ -10,12 +11,15 @@ from _parts import show
 from _parts.remedies import in_equipment
 from _session import state
 from skerry.sizing.space import suggested_ranges
-from skerry.study.equipment import LARGEST_COUNT
+from skerry.study.equipment import LARGEST_COUNT, Asset
 from skerry.study.model import STRATEGY_KEY, field_of
 from skerry.study.operation import Strategy
+from skerry.study.prices import unit_size
+from skerry.study.sizes import amount_text
 
 _PARTS = ("Fewest", "Most", "Step")
-_WIDTHS = (2, 1, 1, 1)
+_HEADINGS = ("Group", "Fewest units", "Most units", "Step", "Sizes")
+_WIDTHS = (1.5, 1, 1, 1, 1.6)
 
 
 def edit_ranges(*, expanded: bool = False) -> None:
@@ -28,10 +32,10 @@ def edit_ranges(*, expanded: bool = False) -> None:
             st.info("Nothing may vary yet. Switch on the groups to size, or start from ranges that suit the load.")
             suggest = state.action(lambda: state.replace(search=suggested_ranges(state.study())))
             st.button("Suggest ranges", on_click=suggest, icon=":material/auto_fix_high:")
-        for cell, part in zip(st.columns(_WIDTHS), ("Group", *_PARTS) if study.search else (), strict=False):
+        for cell, part in zip(st.columns(_WIDTHS), _HEADINGS if study.search else (), strict=False):
             cell.caption(part)
         for asset in study.assets:
-            _edit_group(asset.name, asset.count)
+            _edit_group(asset)
         st.multiselect(
             "Strategies to try",
             get_args(Strategy),
@@ -63,19 +67,26 @@ def _edit_kept_charges() -> None:
     )
 
 
-def _edit_group(name: str, count: int) -> None:
-    span = state.study().search.get(name)
-    switch, *cells = st.columns(_WIDTHS, vertical_alignment="center")
+def _edit_group(group: Asset) -> None:
+    name, span = group.name, state.study().search.get(group.name)
+    switch, *cells, sizes = st.columns(_WIDTHS, vertical_alignment="center")
 
     def toggle(on: bool) -> None:
         _set(name, suggested_ranges(state.study())[name] if on else ())
 
-    label = show.plain(f"Size {name}" if span else f"Size {name} (now fixed at {count})")
-    switch.toggle(label, **state.bound(f"ranges.on.{name}", span is not None, toggle))
+    switch.toggle(show.plain(f"Size {name}"), **state.bound(f"ranges.on.{name}", span is not None, toggle))
+    sizes.caption(_sizes_text(group, span) if span else f"Fixed at {amount_text(group)}")
     for place, (cell, part) in enumerate(zip(cells, _PARTS if span else (), strict=False)):
         binding = state.bound(f"ranges.{part}.{name}", (*(span or ()), 1)[place], partial(_edit_part, name, place))
         label = show.plain(f"{part} {name}")
         cell.number_input(label, int(part == "Step"), LARGEST_COUNT, label_visibility="collapsed", **binding)
+
+
+def _sizes_text(group: Asset, span: Sequence[Any]) -> str:
+    size, unit = unit_size(group)
+    counts = range(span[0], span[1] + 1, *span[2:])
+    least, most, step = (f"{count * size:,.7g}" for count in (counts[0], counts[-1], counts.step))
+    return f"{least} to {most} {unit}, in steps of {step}" if len(counts) > 1 else f"Only {least} {unit}"
 
 
 def _edit_part(name: str, place: int, value: int) -> None:

@@ -31,6 +31,8 @@ def test_a_slider_gives_the_engines_result_and_its_change_from_the_baseline():
     assert app.metric[0].value.startswith(after.text("lole_h").split()[0])
     shown = float(app.metric[0].delta.split()[0].replace(",", ""))
     assert shown == pytest.approx(after.lole_h - before.lole_h, rel=5e-3)
+    assert app.slider(key="slider.diesel.count").label == "diesel: 80 kW"
+    assert "sizing" in [link.proto.page for link in app.main.get("page_link")]
     button(app, "Back to baseline").click().run()
     assert study_in(app) == SMALL
     assert app.slider(key="slider.diesel.count").value == 2
@@ -156,7 +158,7 @@ def test_the_baseline_follows_edits_on_other_pages_and_going_back_keeps_them():
     edited = study_in(settled(app.switch_page("what_if.py").run()))
     assert {metric.delta for metric in app.metric} == {"as baseline"}
     settled(app.slider(key="slider.diesel.count").set_value(1).run())
-    assert "which has diesel: units = 2." in words_of(app.caption)
+    assert "which has 2 \N{MULTIPLICATION SIGN} 80 kW of diesel." in words_of(app.caption)
     assert study_in(button(app, "Back to baseline").click().run()) == edited != SMALL
 
 

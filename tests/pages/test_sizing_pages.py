@@ -23,6 +23,7 @@ def test_ranges_are_suggested_and_a_range_whose_edge_wins_is_widened():
     assert "against a limit of 1 h/year" in words_of(app.markdown)
     assert "it is proven the cheapest" in words_of(press(app, "Widen and search again").markdown)
     assert study_in(app).search == {"diesel": (0, 6)}
+    assert "0 to 600 kW, in steps of 100" in words_of(app.caption)
     settled(app.number_input(key="ranges.Fewest.diesel").set_value(7).run())
     assert study_in(app).search == {"diesel": (7, 7)}
 

@@ -10,7 +10,7 @@ from skerry.charts.theme import COLOURS, translucent
 from skerry.reliability.years_ahead import worst_year_of
 from skerry.result import Result, format_number
 from skerry.study.model import Study
-from skerry.study.sizes import size_text
+from skerry.study.sizes import amount_text
 
 _ICONS = {
     "generator": "M4 12h22v14H4zM8 26v3m14-3v3M21 12V6h4M26 16h3v6h-3M16 14l-4 5h6l-4 5",
@@ -28,12 +28,12 @@ def system_picture(study: Study, result: Result | None = None) -> str:
     done = result or Result(method="")
     generated = {use.name: use.generated_kwh for use in done.generators}
     above = [
-        _part("generator", g.name, size_text(g), _energy(generated.get(g.name)), g.count) for g in study.generators
+        _part("generator", g.name, amount_text(g), _energy(generated.get(g.name)), g.count) for g in study.generators
     ]
     for kind, groups, kwh in (("wind", study.turbines, done.wind_kwh), ("pv", study.pv, done.pv_kwh)):
         alone = sum(bool(group.count) for group in groups) == 1  # The result does not divide a technology's energy.
         above += [
-            _part(kind, g.name, size_text(g), _energy(kwh if alone else None, " available"), g.count) for g in groups
+            _part(kind, g.name, amount_text(g), _energy(kwh if alone else None, " available"), g.count) for g in groups
         ]
     if grid := study.grid:
         above.append(
@@ -41,7 +41,7 @@ def system_picture(study: Study, result: Result | None = None) -> str:
         )
     below = []
     if battery := study.battery:
-        size = size_text(battery) + (f", through {size_text(study.converter)}" if study.converter else "")
+        size = amount_text(battery) + (f", through {amount_text(study.converter)}" if study.converter else "")
         cycles = "" if done.battery_cycles is None else f"{format_number(done.battery_cycles, 2)} cycles a year"
         below.append(_part("battery", battery.name, size, cycles, battery.count, hangs=True))
     load_kw = worst_year_of(study, done).series.load_kw

@@ -9,6 +9,8 @@ import pandas as pd
 from skerry.parameters import Record, shown_unit
 from skerry.study.labels import assumed_parameters, label_of
 from skerry.study.model import Study, field_of
+from skerry.study.shown import shown_as
+from skerry.study.sizes import group_text
 from skerry.summary.cells import named_by_user
 
 Wanted = Callable[[Record, str], bool]
@@ -55,10 +57,15 @@ def input_text(value: object, unit: str = "") -> str:
 
 
 def settings_text(study: Study, values: Mapping[str, Any]) -> str:
-    """Some parameters with these values, as "diesel: units = 3; Fuel price = 1.2 $/L"."""
+    """Some parameters with these values, as "900 kWh of battery; Fuel price = 1.2 $/L"."""
     units = {parameter: shown_unit(field_of(study, parameter), study.economics.currency) for parameter in values}
     values = {name: float(f"{value:.6g}") if isinstance(value, float) else value for name, value in values.items()}
-    return "; ".join(f"{label_of(study, name)} = {input_text(values[name], unit)}" for name, unit in units.items())
+    texts = {name: f"{label_of(study, name)} = {input_text(values[name], unit)}" for name, unit in units.items()}
+    for group in study.assets:
+        # Where the size of a unit changes too, the count stays a count.
+        if (name := f"{group.name}.count") in values and shown_as(study, name, values).label == group.name:
+            texts[name] = group_text(group, values[name])
+    return "; ".join(texts.values())
 
 
 def _inputs(record: Record, part: str, currency: str, wanted: Wanted) -> Iterator[tuple[str, str, Any, str]]:

@@ -246,6 +246,8 @@ def _amount(hours: float) -> str:
 def _often(per_year: float, event: str) -> str:
     if per_year < 0.5:
         return f"one {event} in about {format_number(1 / per_year, 2)} years"
+    if 0.9 <= per_year < 1.05:
+        return f"about one {event} a year"
     return f"about {format_number(per_year, 2)} {event}s a year"
 
 

@@ -23,7 +23,7 @@ from skerry.waiting import Effort
 _FIXED_S = 3e-3
 _STATE_YEAR_S = 2.5e-4  # The exact method without a battery.
 _BATTERY_STATE_YEAR_S = 7e-4
-_CYCLE_CHARGING = 10  # Times as long.
+_CYCLE_CHARGING = 5  # Times as long.
 _YEAR_S = 2e-5  # Monte Carlo: each year,
 _FAILURE_S = 1e-7  # each failure in it,
 _BUSY_GROUP_S = 2e-5  # each group, unless most hours have nothing out,

@@ -194,9 +194,10 @@ def test_the_command_leads_with_the_independent_checks_and_hides_no_difference(r
 
 
 def test_the_page_shows_every_figure_under_its_class(checks, computed_once):
-    app = open_page("validation")
+    app = open_page("more_studies", tab="Validation")
     assert tables.headline(checks) in words_of(app.markdown)
-    for tab, (evidence, own) in zip(app.tabs, tables.by_class(checks).items(), strict=False):
+    tabs = next(tab for tab in app.tabs if tab.label == "Validation").tabs
+    for tab, (evidence, own) in zip(tabs, tables.by_class(checks).items(), strict=False):
         assert tab.label == evidence.title
         assert [len(table.value) for table in tab.table] == [len(check.rows) for check in own]
-    assert len(app.tabs) == len(Evidence) + 1
+    assert len(tabs) == len(Evidence) + 1

@@ -29,3 +29,14 @@ def test_what_changes_is_drawn_only_if_something_does(growth):
     study = study_of([100] * 24, generators=[DIESEL], economics={"years": 3, "load_growth": growth})
     titles = [chart.layout.title.text for chart in charts_of("years-ahead", study, analyse(study, "years-ahead"))]
     assert any("What changes" in title for title in titles) == bool(growth)
+
+
+@pytest.mark.parametrize(("cost", "drawn_at", "off_the_scale"), [(115, 115, False), (500, 113, True)])
+def test_a_far_dearer_plant_does_not_press_the_front_flat(cost, drawn_at, off_the_scale):
+    front = {"design": "a", "lole_h": [5, 1], "net_present_cost": [100, 110], "cost_per_hour_avoided": 1}
+    today = pd.DataFrame({"design": ["b"], "lole_h": 50, "net_present_cost": cost})
+    answer = Answer(("",), {}, {"front": pd.DataFrame(front | {"meets_limits": True}), "installed": today}, {}, ())
+    chart = charts_of("trade-off", study_of([100] * 24, generators=[DIESEL]), answer)[0]
+    mark = next(chart.select_traces({"name": "Today's plant"}))
+    assert list(mark.y) == pytest.approx([drawn_at])
+    assert (f"off the scale at {cost}" in mark.texttemplate) == off_the_scale

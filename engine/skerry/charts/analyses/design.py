@@ -201,9 +201,8 @@ def trade_off(study: Study, answer: Answer) -> list[go.Figure]:
         star = {"size": 18, "symbol": "star-open", "color": SERIES[2], "line": {"width": 2}}
         add_points(chart, best, "net_present_cost", "Best for your value of lost load", mode="markers", marker=star)
     if (today := answer.tables.get("installed")) is not None:
-        diamond = {"size": 14, "symbol": "diamond", "color": COLOURS["generator"]}
-        add_points(chart, today, "net_present_cost", "Today's plant", mode="markers+text", marker=diamond)
-        chart.update_traces(texttemplate=" Today's plant", textposition="middle right", selector=-1)
+        add_points(chart, today, "net_present_cost", "Today's plant", mode="markers+text")
+        _mark_today(chart, table["net_present_cost"], currency)
     mark_limit(chart, limit_on_mean(study, key) or None, axis="x")
     chart.update_traces(unselected_marker_opacity=0.7)
     if len(table) < 2:
@@ -213,6 +212,17 @@ def trade_off(study: Study, answer: Answer) -> list[go.Figure]:
     marker = {"size": 9, "color": ACCENT}
     add_points(prices, table[1:], PRICE_COLUMNS[key], "From the design before", mode="markers", marker=marker)
     return [chart.update_xaxes(axis), prices.update_xaxes(axis).update_yaxes(type="log", dtick=1, tickformat=",~r")]
+
+
+def _mark_today(chart: go.Figure, front_costs: "pd.Series[float]", currency: str) -> None:
+    """Style the last trace. A plant far dearer than the front stands at the top, or it would press the front flat."""
+    (cost,), top = chart.data[-1].y, front_costs.max() + 0.3 * (front_costs.max() - front_costs.min())
+    marker, words = {"size": 14, "symbol": "diamond", "color": COLOURS["generator"]}, " Today's plant"
+    if cost - front_costs.min() > 2 * (top - front_costs.min()) > 0:
+        marker["symbol"] = "triangle-up"
+        words += f", off the scale at {plain(format_figure('net_present_cost', cost, currency))}"
+        chart.update_traces(y=[top], hovertemplate="%{text}<extra></extra>", selector=-1)
+    chart.update_traces(marker=marker, texttemplate=words, textposition="middle right", selector=-1)
 
 
 def years_ahead(study: Study, answer: Answer) -> list[go.Figure]:

@@ -1,6 +1,7 @@
 """The source keeps the shape that docs/architecture.md gives it."""
 
 import ast
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -24,11 +25,17 @@ def module_paths(package):
     return {path: path.relative_to(folder).parts[0].removesuffix(".py") for path in folder.rglob("*.py")}
 
 
+@cache
+def imports_in(path):
+    nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+    return [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]
+
+
 def imported_by(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+    for node in imports_in(path):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
+        else:
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 

@@ -1,4 +1,4 @@
-"""One server and one Chromium for the whole folder; a new browser profile for each test."""
+"""One server and one Chromium for the whole folder; an empty browser profile for each test."""
 
 import importlib.util
 import os
@@ -77,17 +77,28 @@ class Visitor:
         return True
 
 
+@pytest.fixture(scope="package")
+def profiles():
+    """They are emptied and used again, because a new one spends seconds on compiling the dashboard's scripts."""
+    return []
+
+
 @pytest.fixture
-def new_visitor(browser, server):
-    contexts = []
+def new_visitor(browser, server, profiles):
+    in_use = []
 
     def new_visitor():
-        contexts.append(browser.new_context(viewport={"width": 1400, "height": 900}))
-        return Visitor(contexts[-1], server.url)
+        in_use.append(profiles.pop() if profiles else browser.new_context(viewport={"width": 1400, "height": 900}))
+        return Visitor(in_use[-1], server.url)
 
     yield new_visitor
-    for context in contexts:
-        context.close()
+    for context in reversed(in_use):
+        stored = {"origin": server.url, "storageTypes": "local_storage"}
+        context.new_cdp_session(context.pages[0]).send("Storage.clearDataForOrigin", stored)
+        for page in context.pages:
+            page.close()
+        context.clear_cookies()
+        profiles.append(context)
 
 
 @pytest.fixture

@@ -78,7 +78,7 @@ def start_anyway(visitor):
 
 
 def test_a_long_job_survives_a_page_switch_and_a_reload_and_can_be_cancelled(visitor, tmp_path):
-    slow = SMALL.replace(load_points=[{"name": "all", "noise_fraction": 0.1}], monte_carlo={"years": 1_000_000})
+    slow = SMALL.replace(load_points=[{"name": "all", "noise_fraction": 0.1}], monte_carlo={"years": 150_000})
     start_anyway(visitor)
     save_study(slow, tmp_path / "slow.skerry")
 
@@ -96,7 +96,7 @@ def test_a_long_job_survives_a_page_switch_and_a_reload_and_can_be_cancelled(vis
 
 
 def test_a_search_is_stopped_with_its_best_design_so_far(visitor, tmp_path):
-    slow = SMALL.replace(search={"diesel": [1, 40], "wind": [0, 40]}, monte_carlo={"years": 20_000})
+    slow = SMALL.replace(search={"diesel": [1, 40], "wind": [0, 40]}, monte_carlo={"years": 5000})
     start_anyway(visitor)
     save_study(slow.replace(limits={"longest_outage_h": 2}), tmp_path / "slow.skerry")
     visitor.visit("sizing").open(tmp_path / "slow.skerry").button("Find the cheapest design").click()

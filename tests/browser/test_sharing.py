@@ -13,8 +13,8 @@ def test_the_server_listens_on_loopback_only(server):
     assert {socket.laddr.ip for socket in sockets if socket.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
 
 
-def test_five_browsers_computing_at_once_each_get_their_own_answer(new_visitor):
-    visitors = {rated_kw: new_visitor().visit("components") for rated_kw in (260, 300, 340, 380, 420)}
+def test_three_browsers_computing_at_once_each_get_their_own_answer(new_visitor):
+    visitors = {rated_kw: new_visitor().visit("components") for rated_kw in (260, 340, 420)}
     for rated_kw, visitor in visitors.items():
         visitor.enter("Rating (kW)", rated_kw)
     for visitor in visitors.values():

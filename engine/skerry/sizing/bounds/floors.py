@@ -76,6 +76,10 @@ class Floors:
         self._bank, self._loss = cache(self._bank_of), cache(self._loss_of)
         self._sources, self._histogram = lru_cache(2)(self._sources_of), lru_cache(8)(self._histogram_of)
 
+    def close(self) -> None:
+        """The caches refer back to this object, which would keep its hourly arrays until a garbage collection."""
+        del self._bank, self._loss, self._sources, self._histogram
+
     def quick(self, counts: Counts) -> Floats:
         """Designs that differ only in their generators share most of the work, if they are asked for in a row."""
         histogram, loss = self._histogram(*self._split(counts)), self._loss(counts[: self._plant.generators])

@@ -1,6 +1,7 @@
 """The least that a design's limited figures can be, judged by the project year that asks the most of it."""
 
 import math
+from contextlib import closing
 from functools import cached_property, lru_cache, partial
 
 import numpy as np
@@ -115,7 +116,8 @@ class HardestYear:
 
     def _hourly_floors(self, counts: Counts) -> Floats:
         study = self._study_of(counts)  # Where outages are placed depends on the battery's capacity.
-        return Floors(study if self._knows_capacity else unscheduled(study), schedules=True).hour_by_hour(counts)
+        with closing(Floors(study if self._knows_capacity else unscheduled(study), schedules=True)) as floors:
+            return floors.hour_by_hour(counts)
 
     def _figures(self, floors: list[Floats]) -> Figures:
         """The exact method's figures are only as close to the model's as its tolerance and its dropped states allow."""

@@ -26,6 +26,7 @@ _STOPWATCH = """() => {
     const before = figures(), times = window.times = {};
     document.addEventListener('keydown', event => {
         const frame = () => {
+            if (window.times !== times) return;
             const now = performance.now() - event.timeStamp;
             if (!times.figures && figures() && figures() !== before) times.figures = now;
             const running = document.querySelector('[data-test-script-state="running"]');
@@ -65,10 +66,12 @@ def slider_moves(names: Sequence[str] = ()) -> list[Move]:
                 slider.focus()
                 page.evaluate(_STOPWATCH)
                 page.keyboard.press("ArrowRight")
-                times = page.wait_for_function("window.times.page && window.times", polling=200).json_value()
-                label = slider.get_attribute("aria-label")
-                moves.append(Move(name, label, times["figures"] / 1000, times["page"] / 1000))
                 wait_until_idle(page)
+                times, label = page.evaluate("window.times"), slider.get_attribute("aria-label")
+                if "page" in times:
+                    moves.append(Move(name, label, times["figures"] / 1000, times["page"] / 1000))
+                else:
+                    print(f"Not timed, because no headline figure changed: {name}, {label}", file=sys.stderr)
             page.close()
     return moves
 

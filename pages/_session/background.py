@@ -83,7 +83,7 @@ class Job:
             self.advice = words + limit * (seconds > 60 * MOST_MINUTES)
             if (
                 seconds > (self.patience_s or LONG_S)
-                and not self.confirmed
+                and not (self.confirmed or self.finish.is_set())
                 and time.monotonic() - began < _STILL_STARTING_S
             ):
                 raise TooLong(self.advice)

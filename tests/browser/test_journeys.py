@@ -96,10 +96,12 @@ def test_a_long_job_survives_a_page_switch_and_a_reload_and_can_be_cancelled(vis
 
 
 def test_a_search_is_stopped_with_its_best_design_so_far(visitor, tmp_path):
-    slow = SMALL.replace(search={"diesel": [1, 40], "wind": [0, 40]}, monte_carlo={"years": 5000})
+    slow = SMALL.replace(search={"diesel": [1, 40], "wind": [0, 40]}, monte_carlo={"years": 20_000})
     start_anyway(visitor)
     save_study(slow.replace(limits={"longest_outage_h": 2}), tmp_path / "slow.skerry")
     visitor.visit("sizing").open(tmp_path / "slow.skerry").button("Find the cheapest design").click()
+    assert visitor.shows("designs evaluated")
+    visitor.page.wait_for_timeout(15_000)  # Until then, a slow machine may yet stop it to ask.
     assert visitor.shows("designs evaluated")
     visitor.button("Stop and keep the best so far").click()
     assert visitor.shows("The search was stopped early")

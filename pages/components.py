@@ -6,9 +6,10 @@ from functools import partial
 
 import streamlit as st
 
-from _parts import forms, prices, show
-from _parts.dispatch import edit_dispatch
-from _parts.equipment import add_turbine, add_with_template, show_groups
+from _parts import forms, show
+from _parts.editors import prices
+from _parts.editors.dispatch import edit_dispatch
+from _parts.editors.equipment import add_turbine, add_with_template, show_groups
 from _parts.outages.events import show_common_outages, show_harsh_weather
 from _parts.outages.planned import planned_widgets
 from _session import state

@@ -4,7 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from _parts import business, forms, jobs, show
+from _parts import forms, jobs, show
+from _parts.answers import business
 from _parts.remedies import in_equipment
 from _session import state
 from skerry.analyses.answer import Answer

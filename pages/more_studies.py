@@ -7,7 +7,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from _parts import navigation, show
-from _parts.analysis import show_analysis
+from _parts.answers.analysis import show_analysis
 from _parts.tabs.validation import show_validation
 from _session import state
 

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from _parts import forms, jobs, navigation, show
-from _parts.analysis import show_analysis
+from _parts.answers.analysis import show_analysis
 from _parts.remedies import in_equipment
 from _session import state
 from _session.background import MOST_YEARS

@@ -5,9 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from _parts import business, forms, jobs, show
-from _parts.designs import evaluated, kept_designs
-from _parts.sizing import question_of
+from _parts import forms, jobs, show
+from _parts.answers import business
+from _parts.answers.designs import evaluated, kept_designs
+from _parts.answers.sizing import question_of
 from _session import state
 from _session.background import MOST_MINUTES, Slot
 from skerry.report import evidence

@@ -1,7 +1,8 @@
 """Sensitivity: which assumptions matter, and whether the best design stays the best."""
 
-from _parts import ranges, show
-from _parts.analysis import show_analysis
+from _parts import show
+from _parts.answers.analysis import show_analysis
+from _parts.editors import ranges
 from _session import state
 from skerry.analyses.methods.state_counts import USUAL_VALUES
 from skerry.result import FIGURES

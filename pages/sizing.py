@@ -5,8 +5,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from _parts import business, forms, jobs, ranges, show
-from _parts import sizing as search
+from _parts import forms, jobs, show
+from _parts.answers import business
+from _parts.answers import sizing as search
+from _parts.editors import ranges
 from _session import new_study, state
 from _session.background import Done
 from skerry.analyses.business import Base, BusinessCase, headline

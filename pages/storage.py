@@ -1,7 +1,7 @@
 """Battery curves and EHRP: the smallest battery that meets the limit, its power, and what would change them."""
 
 from _parts import show
-from _parts.analysis import show_analysis
+from _parts.answers.analysis import show_analysis
 from _session import state
 from skerry.analyses.options import LIMITED_FIGURES
 from skerry.analyses.storage.storage_curves import FAMILY_LABELS

@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from _parts import forms, jobs, ranges, show
-from _parts.analysis import show_analysis
+from _parts import forms, jobs, show
+from _parts.answers.analysis import show_analysis
+from _parts.editors import ranges
 from _session import state
 from _session.background import Done
 from skerry.analyses.answer import Answer

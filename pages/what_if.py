@@ -8,7 +8,8 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from _parts import business, jobs, navigation, show
+from _parts import jobs, navigation, show
+from _parts.answers import business
 from _parts.tabs.compare import show_kept_designs
 from _session import state
 from skerry.analyses.business import BusinessCase, NoBase, wording

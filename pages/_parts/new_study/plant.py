@@ -6,7 +6,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from _parts import prices, show, sizing
+from _parts import show
+from _parts.answers import sizing
+from _parts.editors import prices
 from _parts.inputs import ASSUMED, input_for
 from _session import new_study, state
 from _session import site_draft as draft

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from _parts import show
-from _parts.designs import PRESENT, evaluated, kept_designs
+from _parts.answers.designs import PRESENT, evaluated, kept_designs
 from _session import state
 from skerry.charts import designs as charts
 from skerry.result import FIGURES

@@ -4,7 +4,8 @@ from contextlib import suppress
 
 import streamlit as st
 
-from _parts import forms, prices, show
+from _parts import forms, show
+from _parts.editors import prices
 from _parts.outages import planned
 from _parts.outages.failures import failures_section
 from _session import state

@@ -10,6 +10,7 @@ from skerry.site.kinds import Kind
 SUNNY: tuple[Kind, ...] = ("irradiance", "pv_output")
 _FAR_FROM_SOLAR_NOON_H = 1.5
 _FAR_FROM_TWELVE_H = 2.75
+_LATEST_NOON_H = 15.5  # By the clock, in the far west of China, and of Alaska in summer.
 
 
 def sun_height(utc_s: Floats, latitude: float, longitude: float) -> Floats:
@@ -42,9 +43,14 @@ def noon_warning(
     if len(by_hour) < 24 or strength <= 0.2:
         return None
     off = abs(peak_h - 12) > _FAR_FROM_TWELVE_H
-    # A few cloudy mornings, or a panel that faces east, move the peak too.
-    if longitude is not None and utc_offset_h is not None and len(values) >= 14 * 24 and not tilted:
-        off |= abs((peak_h + longitude / 15 - utc_offset_h) % 24 - 12) > _FAR_FROM_SOLAR_NOON_H
+    if longitude is not None and utc_offset_h is not None:
+        noon_h = (12 + utc_offset_h - longitude / 15) % 24
+        error_h = abs((peak_h - noon_h + 12) % 24 - 12)
+        # Some clocks run hours ahead of the sun. One that does so on UTC is more likely a zone that was never set.
+        if utc_offset_h and 12 < noon_h <= _LATEST_NOON_H:
+            off &= error_h > _FAR_FROM_SOLAR_NOON_H
+        # A few cloudy mornings, or a panel that faces east, move the peak too.
+        off |= error_h > _FAR_FROM_SOLAR_NOON_H and len(values) >= 14 * 24 and not tilted
     if not off:
         return None
     hour, minute = divmod(round(peak_h * 6) * 10 % 1440, 60)

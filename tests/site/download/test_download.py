@@ -50,7 +50,8 @@ def test_each_hour_of_a_local_leap_year_is_the_services(weather, service, place,
 
 
 @pytest.mark.parametrize(
-    ("place", "offset_h"), [((10.57, 72.64), 5.5), ((27.7, 85.3), 5.75), ((-9.8, -139.03), -9.5), ((1.87, -157.4), 14)]
+    ("place", "offset_h"),
+    [((10.57, 72.64), 5.5), ((27.7, 85.3), 5.75), ((-9.8, -139.03), -9.5), ((1.87, -157.4), 14), ((39.47, 75.99), 8)],
 )
 def test_the_sun_is_centred_on_solar_noon_in_odd_zones(weather, place, offset_h):
     site = site_of(download_weather(*place, 2021, 2021, "open-meteo"))

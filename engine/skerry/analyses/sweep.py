@@ -13,12 +13,12 @@ import numpy as np
 import pandas as pd
 
 from skerry.errors import InputError
+from skerry.reliability.ageing import years_differ
 from skerry.reliability.effort import effort_of
 from skerry.reliability.methods import choose_method, evaluate
 from skerry.reliability.monte_carlo import method as monte_carlo
 from skerry.reliability.plant.model import has_random_load, is_random
 from skerry.reliability.results.limits import check_limits, meets_limits, weather_year_figures
-from skerry.reliability.years_ahead import years_differ
 from skerry.result import FIGURES, Result
 from skerry.sizing.search import resized
 from skerry.study.model import Study, require_study, with_sampling

@@ -5,7 +5,7 @@ from functools import partial
 
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.parameters import require_known
-from skerry.reliability import years_ahead
+from skerry.reliability import ageing, years_ahead
 from skerry.reliability.effort import effort_of, exact_year_s, simulated_year_s
 from skerry.reliability.exact import method as exact
 from skerry.reliability.hybrid import method as hybrid
@@ -59,7 +59,7 @@ def evaluate(
     if settings and chosen != "monte-carlo":
         notes.append(f"The {chosen} method draws nothing at random, so it has no use for {' or '.join(settings)}.")
 
-    if years_ahead.years_differ(study):
+    if ageing.years_differ(study):
         # Monte Carlo spreads each year over the threads itself.
         across, within = (1, thread_count(threads)) if chosen == "monte-carlo" else (threads, 1)
         result = years_ahead.project_result(study, chosen, partial(one_year, chosen, within), across, progress)
@@ -85,7 +85,7 @@ def quick_estimate(study: Study, progress: Progress = silent, slowness: float = 
     They come from the exact method on a coarse grid and one typical weather year, or else from a few simulated years.
     `slowness` is how many times as long as expected such a study has been seen to take.
     """
-    each_s = _QUICK_S / (3 if years_ahead.years_differ(study) else 1)
+    each_s = _QUICK_S / (3 if ageing.years_differ(study) else 1)
     study = study.with_changes({"exact.tolerance": _QUICK_TOLERANCE})
     method = choose_method(study)[0]
     shortens = study.series.hours > 1.5 * HOURS_PER_YEAR and exact_year_s(study) * slowness <= each_s
@@ -97,7 +97,7 @@ def quick_estimate(study: Study, progress: Progress = silent, slowness: float = 
             return exact.evaluate(own, typical_year(plant_of(own)), 1, progress)
         return one_year(method, 1, own, progress)
 
-    if years_ahead.years_differ(study):
+    if ageing.years_differ(study):
         return years_ahead.project_result(study, method, year, 1, progress, roughly=True)
     return year(study, progress)
 

@@ -1,6 +1,7 @@
 """A design through the project's years, as the load grows, the battery fades and the PV degrades.
 
 Each year is a study of its own, with that year's load and the capacity that the battery and the PV have as it starts.
+`ageing.py` gives those. Here enough of the years are evaluated, and joined into one Result.
 """
 
 import math
@@ -16,67 +17,38 @@ import numpy as np
 from skerry import economics
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.economics import Usage
+from skerry.reliability.ageing import (
+    ROUNDING_YEARS,
+    age_notes,
+    age_of,
+    capacity_at,
+    fades,
+    load_factors,
+    pv_degrades,
+    pv_factors,
+    study_in,
+    years_differ,
+)
 from skerry.reliability.results.limits import IN_WEATHER_YEAR, LOWER_LIMITS, weather_year_figures
 from skerry.reliability.results.pricing import priced, usage_of
 from skerry.reliability.year_choice import Conditions, Observed, Stretch
 from skerry.result import FIGURES, Result, changed
 from skerry.site.assemble import load_weather
 from skerry.site.cache import shared_series
-from skerry.site.series import WARNING, Site
-from skerry.study.equipment import Asset
+from skerry.site.series import Site
 from skerry.study.model import Study
-from skerry.study.planning import LIMITED_FIGURES, Economics
+from skerry.study.planning import LIMITED_FIGURES
 from skerry.work import Later, Progress, side_by_side, silent, stage
 
 YEARLY_LIMITS = tuple(key for key in LIMITED_FIGURES if key != "capital_cost")
 USUAL_YEARS = 8
 """About how many years are evaluated where the others can be interpolated."""
 
-_ROUNDING_YEARS = 1e-9
 _MOST_RECURRING = 0.02  # Of the hours. If one load recurs more often, as a flat one does, the figures rise in steps.
 
 _IRRELEVANT = 1e30  # The scale of an amount whose error changes no figure.
 
 EvaluateYear = Callable[[Study, Progress], Result]
-
-
-def years_differ(study: Study) -> bool:
-    return study.economics.years > 1 and bool(study.economics.load_growth or _fades(study) or _pv_degrades(study))
-
-
-def load_factors(economics: Economics) -> Floats:
-    return (1 + economics.load_growth) ** np.arange(float(economics.years))
-
-
-def most_capacity(study: Study) -> Floats:
-    """The battery's capacity factor in each year. Where use decides when it is replaced, it may be new in any."""
-    if study.battery is None or study.battery.lifetime_throughput_kwh:
-        return np.ones(study.economics.years)
-    return np.array([_capacity(study, age) for age in _calendar_ages(study.battery, study.economics)])
-
-
-def pv_factors(study: Study) -> Floats:
-    """What is left of each PV group's rating, by [year, group]. A group with no units stays new."""
-    factors = np.ones((study.economics.years, len(study.pv)))
-    for index, pv in enumerate(study.pv):
-        if pv.count and pv.degradation_per_year:
-            factors[:, index] = (1 - pv.degradation_per_year) ** np.array(_calendar_ages(pv, study.economics))
-    return factors
-
-
-def study_in(study: Study, load: float, capacity: float, pv: Sequence[float] = ()) -> Study:
-    """The study of a year that repeats, with this load, battery capacity and rating of each PV group."""
-    changes: dict[str, Any] = {"economics.load_growth": 0.0, "economics.battery_fade": 0.0}
-    if load != 1:
-        changes["site.load_scale"] = study.site.load_scale * load
-    if study.battery and capacity != 1:
-        changes[f"{study.battery.name}.capacity_kwh"] = study.battery.capacity_kwh * capacity
-    changes |= {f"{group.name}.degradation_per_year": 0.0 for group in study.pv if group.degradation_per_year}
-    for group, factor in zip(study.pv, pv, strict=False):
-        if factor != 1:  # The panels age, and the inverter keeps its rating.
-            key = "rated_kw" if group.rated_kw else "area_m2"
-            changes[f"{group.name}.{key}"] = getattr(group, key) * factor
-    return study.with_changes(changes)
 
 
 def years_to_evaluate(study: Study, method: str) -> int:
@@ -131,7 +103,7 @@ def project_result(
         f"worst of any year. The costs cover all {len(years)} years"
         + (f", with the fuel and running hours of {between} of them interpolated." if between else ".")
     )
-    result = changed(result, detail=detail, notes=(note, *_age_notes(study), *result.notes), worst_year=worst + 1)
+    result = changed(result, detail=detail, notes=(note, *age_notes(study), *result.notes), worst_year=worst + 1)
     return priced(study, result, amounts[:, -2])
 
 
@@ -165,7 +137,7 @@ class _Project:
     ) -> None:
         self._study, self._evaluate, self._threads, self._progress = study, evaluate, threads, progress
         self._tolerance, self._expected = _tolerance(study, method), years_to_evaluate(study, method)
-        self._fading = study.battery if _fades(study) else None
+        self._fading = study.battery if fades(study) else None
         self._risks = [*YEARLY_LIMITS, *(IN_WEATHER_YEAR + key for key in YEARLY_LIMITS)]
         self._stretches: list[Stretch] = []
         self._observed: dict[Conditions, Observed] = {}
@@ -177,9 +149,9 @@ class _Project:
         loads, pv = load_factors(study.economics).tolist(), pv_factors(study)
         renewed = [*(np.flatnonzero((pv[1:] > pv[:-1]).any(axis=1)) + 1).tolist(), len(loads)]
         while (first := len(worn) - 1) < len(loads):
-            age, end = _age(np.array(worn)), next(year for year in renewed if year > first)
+            age, end = age_of(np.array(worn)), next(year for year in renewed if year > first)
             capacities = (
-                _capacity(study, round(age + year, 6)) if self._fading else 1.0 for year in range(end - first)
+                capacity_at(study, round(age + year, 6)) if self._fading else 1.0 for year in range(end - first)
             )
             ahead = list(map(Conditions, loads[first:end], capacities, map(tuple, pv[first:end].tolist())))
             self._stretches.append(stretch := Stretch(ahead, self._observed))
@@ -231,7 +203,7 @@ class _Project:
         """The lives used up by the end of each year, up to the one in which the battery is replaced."""
         wear = economics.wear_per_year(self._fading, Usage(battery_drawn_kwh=drawn_kwh)) if self._fading else None
         ends: list[float] = (worn + np.cumsum(np.broadcast_to(0.0 if wear is None else wear, len(drawn_kwh)))).tolist()
-        next_life = math.floor(worn + _ROUNDING_YEARS) + 1 - _ROUNDING_YEARS
+        next_life = math.floor(worn + ROUNDING_YEARS) + 1 - ROUNDING_YEARS
         return ends[: len(list(takewhile(lambda end: end < next_life, ends))) + 1]
 
     def _run(self, years: Iterable[Conditions]) -> bool:
@@ -322,7 +294,7 @@ def _rows(
     ratings_kw = [group.count * group.peak_kw for group in study.pv]
 
     def row(number: int, year: Conditions) -> dict[str, float]:
-        ages = year.pv and _pv_degrades(study)
+        ages = year.pv and pv_degrades(study)
         pv = {"pv_capacity_fraction": float(np.average(year.pv, weights=ratings_kw))} if ages else {}
         return {"year": number, "load_multiple": year.load, "battery_capacity_fraction": year.capacity, **pv}
 
@@ -333,41 +305,6 @@ def _row_figures(study: Study, result: Result) -> dict[str, float]:
     keys = (*YEARLY_LIMITS, "demand_kwh", "served_kwh", "fuel_l")
     figures = {key: value for key, value in result.figures.items() if key in keys}
     return figures | weather_year_figures(study.limits, result)
-
-
-def _age_notes(study: Study) -> list[str]:
-    ageing = [*(pv for pv in study.pv if pv.degradation_per_year), *[study.battery] * _fades(study)]
-    return [
-        f"{WARNING}The age of the installed {group.name} brings its replacement forward in the costs, but its capacity "
-        "falls as if it were new at the start. Give the capacity that it has today."
-        for group in ageing
-        if group and group.count and group.installed and group.installed_age_years
-    ]
-
-
-def _fades(study: Study) -> bool:
-    return bool(study.economics.battery_fade and study.battery and study.battery.count)
-
-
-def _pv_degrades(study: Study) -> bool:
-    return any(pv.count and pv.degradation_per_year for pv in study.pv)
-
-
-def _calendar_ages(asset: Asset, economics: Economics) -> list[float]:
-    """The age, as each year starts, of a group that is replaced at the end of its calendar life."""
-    worn = np.arange(float(economics.years)) / (asset.life_years or math.inf)
-    return [_age(worn[: year + 1]) for year in range(economics.years)]
-
-
-def _age(worn: Floats) -> float:
-    """Years since the last replacement, given the lives used up by the start of each year so far."""
-    lives = math.floor(worn[-1] + _ROUNDING_YEARS)
-    replaced = np.interp(lives, worn, np.arange(len(worn))) if lives else 0.0
-    return round(len(worn) - 1 - float(replaced), 6)
-
-
-def _capacity(study: Study, age_years: float) -> float:
-    return float((1 - study.economics.battery_fade) ** age_years)
 
 
 def _worse(key: str) -> Any:

@@ -2,9 +2,9 @@
 
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
+from skerry.reliability.ageing import years_differ
 from skerry.reliability.effort import effort_of
 from skerry.reliability.methods import choose_method
-from skerry.reliability.years_ahead import years_differ
 from skerry.sizing.space import Space
 from skerry.study.model import Study, with_sampling
 from skerry.waiting import Effort

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from skerry.arrays import Floats
-from skerry.reliability import methods, years_ahead
+from skerry.reliability import ageing, methods, years_ahead
 from skerry.reliability.results.pricing import priced
 from skerry.result import Detail, Result, changed
 from skerry.site.series import WARNING
@@ -48,7 +48,7 @@ class Memo:
     def result(self, study: Study, method: str | None, progress: Progress = silent) -> Result:
         """As `evaluate` on one thread, without the series for charts."""
         chosen = methods.choose_method(study, method)[0]
-        if years_ahead.years_differ(study):
+        if ageing.years_differ(study):
             later = partial(methods.one_year, chosen, 1)
             return years_ahead.project_result(
                 study, chosen, lambda year, own: self._year(year, chosen, own), 1, progress, later

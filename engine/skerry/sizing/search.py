@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from skerry.errors import Cancelled, InputError
 from skerry.parameters import require_known
+from skerry.reliability.ageing import years_differ
 from skerry.reliability.exact import method as exact
 from skerry.reliability.methods import CHRONOLOGICAL
 from skerry.reliability.plant.outages import without_repair_time
 from skerry.reliability.results.limits import check_limits
-from skerry.reliability.years_ahead import years_differ
 from skerry.result import FIGURES
 from skerry.site.series import warnings_in
 from skerry.sizing import alternatives, genetic

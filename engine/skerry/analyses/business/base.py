@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from skerry.errors import InputError
-from skerry.reliability.years_ahead import load_factors
+from skerry.reliability.ageing import load_factors
 from skerry.result import FIGURES, Result
 from skerry.sizing.memo import SHARED
 from skerry.sizing.search import resized

@@ -21,10 +21,10 @@ from skerry.analyses.renewables._groups import rating_kw
 from skerry.analyses.scales import load_range_kw
 from skerry.errors import InputError
 from skerry.parameters import Record, about, nearest
+from skerry.reliability.ageing import load_factors
 from skerry.reliability.methods import choose_method, evaluate
 from skerry.reliability.plant.bank import sustained_kw
 from skerry.reliability.results.notes import study_notes
-from skerry.reliability.years_ahead import load_factors
 from skerry.result import format_figure, format_number
 from skerry.site.series import Site
 from skerry.study.model import Study

@@ -11,7 +11,7 @@ import numpy as np
 from skerry import economics
 from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
 from skerry.economics import Usage
-from skerry.reliability import years_ahead
+from skerry.reliability import ageing, years_ahead
 from skerry.reliability.dispatch import ledger
 from skerry.reliability.plant.model import load_points_of
 from skerry.reliability.year_choice import interpolated
@@ -47,15 +47,15 @@ class Estimates:
 
     def __init__(self, largest: Study, memo: Memo, threads: int | None) -> None:
         self._study, self._threads, self._kept = largest, threads, memo.arrays(largest)
-        battery, differ, self._periods = largest.battery, years_ahead.years_differ(largest), periods_of(largest)
+        battery, differ, self._periods = largest.battery, ageing.years_differ(largest), periods_of(largest)
         years = largest.economics.years if differ else 1
-        self._loads, pv = years_ahead.load_factors(largest.economics)[:years], years_ahead.pv_factors(largest)[:years]
+        self._loads, pv = ageing.load_factors(largest.economics)[:years], ageing.pv_factors(largest)[:years]
         self._stretches = list(_stretches(largest, self._loads, pv))
         self._pv = [tuple(own) for own in pv.tolist()]
         oldest_years = min(years - 1, battery.life_years or math.inf) if battery and battery.count else 0
         self._faded = (1 - largest.economics.battery_fade) ** oldest_years
         self._measures = _measures_of(largest)
-        self._screen = cache(lambda pv: Screen(years_ahead.study_in(largest, 1, 1, pv)))
+        self._screen = cache(lambda pv: Screen(ageing.study_in(largest, 1, 1, pv)))
 
     def of(self, counts: Ints, progress: Progress) -> Iterator[Estimate]:
         """`counts` is [design, group], and the estimates' `places` are its rows."""

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache, partial
 import numpy as np
 
 from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
-from skerry.reliability import years_ahead
+from skerry.reliability import ageing, years_ahead
 from skerry.reliability.effort import exact_year_s, simulated_year_s
 from skerry.reliability.exact.method import MOST_STATES_WITH_BATTERY
 from skerry.reliability.exact.state_space import MOST_DROPPED, state_space_of
@@ -38,14 +38,14 @@ class HardestYear:
     """For the designs that differ from `largest` in their counts alone."""
 
     def __init__(self, largest: Study, memo: Memo) -> None:
-        loads, capacities = years_ahead.load_factors(largest.economics), years_ahead.most_capacity(largest)
+        loads, capacities = ageing.load_factors(largest.economics), ageing.most_capacity(largest)
         year = max(range(len(loads)), key=lambda year: (loads[year], -capacities[year], year))
-        pv = years_ahead.pv_factors(largest)[year].tolist()
-        self._study = years_ahead.study_in(largest, loads[year].item(), capacities[year].item(), pv)
+        pv = ageing.pv_factors(largest)[year].tolist()
+        self._study = ageing.study_in(largest, loads[year].item(), capacities[year].item(), pv)
         self._memo, self._kept, self._periods = memo, memo.arrays(self._study), periods_of(largest)
         self.sample_years = [runs * max(round(largest.series.hours / HOURS_PER_YEAR), 1) for runs in _RUNS]
         self._study_of = lru_cache(8)(self._with_counts)
-        self._stands_for_all = not years_ahead.years_differ(largest)
+        self._stands_for_all = not ageing.years_differ(largest)
         battery = largest.battery
         self._knows_capacity = not (battery and battery.lifetime_throughput_kwh and largest.economics.battery_fade)
         drops = state_space_of(largest).size > MOST_STATES_WITH_BATTERY

@@ -17,6 +17,7 @@ from skerry.charts.costs import energy_sources
 from skerry.charts.reliability import risk_by_month
 from skerry.charts.system import system_picture
 from skerry.errors import InputError
+from skerry.money import is_money, money_text
 from skerry.result import FIGURES, Result, format_number
 from skerry.study.equipment import LARGEST_COUNT, Generator
 from skerry.study.needs import check_site_serves
@@ -97,7 +98,12 @@ def outage_sliders() -> None:
         if isinstance(part, Generator) and (trips := at_first(name, "trips_per_1000_h")):
             label = f"{name}: trips in 1,000 running hours"
             slider(label, f"{name}.trips_per_1000_h", *range_around(trips, 1000), show.definitions("Trip"))
-    if perfect := [name for name, part in parts.items() if not (part.repair_hours or part.forced_outage_rate)]:
+    perfect = [name for name, part in parts.items() if not (part.repair_hours or part.forced_outage_rate)]
+    # An array's many strings fail apart, so a steady loss is the usual way to allow for them.
+    for array in (group for group in study.pv if group.name in perfect and group.losses):
+        perfect.remove(array.name)
+        show.caption(f"{array.name} has no outage rate. Its losses of {100 * array.losses:g}% must cover its outages.")
+    if perfect:
         words = f"These never break down: {', '.join(perfect)}. With a repair time, each gets a slider."
         show.caution(words)
 
@@ -165,7 +171,7 @@ def change_from(pinned: Result | None, result: Result, key: str) -> dict[str, An
     """st.metric's arguments for a figure's change from the baseline."""
     if pinned is None or (before := getattr(pinned, key)) is None:
         return {"delta": "no baseline", **NEUTRAL}
-    if "currency" in FIGURES[key].unit and baseline.economics.currency != study.economics.currency:
+    if is_money(FIGURES[key].unit) and baseline.economics.currency != study.economics.currency:
         return {"delta": "another currency", **NEUTRAL}
     change = getattr(result, key) - before
     uncertainty = sum(run.standard_error.get(key, 0) + run.grid_error.get(key, 0) for run in (pinned, result))
@@ -176,12 +182,13 @@ def change_from(pinned: Result | None, result: Result, key: str) -> dict[str, An
     if FIGURES[key].unit == "%":
         amount = f"{format_number(100 * abs(change), 2)} points"
     else:
-        amount = format_number(abs(change))
+        in_money = is_money(FIGURES[key].unit)
+        amount = money_text(abs(change), study.economics.currency, digits=3) if in_money else format_number(abs(change))
         if 0 < abs(change) < before:
             amount += f" ({format_number(100 * abs(change) / before, 2)}%)"
     better = (change > 0) == (key == "renewable_share")
     sign, arrow = ("+", "up") if change > 0 else ("\N{MINUS SIGN}", "down")
-    return {"delta": sign + amount, "delta_color": "blue" if better else "orange", "delta_arrow": arrow}
+    return {"delta": sign + show.plain(amount), "delta_color": "blue" if better else "orange", "delta_arrow": arrow}
 
 
 def payback_change(former: BusinessCase | None, case: BusinessCase | None) -> dict[str, Any]:

@@ -10,11 +10,11 @@ ROOT = Path(__file__).parent.parent
 # The members of a package, in the order in which data flows. A member imports only from those before it, and members
 # that a bar joins do not import one another. Whatever is not listed is shared, and comes before them all.
 LAYERS = {
-    "skerry": """version errors arrays vectors compiled files work waiting parameters site study samples economics
+    "skerry": """version errors money arrays vectors compiled files work waiting parameters site study samples economics
         result reliability sizing proposal analyses summary batch charts report cli __init__""",
     "skerry.site": "notation formats clock columns hourly modelled download reader assemble questions",
-    "skerry.reliability": """plant dispatch results simulation exact|monte_carlo|multistate|hybrid years_ahead effort
-        methods""",
+    "skerry.reliability": """plant dispatch results simulation exact|monte_carlo|multistate|hybrid ageing years_ahead
+        effort methods""",
     "skerry.analyses": "storage|design|renewables|customers|methods catalogue validation",
     "pages": "_session _parts _shell",
 }

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from skerry.arrays import Floats
 from skerry.economics import Usage
+from skerry.money import ALL_DIGITS, is_money, money_text
 from skerry.work import Later, Progress, stages
 
 
@@ -274,8 +275,7 @@ def format_figure(
 ) -> str:
     if value is None:
         return "not given"
-    unit = FIGURES[key].unit_in(currency)
-    if unit == "%":
+    if (unit := FIGURES[key].unit) == "%":
         value, error = 100 * value, error and 100 * error
     digits = 4 if key.endswith("_cost") else 3
     if key == "asai" and value < 100:
@@ -286,12 +286,18 @@ def format_figure(
         places = -math.floor(math.log10(float(f"{error:.1g}")))
         if places <= digits - math.floor(math.log10(abs(value))):
             text = _to_places(value, places) + (f" ± {_to_places(error, places)}" if show_error else "")
+            if is_money(unit):
+                shown = float(f"{error:.1g}") if show_error else None
+                return money_text(round(value, places), currency, unit, digits=digits + 1, error=shown)
+    if is_money(unit):
+        return money_text(value, currency, unit)
     return f"{text}{'' if unit == '%' else ' '}{unit}".rstrip()
 
 
 def format_limit(key: str, limit: float, currency: str = "$") -> str:
     """A limit is the planner's own number, so it keeps all its digits."""
-    unit = FIGURES[key].unit_in(currency)
+    if is_money(unit := FIGURES[key].unit):
+        return money_text(limit, currency, unit, digits=ALL_DIGITS)
     return f"{100 * limit:,.10g}%" if unit == "%" else f"{limit:,.12g} {unit}".rstrip()
 
 

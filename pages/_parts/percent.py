@@ -22,7 +22,7 @@ def scaled(value: Any, factor: float) -> Any:
 def help_text(description: str) -> str:
     """Without the example that tells the writer of a study file to use a fraction."""
     words = re.sub(r": [\d.]+% is [\d.]+\.", ".", description)
-    return words.replace("fraction", "percentage").replace("Fraction", "Percentage")
+    return re.sub(r"\bfraction", "percentage", words).replace("Fraction", "Percentage")
 
 
 def shares_in(kind: type[Record]) -> set[str]:
@@ -38,7 +38,8 @@ def refusal(message: str, shares: Collection[str]) -> str:
         opening, key, given, rule, bound, meaning = match.groups()
         if key not in shares:
             return match[0]
-        return f"{opening} {100 * float(given):.12g}%, {rule} {100 * float(bound):.12g}%.{help_text(meaning)}"
+        return f"{opening} {100 * float(given):.12g}%, {rule} {100 * float(bound):.12g}%.{meaning}"
 
     message = _IN_BRACKETS.sub(lambda m: f"{m[1]} ({100 * float(m[2]):.12g}%)" if m[1] in shares else m[0], message)
-    return "\n".join(_OUT_OF_RANGE.sub(reword, line) for line in message.splitlines())
+    lines = (_OUT_OF_RANGE.sub(reword, line) for line in message.splitlines())
+    return "\n".join(help_text(line) if set(re.findall(r"\w+", line)) & set(shares) else line for line in lines)

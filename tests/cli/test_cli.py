@@ -58,11 +58,13 @@ def test_a_path_in_place_of_a_study_is_refused(name):
 def test_an_implausible_price_is_pointed_out(capsys, tmp_path):
     study = random_study(2, 240).with_changes({"economics.fuel_price_per_l": 140})
     skerry.save_study(study, tmp_path / "cents.skerry")
-    assert "Warning: The fuel price is 140 $/L, far above" in run(capsys, "evaluate", tmp_path / "cents.skerry")[1]
+    assert (
+        "Warning: The fuel price is $140 per litre, far above" in run(capsys, "evaluate", tmp_path / "cents.skerry")[1]
+    )
 
 
 @pytest.mark.parametrize("command", [["evaluate"], ["size"], ["analyse", "business-case"]])
 def test_json_warns_of_an_implausible_price(capsys, tmp_path, command):
     skerry.save_study(flat_load(), tmp_path / "cheap.skerry")
     notes = json.loads(run(capsys, *command, tmp_path / "cheap.skerry", "--json")[1])["notes"]
-    assert any(note.startswith("Warning: The capital cost of diesel is 10 $/kW") for note in notes)
+    assert any(note.startswith("Warning: The capital cost of diesel is $10 per kW") for note in notes)

@@ -17,7 +17,7 @@ from skerry.report.evidence import Evidence, gather
 from skerry.report.prose import for_the_reader
 from skerry.summary.energy import energy_by_month
 
-# Each array saves 0.25 L x 50 kW x 12 h x 365 x 2 $/L = 109,500 $ a year, and a third has no load left to serve.
+# Each array saves 0.25 L x 50 kW x 12 h x 365 x $2/L = $109,500 a year, and a third has no load left to serve.
 TOWN = study_of(
     np.full(24, 100),
     {"pv_per_kw": np.arange(24) < 12},
@@ -60,7 +60,7 @@ def test_the_first_page_has_the_recommended_design_beside_today_s_plant(run):
 def test_a_design_that_is_not_the_cheapest_is_not_called_recommended(run):
     text = run()
     assert "Recommended" not in text
-    assert "100 kW of solar. Its net present cost is 1,752,000 $ lower" in text  # 20 x 109,500 - 438,000
+    assert "100 kW of solar. Its net present cost is $1.75 million lower" in text  # 20 x 109,500 - 438,000
     assert all(words in text for words in ("Other architectures", "more reliability would cost", "half the fuel price"))
     assert "grid_forming" not in text
     assert "your limit" not in text.lower()

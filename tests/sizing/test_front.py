@@ -43,7 +43,7 @@ def test_the_price_of_an_hour_in_closed_form():
     assert answer.tables["front"]["cost_per_hour_avoided"][1:].tolist() == pytest.approx(prices)
     values = answer.tables["best_by_value_of_lost_load"]["from_value_per_kwh"]
     assert values[1:].tolist() == pytest.approx(np.array(prices) / 100)
-    assert "63.4 $ for each hour" in answer.findings[0]
+    assert "$63.40 for each hour" in answer.findings[0]
 
 
 def test_the_headline_gives_the_price_in_the_next_row_of_the_table():
@@ -52,7 +52,7 @@ def test_the_headline_gives_the_price_in_the_next_row_of_the_table():
     spare = study.generators[0].replace(name="spare", forced_outage_rate=0.9, capital_cost=500)
     answer = analyse(study.replace(generators=[*study.generators, spare], search=search), "trade-off")
     assert answer.tables["front"]["cost_per_hour_avoided"][1] == pytest.approx(25 / 87.6)
-    assert f"costs {25 / 87.6:.3f} $ for each hour" in answer.findings[0]
+    assert f"costs ${25 / 87.6:.3f} for each hour" in answer.findings[0]
     assert f"2 steps are better value when taken together, at {50 / 788.4:.4f} $" in answer.findings[2]
 
 

@@ -114,7 +114,7 @@ def test_the_analysis_names_the_first_year_that_misses_a_limit():
 def test_the_value_of_lost_load_is_noted_and_stays_out_of_the_cost():
     result = evaluate(flat_load(economics={"years": 2, "lost_load_per_kwh": 5}))
     assert result.net_present_cost == 1000
-    assert any("876,000 $" in note for note in result.notes)  # 2 years of 87,600 kWh at 5.
+    assert any("$876,000" in note for note in result.notes)  # 2 years of 87,600 kWh at 5.
 
 
 def test_a_growth_that_cannot_be_meant_is_refused():

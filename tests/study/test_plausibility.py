@@ -43,8 +43,8 @@ def test_no_template_is_doubted():
     ("changes", "words"),
     [
         ({"diesel.count": 3, "diesel.rated_kw": 450, "diesel.capital_cost": 4e5}, "1,350 kW of diesel is far more"),
-        ({"pv.capital_cost": 1400}, "capital cost of pv is 140 $/kW, far below the usual"),
-        ({"battery.capital_cost": 160_000}, "3,200 $/kWh, far above the usual"),
+        ({"pv.capital_cost": 1400}, "capital cost of pv is $140 per kW, far below the usual"),
+        ({"battery.capital_cost": 160_000}, "$3,200 per kWh, far above the usual"),
         ({"diesel.replacement_cost": 300_000}, "Replacing diesel costs 10 times its capital cost"),
         ({"diesel.maintenance_per_year": 12_000}, "costs 40% of its capital cost"),
         ({"economics.fuel_price_per_l": 5.3}, "Check that it is for one litre"),
@@ -63,7 +63,7 @@ def test_one_slip_gets_one_warning(changes, words):
 def test_a_slip_is_found_in_another_currency_and_an_unnamed_currency_is_one_warning():
     (slip,) = warnings(in_francs(VILLAGE).with_changes({"pv.capital_cost": 14_000}))
     (label,) = warnings(in_francs(VILLAGE, "$"))
-    assert "pv is 1,400 RWF/kW, far below" in slip
+    assert "pv is RWF\xa01,400 per kW, far below" in slip
     assert "another currency" in label
 
 

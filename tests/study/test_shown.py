@@ -12,7 +12,7 @@ from skerry.study.shown import shown_as
         ("diesel.count", 3, "diesel, units of 450 kW", "3 \N{MULTIPLICATION SIGN} 450 kW"),
         ("wind.forced_outage_rate", 0.07, "wind: forced outage rate, %", "7%"),
         ("economics.discount_rate", 0.04, "Discount rate, %/year", "4%/year"),
-        ("wind.capital_cost", 2e9, "wind: capital cost, $ per 500 kW", "2,000,000,000 $ per 500 kW"),
+        ("wind.capital_cost", 2e9, "wind: capital cost, $ per 500 kW", "$2 billion per 500 kW"),
         ("dispatch.strategy", "standby", "Strategy", "standby"),
     ],
 )

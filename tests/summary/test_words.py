@@ -148,7 +148,7 @@ def test_the_causes_are_named_by_their_shares():
         ("target_fraction", 0.01, "Target, %", "1.00"),
         ("share_of_years", 0.981, "Share of years, %", "98.1"),
         ("without_loee_kwh", 12.34, "Without LOEE, kWh/year", "12.3"),
-        ("markov_cost_per_year", 12.34, "Markov cost per year, €", "12.3"),
+        ("markov_cost_per_year", 12.34, "Markov cost per year, €", "12.30"),
         ("unavailable_h_per_year", 2.5, "Unavailable, h/year", "2.50"),
         ("diesel.forced_outage_rate", 0.05, "diesel.forced_outage_rate", "0.0500"),
         ("My_Group", float("nan"), "My_Group", ""),

@@ -5,7 +5,8 @@ import plotly.graph_objects as go
 
 from skerry.analyses.answer import Answer
 from skerry.analyses.business.wording import years_text
-from skerry.charts.theme import ACCENT, COLOURS, MUTED, figure, translucent
+from skerry.charts.theme import ACCENT, COLOURS, MUTED, figure, in_money, plain, translucent
+from skerry.money import money_text
 from skerry.study.model import Study
 
 _LOSS = COLOURS["lost"]
@@ -18,7 +19,7 @@ def cumulative_cash(study: Study, answer: Answer, *, owner: bool = False, height
         return None
     title = "The owner's cumulative cash" if owner else "Cumulative cash saved"
     chart = figure(title, x="Year", y=f"Cash, {study.economics.currency}", height=height, showlegend=True)
-    sums, hover = table[f"cumulative_{name}"], {"hovertemplate": "Year %{x}: %{y:,.4r}"}
+    sums, hover = table[f"cumulative_{name}"], {"hovertemplate": "Year %{x}: %{hovertext}"}
     for label, colour, own in (("Ahead", ACCENT, sums >= 0), ("Behind", _LOSS, sums < 0)):
         if own.any():
             chart.add_bar(
@@ -34,21 +35,23 @@ def cumulative_cash(study: Study, answer: Answer, *, owner: bool = False, height
         chart.add_annotation(
             x=payback, y=0, text=f"Paid back in {years_text(payback)}", ax=-24, ay=-64, arrowhead=2, arrowcolor=MUTED
         )
-    return chart.update_layout(barmode="relative", yaxis_zerolinecolor=MUTED)
+    return in_money(chart.update_layout(barmode="relative", yaxis_zerolinecolor=MUTED), study.economics.currency)
 
 
 def costs_by_year(study: Study, answer: Answer) -> go.Figure:
     table = answer.tables["cash_flow"]
     chart = figure("The design's costs", x="Year", y=f"Payments, {study.economics.currency}")
-    return chart.add_bar(x=table["year"], y=table["design_cost"], name="The design", marker_color=ACCENT)
+    chart.add_bar(x=table["year"], y=table["design_cost"], name="The design", marker_color=ACCENT)
+    return in_money(chart, study.economics.currency)
 
 
 def by_fuel_price(study: Study, answer: Answer, height: int = 300) -> go.Figure | None:
     if (table := answer.tables.get("fuel_prices")) is None:
         return None
     own = table["fuel_price_per_l"].sub(study.economics.fuel_price_per_l).abs().idxmin()
-    labels = [f"{price:,.6g}" + " (the study's)" * (row == own) for row, price in table["fuel_price_per_l"].items()]
-    return _paybacks(study, table, labels, "at other fuel prices", f"Fuel price, {study.economics.currency}/L", height)
+    prices = (plain(money_text(price, study.economics.currency, digits=4)) for price in table["fuel_price_per_l"])
+    labels = [price + " (the study's)" * (row == own) for row, price in enumerate(prices)]
+    return _paybacks(study, table, labels, "at other fuel prices", "Price of a litre of fuel", height)
 
 
 def by_weather_year(study: Study, answer: Answer, height: int = 300) -> go.Figure | None:
@@ -74,6 +77,7 @@ def _paybacks(study: Study, table: pd.DataFrame, labels: list[str], when: str, x
     else:
         chart = figure(f"Saving {when}", x=x, y=f"Net present saving, {study.economics.currency}", height=height)
         colours = [ACCENT if each >= 0 else _LOSS for each in value]
-        bars = {"y": value, "hovertemplate": "%{x}: %{y:,.4r}<extra></extra>"}
+        bars = {"y": value, "hovertemplate": "%{x}: %{hovertext}<extra></extra>"}
     chart.add_bar(x=labels, marker_color=colours, textposition="outside", cliponaxis=False, **bars)
-    return chart.update_layout(xaxis_type="category")
+    chart.update_layout(xaxis_type="category")
+    return chart if (years > 0).any() else in_money(chart, study.economics.currency)

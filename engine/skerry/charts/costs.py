@@ -3,7 +3,7 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from skerry.charts.theme import COLOURS, MUTED, figure, group_colours, plain, translucent
+from skerry.charts.theme import COLOURS, MUTED, figure, group_colours, in_money, plain, translucent
 from skerry.result import Result
 from skerry.study.model import Study
 from skerry.summary import tables
@@ -51,9 +51,8 @@ def by_component(study: Study, result: Result) -> go.Figure | None:
     )
     colours, kinds = group_colours(study), [kind.capitalize() for kind in table.index]
     for name, values in table.items():
-        chart.add_bar(
-            x=values, y=kinds, orientation="h", name=plain(name), marker_color=colours[str(name)], xhoverformat=",.4r"
-        )
+        chart.add_bar(x=values, y=kinds, orientation="h", name=plain(name), marker_color=colours[str(name)])
+    in_money(chart, study.economics.currency, "x")
     return chart.update_layout(showlegend=True, xaxis_showgrid=True, yaxis_showgrid=False)
 
 
@@ -77,9 +76,9 @@ def by_year(study: Study, result: Result, *, discounted: bool = False) -> go.Fig
             customdata=own["kind"],
             name=plain(name),
             marker={"color": colours[str(name)], "line_width": 0},
-            hovertemplate="Year %{x}, %{customdata}: %{y:,.4r}",
+            hovertemplate="Year %{x}, %{customdata}: %{hovertext}",
         )
-    return chart
+    return in_money(chart, study.economics.currency)
 
 
 def energy_by_month(table: pd.DataFrame) -> go.Figure | None:

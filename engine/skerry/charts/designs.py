@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from skerry.charts.reliability import limit_on_the_mean_h
-from skerry.charts.theme import axis_title, colour_of, figure, labelled_rows, mark_limit, plain
+from skerry.charts.theme import axis_title, colour_of, figure, in_money, labelled_rows, mark_limit, plain
 from skerry.result import FIGURES
 from skerry.study.model import Study
 from skerry.summary.tables import Designs
@@ -24,7 +24,7 @@ def cost_against_risk(designs: Designs, study: Study) -> go.Figure | None:
     chart = figure("Cost against risk: lower left is better", x=x, y=y, height=400, showlegend=True)
     for place, (name, (_, result)) in enumerate(designs.items()):
         marker = {"size": 15, "color": colour_of(place), "symbol": _SYMBOLS[place % len(_SYMBOLS)]}
-        lole_h, cost, hover = [result.lole_h], [result.net_present_cost], "%{x:.3~r} h/year, %{y:,.4r}"
+        lole_h, cost, hover = [result.lole_h], [result.net_present_cost], "%{x:.3~r} h/year, %{hovertext}"
         chart.add_scatter(x=lole_h, y=cost, name=plain(name), mode="markers", marker=marker, hovertemplate=hover)
     hours = [result.lole_h or 0 for _, result in designs.values()]
     limit_h = limit_on_the_mean_h(study)
@@ -35,7 +35,7 @@ def cost_against_risk(designs: Designs, study: Study) -> go.Figure | None:
     if max(costs) - min(costs) < 0.01 * max(costs):  # Otherwise the axis would magnify a negligible difference.
         chart.update_yaxes(range=[0.98 * min(costs), 1.02 * max(costs)])
     mark_limit(chart, limit_h, axis="x")
-    return chart
+    return in_money(chart, study.economics.currency)
 
 
 def one_figure(designs: Designs, key: str, currency: str) -> go.Figure | None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from skerry.charts.theme import ACCENT, MUTED, axis_title, figure, labelled_rows, mark_limit, plain
+from skerry.charts.theme import ACCENT, MUTED, axis_title, figure, in_money, labelled_rows, mark_limit, plain
 from skerry.reliability.results.limits import check_limits
 from skerry.result import Result
 from skerry.sizing.outcome import Candidate, Sizing
@@ -43,12 +43,12 @@ def architecture_costs(candidates: Sequence[Candidate], others: Sequence[tuple[s
             y=list(range(len(names))),
             x=costs,
             customdata=[plain(design_text(study)) for study in studies],
-            hovertemplate="%{customdata}<br>%{x:,.4r}",
+            hovertemplate="%{customdata}<br>%{hovertext}",
             name=name,
             orientation="h",
             marker_color=colour,
         )
-    return chart
+    return in_money(chart, studies[0].economics.currency, "x")
 
 
 def convergence(genetic: Sizing, best: Sizing) -> go.Figure | None:
@@ -67,4 +67,4 @@ def convergence(genetic: Sizing, best: Sizing) -> go.Figure | None:
     chart.add_scatter(x=tried[found], y=lowest[found], name="The best so far", mode="lines", line=line)
     if best is not genetic and best.feasible:
         mark_limit(chart, best.cost, "The proven optimum" if best.proven else "The best of the other search")
-    return chart
+    return in_money(chart, genetic.study.economics.currency)

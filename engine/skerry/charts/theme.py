@@ -13,9 +13,11 @@ import textwrap
 from collections.abc import Iterable
 from typing import Any
 
+import pandas as pd
 import plotly.graph_objects as go
 
 from skerry.economics import FIXED
+from skerry.money import affixes, money_text
 from skerry.result import FIGURES
 from skerry.study.model import Study
 
@@ -101,6 +103,21 @@ def mark_limit(chart: go.Figure, value: float | None, label: str = "Your limit",
         ends = {f"{axis}0": value, f"{axis}1": value, f"{across}0": 0, f"{across}1": 1, f"{across}ref": "paper"}
         line = {"color": COLOURS["lost"], "dash": "dash", "width": 1.5}
         chart.add_shape(type="line", line=line, name=plain(label), showlegend=True, **ends)
+
+
+def in_money(chart: go.Figure, currency: str, axis: str = "y", **cell: Any) -> go.Figure:
+    """Write the amounts on this axis as money. Call it last. In a hover template, the amount is %{hovertext}."""
+    least, other = 0.0, "x" if axis == "y" else "y"
+    for trace in chart.select_traces(**cell):
+        amounts = pd.Series(trace[axis], dtype=float)
+        least = min(least, amounts.min())
+        if trace.hovertext is None:
+            trace.hovertext = [plain(money_text(each, currency)) if pd.notna(each) else "" for each in amounts]
+            trace.hovertemplate = trace.hovertemplate or f"%{{{other}}}: %{{hovertext}}"
+    if least >= 0:  # Plotly would put the currency before a minus sign. The axis's title has it too.
+        before, _ = affixes(currency)
+        (chart.update_yaxes if axis == "y" else chart.update_xaxes)(tickprefix=plain(before), **cell)
+    return chart
 
 
 def labelled_rows(names: Iterable[str], width: int) -> dict[str, Any]:

@@ -17,7 +17,7 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 def printable(text: str, encoding: str) -> str:
     """Control characters, and those that the encoding lacks, become escapes such as \\x1b and \\u5cf6."""
     text = _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), _COLOUR.sub("", text))
-    return text.encode(encoding, "backslashreplace").decode(encoding)
+    return text.replace("\N{NO-BREAK SPACE}", " ").encode(encoding, "backslashreplace").decode(encoding)
 
 
 class _Filtered(io.TextIOBase):

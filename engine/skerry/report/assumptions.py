@@ -10,14 +10,14 @@ from skerry.reliability.methods import METHODS
 from skerry.study.equipment import Asset
 from skerry.study.model import Study
 from skerry.study.operation import STRATEGIES_BY_KEY
-from skerry.summary.inputs import inputs
+from skerry.summary.inputs import inputs_in_words
 
 # A default of 0 or 1 means that there is no such effect, except for these.
 _ALWAYS = ("count", "capital_cost", "discount_rate", "fuel_price_per_l", "share", "customers", "units", "start_h")
 
 
 def assumptions(case: BusinessCase) -> pd.DataFrame:
-    """As `inputs`, for the groups that the design or its base has."""
+    """As `inputs_in_words`, for the groups that the design or its base has."""
     study, method = case.study, case.result.method
     designs = [study, *([case.base.study] if isinstance(case.base, Base) else [])]
     used = {name for design in designs for name, count in design.counts.items() if count}
@@ -34,7 +34,7 @@ def assumptions(case: BusinessCase) -> pd.DataFrame:
         return key not in idle and (key in _ALWAYS or value not in (0, 1) or value != default)
 
     settings = [name.replace("-", "_") for name in METHODS if name != method or name == "exact"]
-    table = inputs(study, skip=[*settings, "search", "base"], wanted=plays_a_part)
+    table = inputs_in_words(study, skip=[*settings, "search", "base"], wanted=plays_a_part)
     table.loc[table["Input"] == "File", "Part"] = "Site"
     return table[~(table["Part"].str.startswith("Assumed") & table["Input"].isin(study.counts.keys() - used))]
 

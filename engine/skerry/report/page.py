@@ -30,7 +30,6 @@ from skerry.study.sizes import design_text
 from skerry.summary import outages, tables, words
 from skerry.summary.business import architectures, key_figures, side_by_side
 from skerry.summary.cells import cell_text, headings, with_index_as_columns
-from skerry.summary.inputs import input_text
 from skerry.version import __version__
 
 _CHART_WIDTH = 680  # Fits between the margins of both kinds of paper, so printing never redraws a chart.
@@ -71,7 +70,6 @@ def web_page(
         architectures=architectures,
         others=[(base.title, base.study, base.result)] if isinstance(base := case.base, Base) else [],
         inputs={part: rows.to_numpy()[:, 1:] for part, rows in assumptions(case).groupby("Part", sort=False)},
-        input_text=input_text,
         tables=tables,
         outages=outages,
         words=words,
@@ -136,7 +134,7 @@ def _laid_out(currency: str, table: pd.DataFrame) -> tuple[list[str], list[bool]
     for (name, values), texts in zip(columns, cells, strict=True):
         for row, error in enumerate(table[errors[name]] if name in errors else ()):
             if error > 0:
-                text = format_figure(name, values.iloc[row], currency, error)
-                texts[row] = text.removesuffix(FIGURES[name].unit_in(currency)).rstrip()
+                text = format_figure(name, values.iloc[row], "", error)
+                texts[row] = text.partition(" per ")[0].removesuffix(FIGURES[name].unit).rstrip()
     numeric = [values.dtype.kind in "fiu" for _, values in columns]
     return headings(shown, currency), numeric, list(zip(*cells, strict=True))

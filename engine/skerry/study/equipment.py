@@ -380,7 +380,10 @@ class Battery(Equipment):
         if self.soc_min >= self.soc_max:
             raise ValueError(f"soc_min ({self.soc_min:g}) must be below soc_max ({self.soc_max:g}). Correct one.")
         if self.soc_initial is not None and not self.soc_min <= self.soc_initial <= self.soc_max:
-            raise ValueError(f"soc_initial must lie between soc_min and soc_max: {self.soc_min:g} to {self.soc_max:g}.")
+            raise ValueError(
+                f"soc_initial ({self.soc_initial:g}) must lie between soc_min ({self.soc_min:g}) and soc_max "
+                f"({self.soc_max:g})."
+            )
         return self
 
 

@@ -78,8 +78,8 @@ class Economics(Record):
     def _growth_is_plausible(self) -> Self:
         if not 1 / _MOST_GROWTH <= (growth := (1 + self.load_growth) ** (self.years - 1)) <= _MOST_GROWTH:
             raise ValueError(
-                f"load_growth of {self.load_growth:g} multiplies the load by {growth:.3g} in {self.years} years. Give "
-                "it as a fraction a year: 2% is 0.02."
+                f"load_growth ({self.load_growth:g}) multiplies the load by {growth:.3g} in {self.years} years. Give "
+                "the fraction by which it grows in one year: 2% is 0.02."
             )
         return self
 

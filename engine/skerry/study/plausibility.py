@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from skerry.errors import InputError
+from skerry.money import money_text
 from skerry.study.equipment import PV, Asset, Battery, Converter, Generator, Turbine
 from skerry.study.model import Study
 from skerry.study.prices import USUAL_FUEL_PRICE, USUAL_GRID_PRICE, USUAL_PRICES, UsualPrice, unit_size
@@ -88,11 +89,11 @@ def _far_from_usual(study: Study) -> Iterator[Implausible]:
             usual = "the usual" if known else "what the study's other prices suggest:"
             remedy = "that it is for one litre" if price.per == "L" else "the price"
             remedy += " and the size of one unit" * isinstance(price.part, Asset) + ", and its currency" * (not known)
+            span = " to ".join(money_text(end, currency, digits=2) for end in (low, high))
             yield Implausible(
                 price.part,
-                f"The {price.name} is {_rounded(price.value, 3)} {currency}/{price.per}, far "
-                f"{'above' if price.value > high else 'below'} {usual} {_rounded(low)} to {_rounded(high)}. Check "
-                f"{remedy}.",
+                f"The {price.name} is {money_text(price.value, currency, f'currency/{price.per}', digits=3)}, far "
+                f"{'above' if price.value > high else 'below'} {usual} {span}. Check {remedy}.",
             )
 
 

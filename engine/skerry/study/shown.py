@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from skerry.errors import InputError
+from skerry.money import ALL_DIGITS, is_money, money_text
 from skerry.parameters import percent_unit, unit_of
 from skerry.study.labels import label_of
 from skerry.study.model import Study, field_of
@@ -21,11 +22,13 @@ class Shown(NamedTuple):
     label: str
     unit: str = ""
     factor: float = 1
+    currency: str = ""  # It stands for "currency" in the unit.
 
     @property
     def title(self) -> str:
         """For an axis or a column."""
-        return self.label + f", {self.unit}".replace(_TIMES, "units of ") * bool(self.unit)
+        unit = self.unit.replace(_TIMES, "units of ").replace("currency", self.currency)
+        return self.label + f", {unit}" * bool(unit)
 
     def number(self, value: Any) -> Any:
         """Whatever is not a number, such as a strategy, stays as it is."""
@@ -38,6 +41,8 @@ class Shown(NamedTuple):
             return "yes" if value else "no"
         if not isinstance(value := self.number(value), Real):
             return str(value)
+        if is_money(self.unit):
+            return money_text(float(value), self.currency, self.unit.replace(" per ", "/"), digits=ALL_DIGITS)
         return f"{value:,.12g}{' ' * (self.unit[:1] not in ('', '%'))}{self.unit}"
 
 
@@ -45,9 +50,10 @@ def shown_as(study: Study, parameter: str, varied: Iterable[object] = ()) -> Sho
     """Where the size of a unit is among the parameters that are `varied`, its count stays a count."""
     name, _, key = parameter.rpartition(".")
     group = next((group for group in study.assets if group.name == name), None)
+    currency = study.economics.currency
     fixed_size = not {f"{name}.{size}" for size in _SIZE_KEYS} & set(varied)
     if group and fixed_size and key in ("capital_cost", "replacement_cost"):
-        return Shown(label_of(study, parameter), f"{study.economics.currency} per {amount_text(group, 1)}")
+        return Shown(label_of(study, parameter), f"currency per {amount_text(group, 1)}", 1, currency)
     if group and fixed_size and key == "count":
         if is_counted(group):
             return Shown(name, _TIMES + amount_text(group, 1))
@@ -59,4 +65,4 @@ def shown_as(study: Study, parameter: str, varied: Iterable[object] = ()) -> Sho
         return Shown(parameter)
     if unit := percent_unit(field):
         return Shown(label_of(study, parameter), unit, 100)
-    return Shown(label_of(study, parameter), unit_of(field, study.economics.currency))
+    return Shown(label_of(study, parameter), unit_of(field), 1, currency)

@@ -9,7 +9,7 @@ from skerry.sizing.outcome import Sizing
 from skerry.study.model import Study
 from skerry.study.sizes import amount_text, design_text
 from skerry.summary.cells import named_by_user
-from skerry.summary.words import verdict
+from skerry.summary.words import split_unit, verdict
 
 _COMPARED = ("capital_cost", "lcoe_per_kwh", "net_present_cost", "lole_h", "blackouts_per_year", "renewable_share")
 
@@ -49,8 +49,7 @@ def key_figures(case: BusinessCase) -> dict[str, tuple[str, str]]:
         ("Break-even tariff", "break_even_tariff_per_kwh", "lcoe_per_kwh"),
     ):
         if key in values:
-            unit = FIGURES[like].unit_in(currency).strip()
-            found[term] = format_figure(like, values[key], currency).removesuffix(unit).rstrip(), unit
+            found[term] = split_unit(like, format_figure(like, values[key], currency))
     return found
 
 

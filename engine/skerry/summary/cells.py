@@ -6,6 +6,7 @@ import re
 import pandas as pd
 
 from skerry.analyses.designs import parameters_in
+from skerry.money import is_money, money_number
 from skerry.result import FIGURES, format_number
 from skerry.study.model import Study
 from skerry.study.shown import shown_as
@@ -96,6 +97,8 @@ def cell_text(column: object, value: object) -> str:
         return "∞" if number > 0 else "-∞"
     if is_fraction(column):
         return format_number(100 * number, 6 if column == "asai" else 3)
+    if is_money(_unit_of(column)):
+        return money_number(number)
     if number.is_integer() and (isinstance(value, numbers.Integral) or abs(number) < 1e4):
         return f"{number:{',' if abs(number) >= 1e4 else ''}.0f}"
     return format_number(number, 4 if abs(number) >= 1000 else 3)
@@ -103,8 +106,12 @@ def cell_text(column: object, value: object) -> str:
 
 def is_fraction(column: object) -> bool:
     """Whether the column holds a fraction that is shown as a percentage."""
+    return _unit_of(column) == "%"
+
+
+def _unit_of(column: object) -> str:
     key = _ERROR.sub("", str(column))
-    return (FIGURES[key].unit if key in FIGURES else _words_and_unit(key)[1]) == "%"
+    return FIGURES[key].unit if key in FIGURES else _words_and_unit(key)[1]
 
 
 def _words_and_unit(name: str) -> tuple[str, str]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from skerry.money import ALL_DIGITS, is_money, money_text
 from skerry.parameters import Record, shown_unit
 from skerry.study.labels import assumed_parameters, label_of
 from skerry.study.model import Study, field_of
@@ -18,14 +19,27 @@ Wanted = Callable[[Record, str], bool]
 
 def inputs(study: Study, skip: Collection[str] = (), wanted: Wanted = lambda *_: True) -> pd.DataFrame:
     """Every `wanted` input that has a value, defaults included, except the tables in `skip`."""
+    currency = study.economics.currency
+    rows = [(*row, unit.replace("currency", currency)) for *row, unit in _rows(study, skip, wanted)]
+    return pd.DataFrame(rows, columns=["Part", "Input", "Value", "Unit"], dtype=object)
+
+
+def inputs_in_words(study: Study, skip: Collection[str] = (), wanted: Wanted = lambda *_: True) -> pd.DataFrame:
+    """As `inputs`, with each value and its unit as one text."""
+    currency = study.economics.currency
+    rows = [(*row, _input_text(value, unit, currency)) for *row, value, unit in _rows(study, skip, wanted)]
+    return pd.DataFrame(rows, columns=["Part", "Input", "Value"])
+
+
+def _rows(study: Study, skip: Collection[str], wanted: Wanted) -> list[tuple[str, str, Any, str]]:
     kept = study.model_copy(update=dict.fromkeys(skip))
-    rows = [row for row in _inputs(kept, "", study.economics.currency, wanted) if row[0]]
+    rows = [row for row in _inputs(kept, "", wanted) if row[0]]
     if len(study.generators) > 1 and study.dispatch.commitment == "listed":
         rows.append(("Dispatch", "Generators start in the order", ", ".join(g.name for g in study.generators), ""))
     rows += [("Search", name, ", ".join(map(str, span)), "") for name, span in (kept.search or {}).items()]
     rows += [("Base", name, count, "units") for name, count in (kept.base or {}).items()]
     rows += [("Assumed, not known", owner, titles, "") for owner, titles in assumed_inputs(study).items()]
-    return pd.DataFrame(rows, columns=["Part", "Input", "Value", "Unit"], dtype=object)
+    return rows
 
 
 def assumed_inputs(study: Study) -> dict[str, str]:
@@ -39,17 +53,19 @@ def assumed_inputs(study: Study) -> dict[str, str]:
 def differences(studies: Mapping[str, Study]) -> pd.DataFrame:
     """The inputs in which the studies differ, a column for each study."""
     values = {
-        name: {f"{part}: {label}": input_text(value, unit) for part, label, value, unit in inputs(study).to_numpy()}
+        name: {f"{part}: {label}": text for part, label, text in inputs_in_words(study).to_numpy()}
         for name, study in studies.items()
     }
     table = pd.DataFrame(values, dtype=object).fillna("not set").rename_axis(index=" ")
     return named_by_user(table[table.nunique(axis="columns") > 1])
 
 
-def input_text(value: object, unit: str = "") -> str:
+def _input_text(value: object, unit: str, currency: str) -> str:
     """An input is the planner's own number, so it keeps all its digits. A fraction reads better in percent."""
     if value is None:
         return "not set"
+    if is_money(unit) and isinstance(value, int | float):
+        return money_text(value, currency, unit, digits=ALL_DIGITS)
     if unit.startswith("fraction") and isinstance(value, int | float):
         return f"{100 * value:,.12g}%{unit.removeprefix('fraction')}"
     grouped = isinstance(value, float) or (isinstance(value, int) and unit)  # A seed is a name, not an amount.
@@ -57,10 +73,13 @@ def input_text(value: object, unit: str = "") -> str:
 
 
 def settings_text(study: Study, values: Mapping[str, Any]) -> str:
-    """Some parameters with these values, as "900 kWh of battery; Fuel price = 1.2 $/L"."""
-    units = {parameter: shown_unit(field_of(study, parameter), study.economics.currency) for parameter in values}
+    """Some parameters with these values, as "900 kWh of battery; Fuel price = $1.20 per litre"."""
+    currency = study.economics.currency
+    units = {parameter: shown_unit(field_of(study, parameter), "currency") for parameter in values}
     values = {name: float(f"{value:.6g}") if isinstance(value, float) else value for name, value in values.items()}
-    texts = {name: f"{label_of(study, name)} = {input_text(values[name], unit)}" for name, unit in units.items()}
+    texts = {
+        name: f"{label_of(study, name)} = {_input_text(values[name], unit, currency)}" for name, unit in units.items()
+    }
     for group in study.assets:
         # Where the size of a unit changes too, the count stays a count.
         if (name := f"{group.name}.count") in values and shown_as(study, name, values).label == group.name:
@@ -68,7 +87,7 @@ def settings_text(study: Study, values: Mapping[str, Any]) -> str:
     return "; ".join(texts.values())
 
 
-def _inputs(record: Record, part: str, currency: str, wanted: Wanted) -> Iterator[tuple[str, str, Any, str]]:
+def _inputs(record: Record, part: str, wanted: Wanted) -> Iterator[tuple[str, str, Any, str]]:
     for key, field in type(record).model_fields.items():
         value = getattr(record, key)
         if key == "groups":
@@ -80,12 +99,12 @@ def _inputs(record: Record, part: str, currency: str, wanted: Wanted) -> Iterato
             for number, member in enumerate(members, start=1):
                 name = getattr(member, "name", getattr(member, "path", number if len(members) > 1 else ""))
                 title = f"{part}, {field.title.lower()}" if part else field.title
-                yield from _inputs(member, title if name in ("", key) else f"{title}: {name}", currency, wanted)
+                yield from _inputs(member, title if name in ("", key) else f"{title}: {name}", wanted)
             continue
         if isinstance(value, bool):
             value = "yes" if value else "no"
         shown = _listed(value) if isinstance(value, tuple) else value
-        yield part, field.title, shown, shown_unit(field, currency)
+        yield part, field.title, shown, shown_unit(field, "currency")
 
 
 def _listed(values: tuple[Any, ...]) -> str:

@@ -1,10 +1,12 @@
 """A design and its result in plain sentences. They hold users' names, and no markup."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from skerry.arrays import HOURS_PER_YEAR
+from skerry.money import is_money
 from skerry.reliability.methods import CHRONOLOGICAL, METHOD_NAMES
 from skerry.reliability.plant.model import weather_years_of
 from skerry.reliability.results.limits import LOWER_LIMITS, Check, check_limits, never_ends
@@ -181,8 +183,14 @@ def method_sentence(result: Result) -> str:
 
 def value_and_unit(result: Result, key: str, currency: str) -> tuple[str, str]:
     """`Result.text` in two parts, so that the unit can be shown in small type."""
-    unit = FIGURES[key].unit_in(currency).strip()
-    return result.text(key, currency).removesuffix(unit).rstrip(), unit
+    return split_unit(key, result.text(key, currency))
+
+
+def split_unit(key: str, text: str) -> tuple[str, str]:
+    """A figure's text as its number and its unit. Money keeps its sign, and "million" goes with the unit."""
+    if is_money(unit := FIGURES[key].unit):
+        unit = re.split(r"\d\s", text)[-1] if re.search(r"\d\s\D+$", text) else ""
+    return text.removesuffix(unit).rstrip(), unit
 
 
 def cause_text(units_out: Mapping[str, int], study: Study) -> str:

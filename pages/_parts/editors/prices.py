@@ -49,6 +49,14 @@ def _choose_basis(group: Asset, key: str) -> None:
     )
 
 
+def _shown(price: float, size: float) -> float:
+    """A price that does not divide evenly is shown to the cent, or to three digits. Only an edit changes the study."""
+    each = float(f"{price / size:.12g}")
+    if each == float(f"{each:.9g}"):
+        return each
+    return round(each, 2) if each >= 1 else float(f"{each:.3g}")
+
+
 def _price_input(group: Asset, name: str, key: str, value: Any, edit: Callable[[Any], None]) -> None:
     size, per = (1.0, "unit") if state.recall(_PER_UNIT, False) else unit_size(group)
     study, field = state.study(), type(group).model_fields[name]
@@ -56,9 +64,9 @@ def _price_input(group: Asset, name: str, key: str, value: Any, edit: Callable[[
     input_for(
         field,
         key,
-        None if value is None else float(f"{value / size:.7g}"),
+        None if value is None else _shown(value, size),
         lambda new: edit(None if new is None else float(f"{new * size:.12g}")),
         unit=f"{study.economics.currency}/{per}{period}",
-        blank=f"As capital: {group.capital_cost / size:,.7g}" if name == "replacement_cost" else None,
+        blank=f"As capital: {_shown(group.capital_cost, size):,.12g}" if name == "replacement_cost" else None,
         assumed=f"{group.name}.{name}" in assumed_parameters(study),
     )

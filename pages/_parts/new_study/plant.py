@@ -13,6 +13,7 @@ from _parts.inputs import ASSUMED, input_for
 from _session import new_study, state
 from _session import site_draft as draft
 from skerry.errors import InputError
+from skerry.money import money_text
 from skerry.proposal.brief import TECHNOLOGIES, Brief, Installed, Technology
 from skerry.proposal.study import USUAL_AGE_YEARS, USUAL_LOLE_H, Proposal, missing_weather, propose, usual_fuel_price
 from skerry.study.equipment import PV, Asset, Equipment, Generator, Turbine
@@ -164,6 +165,6 @@ def _row(study: Study, group: Asset) -> dict[str, str]:
     return {
         "Equipment": group.name,
         "Sizes to try": f"{amount_text(group, fewest) if fewest else 'Up'} to {amount_text(group, most)}",
-        "Price (assumed)": f"{group.capital_cost / size:,.7g} {study.economics.currency}/{unit}",
+        "Price (assumed)": money_text(group.capital_cost / size, study.economics.currency, f"currency/{unit}"),
         "Also assumed": " ".join(facts),
     }

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from skerry.analyses.business.base import Base, NoBase
 from skerry.analyses.business.case import BusinessCase, mean_fuel_l, served_kwh
 from skerry.economics import Returns, cash_flow
+from skerry.money import money_text
 from skerry.reliability.results.limits import check_limits
 from skerry.reliability.results.pricing import usage_of
 from skerry.reliability.years_ahead import lost_kwh_now
@@ -16,7 +17,7 @@ _OVERSIZED = 0.1  # The share of its output that a plant dumps.
 
 
 def headline(case: BusinessCase) -> str:
-    """As "Against today's plant, the design pays back in 6.3 years, and saves 496,000 $ over 20 years."."""
+    """As "Against today's plant, the design pays back in 6.3 years, and saves $496,000 over 20 years."."""
     if isinstance(case.base, NoBase):
         return case.base.reason
     saving = case.saving
@@ -118,7 +119,7 @@ def percent(share: float, digits: int = 2) -> str:
 
 
 def money(case: BusinessCase, amount: float) -> str:
-    return format_figure("net_present_cost", amount, case.study.economics.currency)
+    return money_text(amount, case.study.economics.currency)
 
 
 def _salvage(study: Study, result: Result) -> float:

@@ -12,10 +12,11 @@ from skerry.analyses.answer import Answer
 from skerry.analyses.designs import SizingMethod, changes_in, parameters_in, prepared_for_targets
 from skerry.analyses.left_out import blackout_notes, weather_notes
 from skerry.analyses.sweep import sweep
+from skerry.money import money_text
 from skerry.parameters import Record, about
 from skerry.reliability.methods import evaluate
 from skerry.reliability.results.limits import IN_WEATHER_YEAR, weather_year_figures
-from skerry.result import format_figure, format_limit, format_number
+from skerry.result import format_figure, format_limit
 from skerry.study.model import Study
 from skerry.work import Progress, stage
 
@@ -92,7 +93,7 @@ def _findings(curve: pd.DataFrame, currency: str) -> tuple[str, ...]:
         )
     if len(gains := met["marginal_cost_per_kwh"].dropna()):
         findings.append(
-            f"At the last step, each further kWh served costs {format_number(gains.iloc[-1])} {currency}. It is worth "
+            f"At the last step, each further kWh served costs {money_text(gains.iloc[-1], currency)}. It is worth "
             "taking if a lost kWh costs the customers more."
         )
     if len(missed := curve["target_fraction"][~curve["feasible"]]):

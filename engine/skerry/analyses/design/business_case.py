@@ -12,8 +12,9 @@ import pandas as pd
 from skerry.analyses.answer import Answer
 from skerry.analyses.business import Base, BusinessCase, base_of, headline, wording
 from skerry.analyses.business.case import mean_fuel_l, served_kwh
-from skerry.analyses.scales import amount, rounded
+from skerry.analyses.scales import rounded
 from skerry.economics import Returns, Usage
+from skerry.money import money_text
 from skerry.parameters import Record, about
 from skerry.reliability.methods import evaluate
 from skerry.reliability.results.pricing import usage_of
@@ -150,9 +151,8 @@ def _weather_risk(case: BusinessCase, table: pd.DataFrame, values: dict[str, flo
 def _fuel_risk(case: BusinessCase, table: pd.DataFrame) -> str:
     if table.empty:
         return ""
-    low, high = (
-        amount(price, f"{case.study.economics.currency}/L") for price in table["fuel_price_per_l"].iloc[[0, -1]]
-    )
+    currency = case.study.economics.currency
+    low, high = (money_text(price, currency, "currency/L") for price in table["fuel_price_per_l"].iloc[[0, -1]])
     return (
         f"At half the fuel price ({low}), the design would {_outcome(case, table.iloc[0])}. At 50% more ({high}), it "
         f"would {_outcome(case, table.iloc[-1])}."

@@ -17,6 +17,7 @@ from skerry.analyses.options import Years, with_years
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.economics import annuity_factor
 from skerry.errors import InputError
+from skerry.money import money_text
 from skerry.parameters import Record, about
 from skerry.reliability.methods import choose_method, evaluate
 from skerry.reliability.plant.model import plant_of
@@ -206,7 +207,7 @@ def _add_break_even(study: Study, rows: list[Row]) -> list[str]:
 
 def _findings(study: Study, base: Result, rows: Sequence[Row], best: Row | None) -> Iterator[str]:
     def money(value: float) -> str:
-        return f"{format_number(abs(value))} {study.economics.currency}"
+        return money_text(abs(value), study.economics.currency)
 
     def effect(row: Mapping[str, Any]) -> str:
         avoids = f"avoids {format_number(row['avoided_h_per_year'])} h a year"

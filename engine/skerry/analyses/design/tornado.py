@@ -25,6 +25,8 @@ from skerry.study.labels import label_of
 from skerry.study.model import Study, with_sampling
 from skerry.work import Progress, side_by_side, stage, stages
 
+MULTIPLIED = {"site.load_scale": "Demand", "site.wind_scale": "Wind speed"}
+_VISIBLE = 0.005  # Of the largest swing.
 _GENERATOR_OUTAGES = (
     "forced_outage_rate",
     "running_hours_to_failure",
@@ -54,6 +56,16 @@ class Options(Record):
         bool, about("Re-size", "Find the cheapest design at each value, instead of keeping the design.")
     ] = False
     method: Method = None
+
+
+def name_of(study: Study, parameter: str) -> str:
+    """A multiplier goes by what it multiplies, since each case changes that by the same share."""
+    return MULTIPLIED.get(parameter) or label_of(study, parameter)
+
+
+def moving(table: pd.DataFrame) -> pd.DataFrame:
+    """The cases of the parameters whose bars would be wide enough to see."""
+    return table.loc[table["swing"].ge(_VISIBLE * table["swing"].max())]
 
 
 def run(study: Study, options: Options, threads: int | None, progress: Progress) -> Answer:
@@ -101,19 +113,21 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     )
     label = FIGURES[figure].label
     findings = [
-        f"{label_of(study, top['parameter'][0])} matters most: with {100 * options.change:g}% less or more, "
+        f"{name_of(study, top['parameter'][0])} matters most: with {100 * options.change:g}% less or more, "
         f"{label[0].lower()}{label[1:]} can be from {low} to {high}.",
         f"{label} is {own} with the study's own values.",
     ]
     if not table["swing"][0]:
         findings = [f"None of these parameters moves {label} from {own}."]
+    if len(still := table.drop(index=moving(table).index)["parameter"].unique()):
+        findings.append(f"These hardly move it: {'; '.join(name_of(study, name) for name in still)}.")
     if options.resize:
         notes += correction_notes(study)
         same = int((table["design"] == base["design"]).sum())
         findings.append(f"The best design, {base['design']}, stays the best in {same} of the {len(table)} cases.")
     if base["meets_limits"] and len(missed := table[~table["meets_limits"]]):
         names = "; ".join(
-            f"{label_of(study, name)} {side}" for name, side in zip(missed["parameter"], missed["side"], strict=True)
+            f"{name_of(study, name)} {side}" for name, side in zip(missed["parameter"], missed["side"], strict=True)
         )
         findings.append(
             f"{'No design was found that meets' if options.resize else 'The design misses'} the limits with: {names}."

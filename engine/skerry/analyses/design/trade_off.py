@@ -20,9 +20,11 @@ from skerry.analyses.scales import rounded
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.economics import annuity_factor
 from skerry.errors import InputError
+from skerry.money import money_text
 from skerry.parameters import Record, about
-from skerry.reliability.years_ahead import lost_kwh_now, years_differ
-from skerry.result import format_figure, format_limit, format_number
+from skerry.reliability.ageing import years_differ
+from skerry.reliability.years_ahead import lost_kwh_now
+from skerry.result import format_figure, format_limit
 from skerry.sizing.front import Front, front
 from skerry.sizing.outcome import Candidate, setting_text
 from skerry.sizing.space import correction_notes
@@ -153,16 +155,17 @@ def _steps(study: Study, table: pd.DataFrame, figure: str) -> Iterator[str]:
         avoided = here[figure] - np.array([row[figure] for row in later])
         prices = np.cumsum([row["added_cost_per_year"] for row in later]) / avoided
         unit, each = "hour without power" if figure == "lole_h" else "kWh not served", later[0][PRICE_COLUMNS[figure]]
-        yield f"The next step in reliability costs {_price(each)} {currency} for each {unit} avoided."
+        yield f"The next step in reliability costs {money_text(each, currency)} for each {unit} avoided."
         yield (
             f"The cheapest design within your limits is {point(here)}. The step goes to "
-            f"{_difference(study, here, later[0])}. It costs {_price(later[0]['added_cost_per_year'])} {currency} a "
+            f"{_difference(study, here, later[0])}. It costs {money_text(later[0]['added_cost_per_year'], currency)} a "
             f"year more, and avoids {format_figure(figure, avoided[0])}."
         )
         if prices[best := int(prices.argmin())] < _BETTER_VALUE * each:
             yield (
-                f"The next {best + 1} steps are better value when taken together, at {_price(prices[best])} {currency} "
-                f"for each {unit} avoided. They lead to {_difference(study, here, later[best])}."
+                f"The next {best + 1} steps are better value when taken together, at "
+                f"{money_text(prices[best], currency)} for each {unit} avoided. They lead to "
+                f"{_difference(study, here, later[best])}."
             )
     else:
         yield f"The ranges hold nothing more reliable than the cheapest design within your limits, {point(rows[-1])}."
@@ -180,11 +183,6 @@ def _difference(study: Study, before: Mapping[Any, Any], after: Mapping[Any, Any
     sizes = [(group, changed.pop(key)) for key, group in groups.items() if key in changed]
     parts = [group_text(group, count) if count else f"no {group.name}" for group, count in sizes]
     return ", ".join([*parts, *map(setting_text, changed.values())])
-
-
-def _price(amount: float) -> str:
-    """With the digits that a table shows."""
-    return format_number(amount, 4 if amount >= 1000 else 3)
 
 
 def _against_today(today: Mapping[Any, Any], table: pd.DataFrame, figure: str, currency: str) -> str:

@@ -18,6 +18,7 @@ from skerry.analyses.renewables._groups import Multiples, enlarged, group_output
 from skerry.analyses.renewables._markov.firming import yearly_savings
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
+from skerry.money import money_text
 from skerry.parameters import about
 from skerry.reliability.plant.model import plant_of
 from skerry.reliability.results.notes import study_notes
@@ -99,8 +100,9 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     values |= {"firm_price_per_kwh": terms.firm_per_kwh, "other_price_per_kwh": terms.other_per_kwh}
     currency = study.economics.currency
     note = (
-        f"Firm energy is worth {format_number(terms.firm_per_kwh)} {currency}/kWh, and the rest "
-        f"{format_number(terms.other_per_kwh)}. Every unit is costed as new, with its maintenance and calendar life."
+        f"Firm energy is worth {money_text(terms.firm_per_kwh, currency)} per kWh, and the rest "
+        f"{money_text(terms.other_per_kwh, currency)}. Every unit is costed as new, with its maintenance and "
+        "calendar life."
     )
     notes = (note, *model.notes, *study_notes(terms.plant))
     return Answer(_findings(values, tables, currency), values, tables, notes=notes)
@@ -193,19 +195,20 @@ def _repriced(terms: _Terms, component: str, factor: float) -> _Terms:
 
 def _findings(values: Mapping[str, float], tables: Mapping[str, pd.DataFrame], currency: str) -> tuple[str, ...]:
     shown = {key: format_number(value) for key, value in values.items()}
-    first = f"With {shown['firm_kw']} kW firm, wind and sun save {shown['savings_per_year']} {currency} a year"
+    shown |= {key: money_text(value, currency) for key, value in values.items() if key.endswith("_per_year")}
+    first = f"With {shown['firm_kw']} kW firm, wind and sun save {shown['savings_per_year']} a year"
     if "chronological_ratio" not in values:
         return (f"{first} in the three-state model, but no storage can hold it through the series. Try less.",)
     levels, prices = tables["levels"].set_index("firm_kw")["chronological_net_savings_per_year"], tables["prices"]
     gain = levels[values["best_firm_kw"]] - levels[0.0]
     most = prices.iloc[(prices["chronological_ratio"] - values["chronological_ratio"]).abs().argmax()]
     findings = [
-        f"{first} and cost {shown['chronological_cost_per_year']} {currency}: a benefit-to-cost ratio of "
+        f"{first} and cost {shown['chronological_cost_per_year']}: a benefit-to-cost ratio of "
         f"{shown['chronological_ratio']}.",
         f"That is with the {shown['chronological_battery_kwh']} kWh battery (nominal) that the hourly series needs. "
         f"The three-state model's {shown['markov_battery_kwh']} kWh, which covers only one average period of low "
         f"output, would give {shown['markov_ratio']}.",
-        f"Net savings are highest at a firm {shown['best_firm_kw']} kW: {format_number(gain)} {currency} a year more "
+        f"Net savings are highest at a firm {shown['best_firm_kw']} kW: {money_text(gain, currency)} a year more "
         "than with nothing firm."
         if values["best_firm_kw"]
         else "Firming itself does not pay at any level tried: net savings are highest with no storage.",

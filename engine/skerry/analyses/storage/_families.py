@@ -35,6 +35,7 @@ class Variant(NamedTuple):
     study: Study
     power: Power | None = None
     method: str | None = None
+    groups: str = ""  # Whose outage rate it varies.
 
 
 Variants = Iterator[Variant | str]
@@ -57,14 +58,15 @@ def _outage_rate(study: Study, options: FamilyOptions) -> Variants:
             "The outage-rate family needs a generator, a turbine, PV or a grid. Add one, or choose another family."
         )
     repairs, notes = repair_times(groups, options.repair_hours)
-    yield from (*notes, f"The outage rate is varied for: {', '.join(group.name for group in groups)}.")
+    names = ", ".join(group.name for group in groups)
+    yield from (*notes, f"The outage rate is varied for: {names}.")
     yield from rate_notes(study, groups)
     usual = [rate for rate in (0.01, 0.05, 0.1) if any(group.forced_outage_rate != rate for group in groups)]
     by_use = {"running_hours_to_failure", "start_failure"} & set(other_outages(study, groups))
     for rate in options.values or usual:
         label = f"Outage rate {_percent(rate)}" + ", plus failures in use" * bool(by_use)
         rates = {f"{group.name}.forced_outage_rate": rate for group in groups}
-        yield Variant(label, study.with_changes(repairs | rates))
+        yield Variant(label, study.with_changes(repairs | rates), groups=names)
 
 
 def _load_model(study: Study, _: FamilyOptions) -> Variants:

@@ -11,6 +11,7 @@ from skerry.analyses.battery import bank_changes, battery_of, kept_charge
 from skerry.analyses.scales import amount, load_range_kw
 from skerry.analyses.storage._capacity_search import CapacitySearch
 from skerry.analyses.tables import RELIABILITY, as_limited, limited_text
+from skerry.money import money_text
 from skerry.reliability.plant.bank import bank_of
 from skerry.reliability.plant.model import plant_of
 from skerry.result import format_number
@@ -68,7 +69,7 @@ def _effect(search: CapacitySearch, before: "pd.Series[Any]", after: "pd.Series[
     now, then = (limited_text(search.study, row, search.figure) for row in (before, after))
     words = f"{amount(before['capacity_kwh'], 'kWh')} gives {then} in place of {now}"
     if added := after.get("annualised_cost", 0) - before.get("annualised_cost", 0):
-        money = f"{format_number(abs(added), 2)} {search.study.economics.currency}"
+        money = money_text(abs(added), search.study.economics.currency, digits=2)
         words += f", for {money} a year {'more' if added > 0 else 'less'}"
     return words
 

@@ -83,6 +83,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     marked = table[table["smallest"]].set_index("curve")
     shown = [name for name in ("capacity_kwh", options.figure, IN_WEATHER_YEAR + options.figure) if name in table]
     smallest = marked.reindex(list(curves))[shown].reset_index()
+    if varied := {variant.label: variant.groups for variant in variants if variant.groups}:
+        smallest["outage_rate_of"] = smallest["curve"].map(varied)
     findings = _findings(own, curves)
     values, changes = {f"limit_{options.figure}": limit}, dict[str, Any]()
     if DESIGN in marked.index:

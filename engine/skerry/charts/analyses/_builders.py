@@ -9,7 +9,8 @@ import plotly.graph_objects as go
 
 from skerry.analyses.left_out import has_weather_years
 from skerry.analyses.tables import RELIABILITY
-from skerry.charts.theme import COLOURS, MUTED, axis_title, colour_of, plain, subplots
+from skerry.charts.theme import COLOURS, MUTED, axis_title, colour_of, in_money, plain, subplots
+from skerry.money import is_money
 from skerry.result import FIGURES
 from skerry.study.model import Study
 from skerry.study.shown import shown_as
@@ -93,6 +94,8 @@ def curve_panels(
     chart, cells = panels(title, [SHORT_TITLES.get(key) or axis_title(key, currency) for key in keys], x_title)
     for key, cell in zip(keys, cells, strict=True):
         add_curves(chart, curves, x, key, **cell)
+        if key in FIGURES and is_money(FIGURES[key].unit):
+            in_money(chart, currency, **cell)
     return chart
 
 

@@ -8,7 +8,7 @@ from skerry.analyses.customers.worst_days import outages_text
 from skerry.analyses.tables import INDICES, as_limited
 from skerry.charts.analyses._builders import curve_panels, design_panels
 from skerry.charts.dispatch import hour_by_hour
-from skerry.charts.theme import ACCENT, COLOURS, MUTED, axis_title, figure, mark_limit
+from skerry.charts.theme import ACCENT, COLOURS, MUTED, axis_title, figure, in_money, mark_limit
 from skerry.reliability.results.limits import IN_WEATHER_YEAR
 from skerry.result import format_number
 from skerry.study.model import Study
@@ -25,7 +25,7 @@ def cost_of_reliability(study: Study, answer: Answer) -> list[go.Figure]:
         x=100 * curve["target_fraction"],
         y=curve["lcoe_per_kwh"],
         customdata=100 * as_limited(curve, "unmet_fraction")["unmet_fraction"],
-        hovertemplate="%{y:.3r} with %{customdata:.3r}% unmet<extra></extra>",
+        hovertemplate="%{hovertext} per kWh with %{customdata:.3r}% unmet<extra></extra>",
         name="Cheapest design",
         line_color=ACCENT,
     )
@@ -35,7 +35,7 @@ def cost_of_reliability(study: Study, answer: Answer) -> list[go.Figure]:
     labels = [f"{100 * target:g}" for target in curve["target_fraction"]]
     ticks = {"tickvals": 100 * curve["target_fraction"], "ticktext": labels}
     chart.update_xaxes(type="log" if curve["target_fraction"].all() else "linear", autorange="reversed", **ticks)
-    return [chart, _designs(study, curve, labels, allowed)]
+    return [in_money(chart, study.economics.currency), _designs(study, curve, labels, allowed)]
 
 
 def _designs(study: Study, table: pd.DataFrame, labels: list[str], x: str) -> go.Figure:
@@ -57,6 +57,7 @@ def longest_shortfall(study: Study, answer: Answer) -> list[go.Figure]:
             x=rows["lcoe_per_kwh"], y=rows["longest_h"], name=name, marker={"color": colour, "size": 11}, **labels
         )
     mark_limit(steps, answer.values["acceptable_h"])
+    in_money(steps, study.economics.currency, "x")
     charts = [steps, _designs(study, table, [str(number) for number in table["iteration"]], "Iteration")]
     if len(years) > 1:
         chart = figure("The share of years within each length", x=longest, y="Years, %")

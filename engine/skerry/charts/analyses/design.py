@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from skerry.analyses.answer import Answer
 from skerry.analyses.design.improvements import VERDICTS
+from skerry.analyses.design.tornado import MULTIPLIED, moving, name_of
 from skerry.analyses.design.trade_off import PRICE_COLUMNS
 from skerry.analyses.tables import as_limited, meeting, weather_remark
 from skerry.charts import business
@@ -21,14 +22,15 @@ from skerry.charts.theme import (
     colour_of,
     figure,
     group_colours,
+    in_money,
     labelled_rows,
     mark_limit,
     plain,
     translucent,
 )
+from skerry.money import affixes, is_money, money_text
 from skerry.reliability.years_ahead import YEARLY_LIMITS
-from skerry.result import FIGURES, format_figure, format_number
-from skerry.study.labels import label_of
+from skerry.result import FIGURES, format_figure
 from skerry.study.model import Study
 from skerry.study.shown import shown_as
 
@@ -49,6 +51,8 @@ def sweep(study: Study, answer: Answer) -> list[go.Figure]:
     for key in (column for column in table if column in FIGURES):
         charts.append(figure(FIGURES[key].label, x=x_title, y=axis_title(key, study.economics.currency)))
         add_curves(charts[-1], curves, x, key)
+        if is_money(FIGURES[key].unit):
+            in_money(charts[-1], study.economics.currency)
     if "feasible" in table and (counts := [column for column in table.columns[axes:] if column.endswith(".count")]):
         charts.append(design_panels(study, "The best design", curves, x, x_title, counts))
     return charts
@@ -88,7 +92,7 @@ def _price_text(row: Mapping[Any, Any], currency: str) -> str:
         ("added_cost_per_year", "saves {} a year" if row["added_cost_per_year"] < 0 else "costs {} a year"),
     ):
         if pd.notna(row[key]):
-            return words.format(f"{format_number(abs(row[key]))} {currency}")
+            return words.format(money_text(abs(row[key]), currency))
     return "no price"
 
 
@@ -107,8 +111,8 @@ def outage_sensitivity(study: Study, answer: Answer) -> list[go.Figure]:
 
 def tornado(study: Study, answer: Answer) -> list[go.Figure]:
     """A bar to each side of the base case for each parameter."""
-    table = answer.tables["cases"]
-    table = table.assign(label=[label_of(study, parameter) for parameter in table["parameter"]])
+    table = moving(answer.tables["cases"])
+    table = table.assign(label=[name_of(study, parameter) for parameter in table["parameter"]])
     key = next(key for key in answer.values if key in FIGURES)
     base, labels = answer.values[key], [plain(label) for label in dict.fromkeys(table["label"])]
     x = axis_title(key, study.economics.currency)
@@ -116,7 +120,11 @@ def tornado(study: Study, answer: Answer) -> list[go.Figure]:
     for side, colour in (("lower", SERIES[0]), ("higher", SERIES[2])):
         rows = table[table["side"] == side]
         designs = [f"<br>{plain(design)}" for design in rows["design"]] if "design" in rows else [""] * len(rows)
-        at = (shown_as(study, name).text(value) for name, value in zip(rows["parameter"], rows["value"], strict=True))
+        change = f"{100 * answer.values['change_fraction']:g}% {side}"
+        at = (
+            change if name in MULTIPLIED else shown_as(study, name).text(value)
+            for name, value in zip(rows["parameter"], rows["value"], strict=True)
+        )
         figures = (format_figure(key, value, study.economics.currency) for value in rows[key])
         chart.add_bar(
             y=rows["label"].map(plain),
@@ -125,9 +133,11 @@ def tornado(study: Study, answer: Answer) -> list[go.Figure]:
             hovertext=[plain(f"At {a}: {b}") + design for a, b, design in zip(at, figures, designs, strict=True)],
             hoverinfo="text",
             orientation="h",
-            name=f"{100 * answer.values['change_fraction']:g}% {side}",
+            name=change,
             marker={"color": colour, "opacity": 0.85},
         )
+    if is_money(FIGURES[key].unit):
+        chart.update_xaxes(tickprefix=plain(affixes(study.economics.currency)[0]))
     chart.add_vline(base, line={"color": MUTED, "width": 1.5})
     return [chart.update_yaxes(type="category", categoryorder="array", categoryarray=labels[::-1])]
 
@@ -188,7 +198,7 @@ def trade_off(study: Study, answer: Answer) -> list[go.Figure]:
     def add_points(chart: go.Figure, rows: pd.DataFrame, y: str, name: str, **style: object) -> None:
         labels = rows["design"].map(plain) + rows[key].map(lambda loss: "" if loss else " (loses no load)")
         x = rows[key].clip(lower=least)
-        hover = f"%{{text}}<br>%{{y:,.4r}} {plain(currency)} at %{{x:,.3r}} {FIGURES[key].unit}<extra></extra>"
+        hover = f"%{{text}}<br>%{{hovertext}} at %{{x:,.3r}} {FIGURES[key].unit}<extra></extra>"
         chart.add_scatter(x=x, y=rows[y], text=list(labels), hovertemplate=hover, name=name, **style)
 
     title = f"{axis_title(key)} (more reliable to the right)"
@@ -204,13 +214,14 @@ def trade_off(study: Study, answer: Answer) -> list[go.Figure]:
         add_points(chart, today, "net_present_cost", "Today's plant", mode="markers+text")
         _mark_today(chart, table["net_present_cost"], currency)
     mark_limit(chart, limit_on_mean(study, key) or None, axis="x")
-    chart.update_traces(unselected_marker_opacity=0.7)
+    in_money(chart, currency).update_traces(unselected_marker_opacity=0.7)
     if len(table) < 2:
         return [chart.update_xaxes(axis)]
     unit = "hour" if key == "lole_h" else "kWh"
     prices = figure("The price of each step", x=title, y=f"Cost of each {unit} avoided, {currency}")
     marker = {"size": 9, "color": ACCENT}
     add_points(prices, table[1:], PRICE_COLUMNS[key], "From the design before", mode="markers", marker=marker)
+    in_money(prices, currency)
     return [chart.update_xaxes(axis), prices.update_xaxes(axis).update_yaxes(type="log", dtick=1, tickformat=",~r")]
 
 

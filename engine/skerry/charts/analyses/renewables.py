@@ -15,6 +15,7 @@ from skerry.charts.theme import (
     axis_title,
     figure,
     group_colours,
+    in_money,
     mark_limit,
     plain,
     translucent,
@@ -141,7 +142,7 @@ def firm_savings(study: Study, answer: Answer) -> list[go.Figure]:
     if 0 < 4 * (savings := levels["savings_per_year"].max()) < max(max(trace.y) for trace in money.data):
         money.update_yaxes(range=[0, 4 * savings])
     mark_limit(ratio, 1, "Breaks even")
-    charts = [money, ratio]
+    charts = [in_money(money, study.economics.currency), ratio]
     for factor, x in (("size", "Rating"), ("price", "Capital cost")):
         title = f"The ratio against {factor}, for a firm {answer.values['firm_kw']:,g} kW through the hourly series"
         charts.append(figure(title, x=f"{x}, % of the design's", y=_RATIO))

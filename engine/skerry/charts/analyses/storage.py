@@ -16,7 +16,7 @@ from skerry.charts.analyses._builders import (
     panels,
     scale_of,
 )
-from skerry.charts.theme import ACCENT, AMOUNT_SCALE, COLOURS, MUTED, axis_title, figure, mark_limit
+from skerry.charts.theme import ACCENT, AMOUNT_SCALE, COLOURS, MUTED, axis_title, figure, mark_limit, plain
 from skerry.result import format_number
 from skerry.study.model import Study
 
@@ -48,6 +48,10 @@ def storage_curves(study: Study, answer: Answer) -> list[go.Figure]:
         chart.update_yaxes(type="log", dtick=ticks, minorloglabels="complete", tickformat=",~r")
     else:
         chart.update_yaxes(rangemode="tozero")
+    if len(groups := answer.tables["smallest"].get("outage_rate_of", pd.Series()).dropna()):
+        chart.update_layout(
+            legend_title={"text": plain(f"The outage rates are those of: {groups.iloc[0]}"), "side": "top"}
+        )
     return [chart.update_layout(showlegend=True)]
 
 

@@ -39,4 +39,4 @@ def test_a_far_dearer_plant_does_not_press_the_front_flat(cost, drawn_at, off_th
     chart = charts_of("trade-off", study_of([100] * 24, generators=[DIESEL]), answer)[0]
     mark = next(chart.select_traces({"name": "Today's plant"}))
     assert list(mark.y) == pytest.approx([drawn_at])
-    assert (f"off the scale at {cost}" in mark.texttemplate) == off_the_scale
+    assert (f"off the scale at &#36;{cost}" in mark.texttemplate) == off_the_scale

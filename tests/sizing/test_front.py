@@ -53,7 +53,7 @@ def test_the_headline_gives_the_price_in_the_next_row_of_the_table():
     answer = analyse(study.replace(generators=[*study.generators, spare], search=search), "trade-off")
     assert answer.tables["front"]["cost_per_hour_avoided"][1] == pytest.approx(25 / 87.6)
     assert f"costs ${25 / 87.6:.3f} for each hour" in answer.findings[0]
-    assert f"2 steps are better value when taken together, at {50 / 788.4:.4f} $" in answer.findings[2]
+    assert f"2 steps are better value when taken together, at ${50 / 788.4:.4f}" in answer.findings[2]
 
 
 def test_what_is_installed_is_marked_even_outside_the_ranges():

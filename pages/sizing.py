@@ -36,7 +36,7 @@ def show_answer(done: Done[Sizing]) -> None:
     words = st.empty()
     case = business.current_case(sizing.study, sizing.result, name="sizing.base")
     base = case.base if case and isinstance(case.base, Base) else None
-    sentences = [finding(sizing), additions(sizing), headline(case) if case and base else ""]
+    sentences = [finding(sizing), additions(sizing.study), headline(case) if case and base else ""]
     words.markdown(f"{badge(sizing)} {show.plain(' '.join(filter(None, sentences)))}")
     with st.container(gap="xsmall"):
         show.cautions(sizing.study, sizing.result)

@@ -15,6 +15,7 @@ from skerry.report.assumptions import assumptions
 from skerry.report.contents import SECTIONS, Report
 from skerry.report.evidence import Evidence, gather
 from skerry.report.prose import for_the_reader
+from skerry.study.model import Study
 from skerry.summary.energy import energy_by_month
 
 # Each array saves 0.25 L x 50 kW x 12 h x 365 x $2/L = $109,500 a year, and a third has no load left to serve.
@@ -52,6 +53,7 @@ def test_the_first_page_has_the_recommended_design_beside_today_s_plant(run):
     text = run("--size", "--sections", "none")
     for words in ("Recommended design: 150 kW of diesel, 100 kW of solar", "Today's plant", "Payback 4.0 years"):
         assert words in text
+    assert "To be built: 100 kW of solar." in text
     assert "Fuel saved 110,000 L/year" in text
     assert "Appendix" not in text
     assert "Why this design" not in text
@@ -60,6 +62,7 @@ def test_the_first_page_has_the_recommended_design_beside_today_s_plant(run):
 def test_a_design_that_is_not_the_cheapest_is_not_called_recommended(run):
     text = run()
     assert "Recommended" not in text
+    assert "Why this design" not in text
     assert "100 kW of solar. Its net present cost is $1.75 million lower" in text  # 20 x 109,500 - 438,000
     assert all(words in text for words in ("Other architectures", "more reliability would cost", "half the fuel price"))
     assert "grid_forming" not in text
@@ -86,6 +89,15 @@ def test_cancelling_is_not_taken_for_the_time_limit():
 
     with pytest.raises(Cancelled):
         gather(TOWN, SECTIONS, progress=cancel)
+
+
+def test_customers_are_one_table():
+    customers = [{"kind": "shop", "count": 20}, {"kind": "water-pump", "kwh_per_day": 5}]
+    study = Study.checked({"site": {"customers": customers}, "generators": [{"rated_kw": 50, "installed": 1}]})
+    table = assumptions(Report(study, evaluate(study)).case).query("Part == 'Customers'")
+    assert table[["Input", "Value"]].to_numpy().tolist() == [
+        *(["Shop", "20"], ["Water pump", "1"], ["Water pump: energy of each", "5 kWh/day"])
+    ]
 
 
 def test_only_the_assumptions_in_use_are_listed():

@@ -224,3 +224,8 @@ def test_suggested_ranges_are_few_enough_to_prove():
     small = [{"name": name, "rated_kw": 1} for name in "abc"]
     study = study_of([100] * 24, {"pv_per_kw": [0.5] * 24}, pv=small, battery={"capacity_kwh": 1})
     assert 1000 < Space(study.replace(search=suggested_ranges(study))).size <= MOST_DESIGNS_BY_DEFAULT
+
+
+def test_suggested_ranges_start_from_what_is_installed():
+    units = [{"name": "old", "rated_kw": 100, "installed": 5}, {"name": "new", "rated_kw": 100}]
+    assert suggested_ranges(study_of([100] * 24, generators=units)) == {"old": (5, 6), "new": (0, 3)}

@@ -36,6 +36,13 @@ def assumptions(case: BusinessCase) -> pd.DataFrame:
     settings = [name.replace("-", "_") for name in METHODS if name != method or name == "exact"]
     table = inputs_in_words(study, skip=[*settings, "search", "base"], wanted=plays_a_part)
     table.loc[table["Input"] == "File", "Part"] = "Site"
+    # A row for each kind of customer, in place of a table for each.
+    kinds = table["Value"].where(table["Input"] == "Kind").ffill().astype(str).str.replace("-", " ").str.capitalize()
+    listed = table["Part"].str.startswith("Site, customers")
+    labels = kinds.where(table["Input"] == "Number", kinds + ": " + table["Input"].str.lower())
+    table = table.assign(Part=table["Part"].mask(listed, "Customers"), Input=table["Input"].mask(listed, labels))[
+        ~(listed & (table["Input"] == "Kind"))
+    ]
     return table[~(table["Part"].str.startswith("Assumed") & table["Input"].isin(study.counts.keys() - used))]
 
 

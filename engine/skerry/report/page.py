@@ -30,6 +30,7 @@ from skerry.study.sizes import design_text
 from skerry.summary import outages, tables, words
 from skerry.summary.business import architectures, key_figures, side_by_side
 from skerry.summary.cells import cell_text, headings, with_index_as_columns
+from skerry.summary.sizing import additions
 from skerry.version import __version__
 
 _CHART_WIDTH = 680  # Fits between the margins of both kinds of paper, so printing never redraws a chart.
@@ -48,7 +49,10 @@ def web_page(
     )
     study, result, sizing = case.study, case.result, evidence.architectures
     environment.filters["told"] = lambda messages: prose.each_for_the_reader(messages, study)
-    title = "Recommended design" if prose.is_recommended(study, sizing) else "The design"
+    recommended = prose.is_recommended(study, sizing)
+    title = "Recommended design" if recommended else "The design"
+    others = [(base.title, base.study, base.result)] if isinstance(base := case.base, Base) else []
+    others += [] if recommended else [("This design", study, result)]
     risks = [finding for finding in business.findings if finding not in _case_sentences(case)]
     front = evidence.front if evidence.front and "front" in evidence.front.tables else None
     return environment.get_template("page.html").render(
@@ -68,7 +72,10 @@ def web_page(
         cards=_cards(case),
         beside=side_by_side(case, title),
         architectures=architectures,
-        others=[(base.title, base.study, base.result)] if isinstance(base := case.base, Base) else [],
+        others=others,
+        recommended=recommended,
+        additions=additions(study),
+        planned=_planned_outages(study, result),
         inputs={part: rows.to_numpy()[:, 1:] for part, rows in assumptions(case).groupby("Part", sort=False)},
         tables=tables,
         outages=outages,
@@ -106,6 +113,13 @@ def _cards(case: BusinessCase) -> list[tuple[str, str, str]]:
     shown = business | {key: words.value_and_unit(result, key, currency) for key in result.figures}
     keys = ("capital_cost", "lcoe_per_kwh", payback, "lole_h", cuts, fuel)
     return [(FIGURES[key].label if key in FIGURES else key, *shown[key]) for key in keys if key in shown]
+
+
+def _planned_outages(study: Study, result: Result) -> pd.DataFrame:
+    """Units of a group that are away together share a row."""
+    table = outages.planned_outages(study, result).drop(columns="Dates set by")
+    rows = table.groupby([column for column in table if column != "Units"], sort=False, as_index=False)
+    return pd.DataFrame(rows.sum(), columns=table.columns)
 
 
 def _front_chart(study: Study, result: Result, front: Answer) -> go.Figure:

@@ -125,7 +125,7 @@ def correction_notes(study: Study) -> list[str]:
 
 
 def suggested_ranges(study: Study) -> dict[str, tuple[int, ...]]:
-    """Ranges to start from, scaled to the load, of at most about twenty counts each, and few enough to prove."""
+    """Ranges up from what is installed, scaled to the load, of at most about twenty counts, and few enough to prove."""
     load_kw = study.series.load_kw
     peak_kw, mean_kw = (float(load_kw.max()), float(load_kw.mean())) if load_kw is not None else (0.0, 0.0)
 
@@ -141,13 +141,21 @@ def suggested_ranges(study: Study) -> dict[str, tuple[int, ...]]:
                 return 12 * mean_kw / asset.capacity_kwh
         return 0
 
-    tops = {asset.name: min(max(math.ceil(most(asset)), asset.count, 1), LARGEST_COUNT) for asset in study.assets}
+    floors = {asset.name: min(asset.installed, LARGEST_COUNT) for asset in study.assets}
+    widths = {
+        asset.name: min(max(math.ceil(most(asset)), asset.count, asset.installed + 1), LARGEST_COUNT)
+        - floors[asset.name]
+        for asset in study.assets
+    }
     generators = {group.name for group in study.generators}
     for most_steps in range(20, 2, -1):
-        steps = {name: math.ceil(top / (20 if name in generators else most_steps)) for name, top in tops.items()}
-        if math.prod(top // steps[name] + 1 for name, top in tops.items()) <= _MOST_SUGGESTED:
+        steps = {
+            name: math.ceil(width / (20 if name in generators else most_steps)) or 1 for name, width in widths.items()
+        }
+        if math.prod(width // steps[name] + 1 for name, width in widths.items()) <= _MOST_SUGGESTED:
             break
-    return {name: (0, top) if steps[name] == 1 else (0, top, steps[name]) for name, top in tops.items()}
+    spans = {name: (floor, floor + widths[name]) for name, floor in floors.items()}
+    return {name: span if steps[name] == 1 else (*span, steps[name]) for name, span in spans.items()}
 
 
 def _counts(span: tuple[int, ...]) -> range:

@@ -68,6 +68,8 @@ def _input_text(value: object, unit: str, currency: str) -> str:
         return money_text(value, currency, unit, digits=ALL_DIGITS)
     if unit.startswith("fraction") and isinstance(value, int | float):
         return f"{100 * value:,.12g}%{unit.removeprefix('fraction')}"
+    if unit == "°":
+        return f"{value:.12g}°"
     grouped = isinstance(value, float) or (isinstance(value, int) and unit)  # A seed is a name, not an amount.
     return (f"{value:,.12g} {unit}" if grouped else f"{value} {unit}").rstrip()
 

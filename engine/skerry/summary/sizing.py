@@ -2,6 +2,7 @@
 
 from skerry.result import format_number
 from skerry.sizing.outcome import Sizing
+from skerry.study.model import Study
 from skerry.study.sizes import amount_text, design_text
 
 _SAME_COST = 1e-4
@@ -19,14 +20,14 @@ def finding(sizing: Sizing) -> str:
     return f"Of the {designs}, it is the cheapest found that meets the limits.{gap}"
 
 
-def additions(sizing: Sizing) -> str:
+def additions(study: Study) -> str:
     """What must be bought, where something is installed."""
-    assets = sizing.study.assets
+    assets = study.assets
     if not any(group.installed for group in assets):
         return ""
-    new = sizing.study.with_counts({group.name: max(group.count - group.installed, 0) for group in assets})
+    new = study.with_counts({group.name: max(group.count - group.installed, 0) for group in assets})
     return (
-        f"To be built: {design_text(new.replace(grid=None))}." if any(new.counts.values()) else "Nothing new is needed."
+        f"To be built: {design_text(new.replace(grid=None))}." if any(new.counts.values()) else "Nothing new is built."
     )
 
 

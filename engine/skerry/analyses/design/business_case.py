@@ -136,7 +136,7 @@ def _weather_risk(case: BusinessCase, table: pd.DataFrame, values: dict[str, flo
     """It adds the paybacks of the poorest and the best year to `values`."""
     if len(table) < 2:
         weather = any(group.count for group in case.study.renewables)
-        return "The payback in a poor and a good weather year needs at least two whole years of weather." * weather
+        return "With less than two whole years of weather, the payback in a poor year is not known." * weather
     ranked = table.sort_values("net_present_saving", kind="stable")
     poor, good = ranked.iloc[0], ranked.iloc[-1]
     for name, row in (("poor", poor), ("good", good)):

@@ -27,6 +27,7 @@ from skerry.result import FIGURES, Result, format_number
 from skerry.study.model import Study
 from skerry.work import Progress, side_by_side, stage
 
+_MUCH_MORE = 1.1
 HELPS_AND_SAVES, HELPS, NO_PRICE = "helps and saves money", "helps", "helps, but has no price"
 SAVES, NO_HELP, HARMS = "only saves money", "no clear help", "makes it worse"
 VERDICTS = (HELPS_AND_SAVES, HELPS, NO_PRICE, SAVES, NO_HELP, HARMS)
@@ -142,6 +143,7 @@ def _row(study: Study, base: Result, measure: Measure, result: Result) -> Row:
         # The rest is not for the table.
         "changes": measure.changes,
         "hours": hours,
+        "runs_more": (result.generator_hours or 0) > _MUCH_MORE * (base.generator_hours or 0),
         "cost": cost,
         "own_cost": measure.own_cost_per_year,
         "served_kwh": _lost_kwh_a_year(study, base) - _lost_kwh_a_year(study, result),
@@ -232,6 +234,9 @@ def _findings(study: Study, base: Result, rows: Sequence[Row], best: Row | None)
     if best:
         yield f"The best measure for its price: {labels([best])}."
         yield f"{now} That measure {effect(best)}."
+        tried = {f"dispatch.{key}" for key in study.settings_to_try}
+        if study.search and any(key.startswith("dispatch.") for key in best["changes"].keys() - tried):
+            yield "Sizing keeps the study's dispatch, so with this measure it may choose another design."
         if equal := [row for row in rows if row.get("rank") == best["rank"] and row is not best]:
             yield f"Within the method's error, these are as good: {labels(equal)}."
     else:
@@ -259,8 +264,11 @@ def _findings(study: Study, base: Result, rows: Sequence[Row], best: Row | None)
         yield f"{row['measure']}: the study has no price for this. It {effect(row)}."
     if by_verdict[SAVES]:
         yield f"These save money, with no clear change in reliability: {labels(by_verdict[SAVES])}."
-    if by_verdict[HARMS]:
-        yield f"These make reliability worse: {labels(by_verdict[HARMS])}."
+    by_use = any(group.count and (group.running_hours_to_failure or group.start_failure) for group in study.generators)
+    if worn := [row for row in by_verdict[HARMS] if by_use and row["runs_more"]]:
+        yield f"These make reliability worse, and run the generators more, which fail with use: {labels(worn)}."
+    if others := [row for row in by_verdict[HARMS] if not (by_use and row["runs_more"])]:
+        yield f"These make reliability worse: {labels(others)}."
 
 
 def _notes(study: Study, base: Result, best: Row | None) -> Iterator[str]:

@@ -22,7 +22,7 @@ from skerry.sizing.search import resized
 from skerry.sizing.space import correction_notes
 from skerry.sizing.trials import SEARCH_YEARS
 from skerry.study.labels import label_of
-from skerry.study.model import Study, with_sampling
+from skerry.study.model import Study, field_of, with_sampling
 from skerry.work import Progress, side_by_side, stage, stages
 
 MULTIPLIED = {"site.load_scale": "Demand", "site.wind_scale": "Wind speed"}
@@ -59,8 +59,11 @@ class Options(Record):
 
 
 def name_of(study: Study, parameter: str) -> str:
-    """A multiplier goes by what it multiplies, since each case changes that by the same share."""
-    return MULTIPLIED.get(parameter) or label_of(study, parameter)
+    """As the subject of a sentence. A multiplier goes by what it multiplies, which changes by the same share."""
+    label, owner = label_of(study, parameter), parameter.rpartition(".")[0]
+    if owner in study.counts:
+        return f"{field_of(study, parameter).title} of {owner}"
+    return MULTIPLIED.get(parameter, label)
 
 
 def moving(table: pd.DataFrame) -> pd.DataFrame:

@@ -180,6 +180,8 @@ class CapacitySearch:
             warnings.append(
                 "That is for reliability alone. Sizing shows whether a larger battery pays for itself in fuel."
             )
+        if size_kwh > energy_kwh(self.study):
+            warnings.append("Only the battery changes here. Sizing shows whether other equipment would cost less.")
         return warnings
 
     def describe(self, size_kwh: float) -> str:

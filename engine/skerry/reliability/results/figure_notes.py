@@ -35,6 +35,11 @@ def figure_notes(study: Study, plant: Plant, figures: Mapping[str, float], alone
         text = "The site has less than two years of data, so this result cannot show how bad a calm or dark year is."
         unheld = " So limits.weather plays no part: the limits apply to the data that there is."
         yield text if study.limits.weather == "mean" else WARNING + text + unheld
+        if len(plant.planned) and depends_on_weather:
+            yield (
+                "The planned outages are placed where they add least risk in this weather. A real schedule cannot "
+                "foresee the weather, so it is likely to lose more load."
+            )
     if len(plant.planned) and plant.hours < 0.98 * HOURS_PER_YEAR:
         yield "The series is shorter than a year, so each planned_outage_h is shortened in proportion, to whole hours."
     if study.limits.blackouts_per_year is not None and not any(group.trips_per_1000_h for group in study.generators):

@@ -19,6 +19,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from _parts import percent
 from _parts.navigation import TAB, address_of, link
 from _parts.remedies import Remedy, remedies_for
 from _session import state
@@ -50,9 +51,9 @@ def plain(words: object) -> str:
 
 def message(words: object, options: type[Record] | None = None, *, bare: bool = True) -> str:
     """As `plain`, for what the engine says. It names keys, and these become the labels that the forms show."""
-    return plain(
-        words if isinstance(words, state.FaultInFile) else in_labels(str(words), state.study(), options, bare=bare)
-    )
+    if isinstance(words, state.FaultInFile):
+        return plain(words)
+    return plain(in_labels(percent.refusal(str(words)), state.study(), options, bare=bare))
 
 
 def definitions(*terms: str) -> str:

@@ -85,7 +85,11 @@ def test_paths_are_relative_to_the_file_and_left_out_keys_are_neutral(path, enco
         ("diesel = [1, 3]", "diesel = 3", "search.diesel is 3.*list"),
         ("[[generators]]", "[generators]", r"double brackets: \[\[generators\]\]"),
         ("[battery]", "[[battery]]", "single brackets"),
-        ("capacity_kwh = 100", "capacity_kwh = 100\nsoc_min = 0.5\nsoc_initial = 0.2", "soc_initial must lie between"),
+        (
+            "capacity_kwh = 100",
+            "capacity_kwh = 100\nsoc_min = 0.5\nsoc_initial = 0.2",
+            "soc_initial .0.2. must lie between",
+        ),
         ("capacity_kwh = 100", "", "battery.capacity_kwh is missing"),
         ("format = 1", "format = 2\nnew_key = 1", "^format: .*Upgrade Skerry[^\n]*$"),
         ('files = ["data/site.csv"]', 'files = "data/site.csv"', "site.files.*list"),

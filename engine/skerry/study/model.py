@@ -246,7 +246,7 @@ class Study(Record):
                     isinstance(soc, int | float) and type(soc) is not bool and 0 <= soc <= highest for soc in span
                 ):
                     raise ValueError(
-                        f"search.reserve_soc is {list(span)}. List the states of charge to try, each from 0 to "
+                        f"search.reserve_soc ({', '.join(map(repr, span))}) must list states of charge, each from 0 to "
                         f"battery.soc_max ({highest:g}): 30% is 0.3."
                     )
             elif name not in self.counts:

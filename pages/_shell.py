@@ -10,7 +10,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from _parts import navigation, notices, show, sidebar
+from _parts import notices, show, sidebar
+from _parts.navigation import MOVED, PAGES, forward
 from _session import state
 from _session.new_study import is_unfinished
 from skerry.errors import InputError
@@ -18,10 +19,10 @@ from skerry.errors import InputError
 folder = Path(__file__).parent
 # The browser would fetch one of Streamlit's own page icons from Google.
 st.set_page_config(page_icon=folder / "_icon.svg", layout="wide", initial_sidebar_state=284)
-pages = [st.Page(folder / f"{page.address}.py", title=page.title) for page in navigation.PAGES.values()]
-moved = [st.Page(partial(navigation.go_to, *new), title=new[1], url_path=old) for old, new in navigation.MOVED.items()]
+pages = [st.Page(folder / f"{page.address}.py", title=page.title) for page in PAGES.values()]
+moved = [st.Page(partial(forward, old, *new), title=new[1], url_path=old) for old, new in MOVED.items()]
 # Streamlit gives the default page no address of its own, so the root redirects to the first page.
-root = st.Page(partial(navigation.go_to, pages[0].url_path), title="Skerry", url_path="root", default=True)
+root = st.Page(partial(forward, "root", pages[0].url_path), title="Skerry", url_path="root", default=True)
 new_study = st.Page(folder / "new_study.py", title="New study")  # Its button in the sidebar leads there.
 page = st.navigation([root, new_study, *pages, *moved], position="hidden")
 if page in (root, *moved):

@@ -9,6 +9,7 @@ from _parts import forms, jobs, show
 from _parts.answers import business
 from _parts.answers.designs import evaluated, kept_designs
 from _parts.answers.sizing import question_of
+from _parts.downloads import download
 from _session import state
 from _session.background import MOST_MINUTES, Slot
 from skerry.report import evidence
@@ -19,7 +20,6 @@ from skerry.sizing.outcome import Sizing
 from skerry.summary.tables import figures_in_words
 from skerry.work import Progress
 
-VERSIONS_KEPT = 3
 OFFERS = (
     ("Report", "html", "One web page with charts. It works offline, and prints to paper or PDF."),
     ("Workbook", "xlsx", "A sheet for each table, with every digit, for Excel or LibreOffice."),
@@ -69,27 +69,22 @@ def offer_the_cheapest(sizing: Sizing) -> None:
 
 
 def with_files(report: Report) -> tuple[Report, dict[str, bytes]]:
-    """The files take a second or two to make, so they are kept until a part of the report changes.
-
-    They are made before a click: Streamlit deletes a file made on demand after two reruns, which a progress bar causes
-    in under a second.
-    """
+    """The files take a second or two to make, so they are kept until a part of the report changes."""
     parts = [report.result, report.base, *(result for _, result in report.compared.values())]
     parts += [getattr(report.evidence, name) for name in evidence.SUBJECTS]
     key = repr((study.fingerprint(), sections, list(report.compared), report.evidence.missing, list(map(id, parts))))
-    if (version := made.pop(key, None)) is None:
+    if (version := made.get(key)) is None:
         with st.spinner("Writing the report"):
             version = report, {suffix: getattr(report, suffix)() for _, suffix, _ in OFFERS}
-    made[key] = version
-    for old in list(made)[:-VERSIONS_KEPT]:
-        made.pop(old, None)
+        made.clear()
+        made[key] = version
     return version
 
 
-def offer(files: dict[str, bytes], version: str) -> None:
+def offer(files: dict[str, bytes]) -> None:
     for title, suffix, words in OFFERS:
-        look = {"type": "primary" if suffix == "html" else "secondary", "help": words, "key": f"{version}.{suffix}"}
-        show.download(f"{title} (.{suffix})", files[suffix], f"{study.name} {title}.{suffix}", **look)
+        look = {"type": "primary" if suffix == "html" else "secondary", "help": words}
+        download(f"{title} (.{suffix})", files[suffix], f"{study.name} {title}.{suffix}", f"report.{suffix}", **look)
 
 
 made = state.kept("report.files", dict[str, tuple[Report, dict[str, bytes]]])
@@ -128,12 +123,8 @@ with page, st.container(key="preview"):
     with st.container():
         report, files = with_files(report)
     with top:
-        offer(files, "now")
+        offer(files)
     st.iframe(files["html"].decode(), height=600, alt="A preview of the report")
-# A browser that is busy drawing the preview may still show an earlier button, whose file must stay on the server.
-with st.container(key="earlier-reports"):
-    for place, (_, earlier) in enumerate(list(made.values())[:-1]):
-        offer(earlier, str(place))
 with more:
     show.verdict(study, result)
     tables = report.tables()

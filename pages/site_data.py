@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from _parts import navigation, show
+from _parts.downloads import download
 from _parts.remedies import in_site
 from _parts.site import models
 from _parts.site.files import show_file
@@ -63,7 +64,7 @@ def show_next_steps(site: Site) -> None:
         if firm_kw := sum(group.count * group.rated_kw for group in study.generators):
             words += f" The generators total {rounded(firm_kw)} kW; the load peaks at {rounded(site.load_kw.max())} kW."
         show.success(words)
-    with st.container(horizontal=True):
+    with top:
         navigation.link("site_data", "See its typical days", TYPICAL_DAYS)
         st.page_link("components.py", label="Edit the equipment", icon=":material/arrow_forward:")
         st.page_link("reliability.py", label="Get LOLE and LOEE", icon=":material/arrow_forward:")
@@ -109,13 +110,15 @@ def show_charts(site: Site) -> None:
     kinds, time = kinds_of(site), site.time
     with st.container(horizontal=True, vertical_alignment="bottom"):
         choice = state.setting("site.series", kinds[0], kinds)
-        kind = st.segmented_control("Series", kinds, format_func=charts.label_of, required=True, **choice)
+        kind = st.segmented_control(
+            "Series", kinds, format_func=charts.label_of, required=True, label_visibility="collapsed", **choice
+        )
         values = getattr(site, QUANTITIES[kind].field)
         if site.hours > 366 * 24:
             years = ["All", *map(str, time.year.unique())]
             if (year := st.selectbox("Year", years, width=140, **state.setting("site.year", "All", years))) != "All":
                 time, values = time[time.year == int(year)], values[time.year == int(year)]
-    show.chart(charts.over_time(time, values, kind))
+    show.chart(charts.over_time(time, values, kind).update_layout(height=280))
     show.chart(charts.day_by_hour(time, values, kind))
     show.charts(charts.duration_curve(values, kind), charts.wind_histogram(values) if kind == "wind_speed" else None)
 
@@ -183,7 +186,7 @@ def show_remedies(refused: SiteFile | None) -> None:
         first = files.index(refused) if refused else 0
         file = files[st.selectbox("File", range(len(files)), first, lambda place: draft.title_of(files[place]))]
         if not draft.is_lost(file):
-            show.download("Download", file.content, file.path, key="site.refused.download")
+            download("Download", file.content, file.path, key="site.refused.download")
         if file != (bare := SiteFile(path=file.path, content=file.content)):
             again = state.action(lambda: draft.propose(draft.with_file(draft.spec(), file, bare)))
             st.button("Forget my answers", key="site.refused.forget", on_click=again)
@@ -222,7 +225,6 @@ def show_site() -> None:
             show_views(None)
     else:
         with st.container():
-            st.subheader(show.plain(study.name), anchor=False)
             questions = open_questions(draft.spec())
             show_open_questions(questions)
             if not show_needs(loaded) and not questions:
@@ -231,5 +233,5 @@ def show_site() -> None:
         show_views(loaded)
 
 
-show.header("Site data")
+top = show.header("Site data")
 show.tabs("site_data.part", {"Load and weather": show_site, TYPICAL_DAYS: show_typical_days}, remembered=False)

@@ -58,8 +58,20 @@ def link(page: str, label: str, tab: str | None = None, **look: Any) -> None:
     st.page_link(f"{page}.py", label=label, query_params=_query(tab), **look)
 
 
-def go_to(page: str, tab: str | None = None) -> None:
-    st.switch_page(f"{page}.py", query_params=_query(tab))
+def forward(old: str, page: str, tab: str | None = None) -> None:
+    """Put the page in the place of the `old` address in the browser's history.
+
+    st.switch_page would add it after that address, and the Back button would then lead forward again.
+    """
+    script = f"""<script>{{
+      const address = new URL(location);
+      address.pathname = address.pathname.replace(/(\\/{old})?\\/*$/, "/{page}");
+      for (const pair of Object.entries({_query(tab)})) address.searchParams.set(...pair);
+      history.replaceState({{}}, "", address);
+      dispatchEvent(new PopStateEvent("popstate"));
+    }}</script>"""
+    st.html(script, unsafe_allow_javascript=True)
+    st.stop()
 
 
 def _query(tab: str | None) -> dict[str, str]:

@@ -20,6 +20,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from _parts import percent
+from _parts.downloads import download
 from _parts.navigation import TAB, address_of, link
 from _parts.remedies import Remedy, remedies_for
 from _session import state
@@ -259,13 +260,3 @@ def folded_table(frame: pd.DataFrame, name: str, title: str | None = None) -> No
     if not frame.empty:
         with st.expander(plain(title or name), icon=":material/table:"):
             table(frame, name)
-
-
-def download(label: str, content: Any, file_name: str, **options: Any) -> None:
-    """`content` is bytes, or a function that makes them when the button is pressed, without calling Streamlit."""
-    stem, _, suffix = file_name.rpartition(".")
-    stem = re.sub(r"\W+", "-", stem).strip("-").lower()[:80] or "skerry"
-    mime = "text/csv" if suffix == "csv" else "application/octet-stream"
-    st.download_button(
-        label, content, f"{stem}.{suffix}", mime, on_click="ignore", icon=":material/download:", **options
-    )

@@ -6,6 +6,7 @@ from datetime import datetime
 import streamlit as st
 
 from _parts import navigation, show
+from _parts.downloads import download
 from _session import new_study, state
 from _session.store import Work
 from skerry.errors import InputError
@@ -34,7 +35,7 @@ def study_controls() -> None:
     with st.container(horizontal=True, gap="xsmall"):
         with st.popover("Open"):
             _open_menu()
-        show.download(
+        download(
             "Save",
             lambda: archive_of(work.study),
             study.name + ARCHIVE_SUFFIX,

@@ -6,6 +6,7 @@ import streamlit as st
 
 from _parts import show
 from _parts.answers.designs import PRESENT, evaluated, kept_designs
+from _parts.downloads import download
 from _session import state
 from skerry.charts import designs as charts
 from skerry.result import FIGURES
@@ -75,7 +76,7 @@ def _list_designs(study: Study) -> None:
             use = state.action(state.adopt, design)
             st.button("Work on this one", key=f"use.{name}", help=meaning, disabled=present, on_click=use)
             saved = partial(archive_of, design.replace(name=f"{design.name}: {name}"[:200]))
-            show.download("Save", saved, f"{design.name} {name}{ARCHIVE_SUFFIX}", key=f"save.{name}")
+            download("Save", saved, f"{design.name} {name}{ARCHIVE_SUFFIX}", key=f"save.{name}")
             st.button(
                 "Remove", key=f"drop.{name}", icon=":material/delete:", on_click=state.action(state.drop_design, name)
             )

@@ -15,7 +15,7 @@ from skerry.analyses.business import Base, BusinessCase, headline
 from skerry.analyses.designs import design_row
 from skerry.charts.sizing import architecture_costs, convergence
 from skerry.reliability.methods import CHRONOLOGICAL, METHOD_NAMES
-from skerry.sizing.outcome import Sizing, setting_text
+from skerry.sizing.outcome import Sizing, SoFar, setting_text
 from skerry.sizing.widening import widened
 from skerry.study.labels import assumed_parameters, label_of
 from skerry.study.sizes import amount_text
@@ -145,11 +145,18 @@ def show_genetic_algorithm(done: Done[Sizing]) -> None:
     meaning = show.definitions("Genetic algorithm (GA)", "Proven search")
     words = "The genetic algorithm (GA) breeds designs in the same ranges. It evaluates in full those that could win."
     st.caption(words, help=meaning)
-    if (genetic := done if done.value.search == "ga" else search.genetic_search()) is None:
-        return
-    rival = genetic.value if done.stale or genetic.stale else done.value
-    show.text(genetic_finding(genetic.value, rival))
-    show.charts(convergence(genetic.value, rival))
+    genetic = done if done.value.search == "ga" else search.genetic_search()
+    rival = None if genetic is done or done.stale or (genetic and genetic.stale) else done.value
+
+    def draw(found: Sizing | SoFar, key: str | None = None) -> None:
+        currency = done.value.study.economics.currency
+        show.charts(convergence("How the genetic algorithm converges", found.costs_tried, currency, rival), key=key)
+
+    if genetic:
+        show.text(genetic_finding(genetic.value, rival or genetic.value))
+        draw(genetic.value)
+    else:
+        jobs.draw_so_far("sizing.ga", lambda found: draw(found, "ga.so-far"))
 
 
 def show_settings() -> None:
@@ -188,6 +195,6 @@ with st.container():  # One element, so that the settings stay open while the an
         show_answer(found)
         show.tabs("sizing.view", VIEWS, found)
         show.notes(found.value.result.notes)
-    else:
+    elif not search.draw_search("sizing", state.study()):
         st.caption("The cheapest design that meets your limits, among the sizes that you allow.")
 show_settings()

@@ -1,9 +1,7 @@
 """The front of cost against reliability, whose every point can be opened and adopted."""
 
-from collections.abc import Sequence
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from _parts import forms, jobs, show
@@ -13,11 +11,11 @@ from _session import state
 from _session.background import Done
 from skerry.analyses.answer import Answer
 from skerry.analyses.design import trade_off
-from skerry.analyses.designs import changes_in, design_row
+from skerry.analyses.designs import changes_in
 from skerry.charts.analyses import charts_of
-from skerry.sizing.outcome import Candidate
 from skerry.sizing.space import corrections_for
 from skerry.summary.cells import heading
+from skerry.waiting import LONG_S
 
 _CHOICE = "trade_off.design"
 
@@ -57,22 +55,10 @@ def show_front(done: Done[Answer], findings: list[str], options: trade_off.Optio
             show.table(table.drop(columns=[column for column in table if "." in str(column)]), title)
 
 
-def show_so_far(points: Sequence[Candidate], options: trade_off.Options) -> None:
-    if options.figure not in points[0].result.figures:
-        return
-    study = state.study()
-    table = trade_off.steps_of(study, pd.DataFrame(map(design_row, points)), options.figure)
-    within = next((point for point in points if point.feasible), None)
-    with st.container(key="so-far"):
-        words = f" The cheapest within your limits is {within.label}." if within else ""
-        st.markdown(f"##### {show.plain(f'The front so far.{words}')}", anchors=False)
-    show.chart(charts_of("trade-off", study, Answer((), tables={"front": table}))[0], "trade_off.so_far")
-
-
 def front() -> None:
     about = "Each design on the front is the cheapest way to be that reliable. Click on one to open it."
     choices, defaults = {"search": {"proven": "Complete", "ga": "NSGA-II"}}, trade_off.near_the_limit(state.study())
-    show_analysis("trade-off", about, choices=choices, defaults=defaults, draw=show_front, so_far=show_so_far)
+    show_analysis("trade-off", about, choices=choices, defaults=defaults, draw=show_front, patience_s=LONG_S)
     forms.edit_study("economics", only=["lost_load_per_kwh"])
 
 

@@ -9,6 +9,7 @@ from sizing_cases import flat_load, village
 
 import skerry
 from skerry import waiting
+from skerry.compiled import kernel
 from skerry.reliability.methods import quick_estimate
 from skerry.waiting import Effort, Watch, duration_text, expect
 from skerry.work import side_by_side, silent, stage
@@ -21,7 +22,8 @@ HEAVY = flat_load(unit={"count": 3000}, monte_carlo={"years": 1_000_000}, search
 def clock(monkeypatch):
     clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
     monkeypatch.setattr(waiting, "time", clock)
-    monkeypatch.setattr(waiting, "COMPILING", SimpleNamespace(depth=0, ended=-1.0))
+    for work in (waiting.COMPILING, waiting.PREPARING):
+        monkeypatch.setattr(work, "ended", -1.0)
     return clock
 
 
@@ -38,13 +40,26 @@ def test_the_pace_replaces_the_estimate_and_each_mark_is_told_once(clock):
     assert told == [f"This may take about {minutes} minutes. To shorten it, ask for less." for minutes in (2, 15)]
 
 
-def test_compiling_is_no_part_of_the_pace(clock):
-    watch = Watch()
+@pytest.mark.parametrize("cached", [False, True])
+def test_compiling_and_loading_a_kernel_are_no_part_of_the_pace(clock, monkeypatch, tmp_path, cached):
+    def double(number):
+        return 2 * number
+
+    def a_minute_passes(signature, context):
+        clock.now += 60
+        watch(0.001, "")  # As another thread of the job would.
+        return load(signature, context)
+
+    monkeypatch.setenv("SKERRY_CACHE", str(tmp_path))
+    if cached:
+        kernel(double)(1)
+    watch, first = Watch(tell=lambda words, _: pytest.fail(words)), kernel(double)
+    load, first._cache.load_overload = first._cache.load_overload, a_minute_passes
     watch(0, "")
-    waiting.COMPILING.ended, clock.now = 60, 61
+    assert first(1) == 2 and bool(first.stats.cache_hits) == cached
     watch(0.01, "")
     assert watch.seconds_left is None
-    clock.now = 65
+    clock.now += 4
     watch(0.51, "")
     assert watch.seconds_left == pytest.approx(4 * 0.49 / 0.5)
 
@@ -126,12 +141,32 @@ def test_the_command_line_says_so_without_a_terminal_and_goes_on(tmp_path, capsy
     assert '"lole_h": 87' in out
 
 
+def test_a_large_fleet_reports_before_its_capacity_table_is_made(monkeypatch):
+    def cancel(*_):
+        raise skerry.Cancelled
+
+    unit = {"count": 100, "forced_outage_rate": 0.05}
+    fleet = flat_load(search={}).replace(generators=[unit | {"name": f"g{kw}", "rated_kw": kw} for kw in range(1, 7)])
+    monkeypatch.setattr("skerry.reliability.exact.large_fleet.group_table", None)
+    with pytest.raises(skerry.Cancelled):
+        skerry.evaluate(fleet, "exact", progress=cancel)
+
+
 def test_a_search_names_its_best_design_so_far():
     messages = []
     skerry.size(flat_load(), progress=lambda _, message: messages.append(message))
     assert any(
-        message.startswith("Best so far: 4 \N{MULTIPLICATION SIGN} 100 kW of diesel, at 4,000") for message in messages
+        message.startswith("Best so far: 4 \N{MULTIPLICATION SIGN} 100 kW of diesel, at $4,000") for message in messages
     )
+
+
+def test_a_search_offers_what_it_has_found_unless_it_is_part_of_a_job():
+    found = []
+    with Watch(lambda *_: found.append(watch.so_far and watch.so_far())).watching() as watch:
+        skerry.size(flat_load(), progress=stage(watch, 0, 0.5))
+        assert not any(found)
+        skerry.size(flat_load(), progress=watch)
+    assert found[-1].best.counts == {"diesel": 4} and min(found[-1].costs_tried) == found[-1].best.cost
 
 
 @pytest.mark.parametrize("growth", [0, 0.03])

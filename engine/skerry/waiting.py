@@ -11,12 +11,13 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from functools import wraps
-from typing import NamedTuple, ParamSpec, TypeVar, cast
+from typing import Any, NamedTuple, ParamSpec, TypeVar, cast
 
 from numba.core import event
 
-from skerry.work import Progress, silent, times_as_long
+from skerry.work import Part, Progress, silent, times_as_long
 
 LONG_S = 600.0
 """A job that would take longer says so first."""
@@ -41,20 +42,26 @@ class Effort(NamedTuple):
         return self._replace(seconds=min(self.seconds, limit_s))
 
 
-class _Compiling(event.Listener):  # type: ignore[misc]
-    """Whether numba is compiling any kernel now. Loading one from the disk cache does not count."""
+class _NumbaWork(event.Listener):  # type: ignore[misc]
+    """Whether numba is at one kind of work now, on any thread, and when it last was."""
 
-    depth, ended = 0, -math.inf
+    def __init__(self, kind: str) -> None:
+        self.depth, self.ended, self._lock = 0, -math.inf, threading.Lock()
+        event.register(kind, self)
 
     def on_start(self, _: object) -> None:
-        self.depth += 1
+        with self._lock:
+            self.depth += 1
 
     def on_end(self, _: object) -> None:
-        self.depth, self.ended = self.depth - 1, time.monotonic()
+        with self._lock:
+            self.ended = time.monotonic()
+            self.depth -= 1
 
 
-COMPILING = _Compiling()
-event.register("numba:compile", COMPILING)
+COMPILING = _NumbaWork("numba:compile")
+PREPARING = _NumbaWork("numba:compiler_lock")
+"""Compiling a kernel, or loading one from the disk. That happens once, so it is no part of any pace."""
 
 
 class Watch:
@@ -76,8 +83,8 @@ class Watch:
 
     def __call__(self, share: float, message: str) -> None:
         self._progress(share, message)
-        # A share that falls back belongs to a new piece of work, and compiling is no part of any pace.
-        if not self._first or share < self._share - 0.05 or self._first[0] < COMPILING.ended:
+        # A share that falls back belongs to a new piece of work.
+        if not self._first or share < self._share - 0.05 or self._first[0] < PREPARING.ended:
             self._first = time.monotonic(), share
         self._share = share
         self._tell_if_long(self._by_pace_s())
@@ -109,7 +116,7 @@ class Watch:
             _watch.reset(token)
 
     def _by_pace_s(self) -> float | None:
-        if not self._first or COMPILING.depth or self._first[0] < COMPILING.ended:
+        if not self._first or PREPARING.depth or self._first[0] < PREPARING.ended:
             return None
         seen_s, gain = time.monotonic() - self._first[0], self._share - self._first[1]
         return seen_s * (1 - self._share) / gain if seen_s >= _SETTLING_S and gain > 0 and self._share < 1 else None
@@ -149,10 +156,25 @@ def expect(progress: Progress, effort: Callable[[], Effort], *, recurs: bool = F
         watch.expect(effort().times(times, *["ask for fewer cases"] * (times >= 3)))
 
 
-def offer_so_far(so_far: Callable[[], object]) -> None:
-    """Let whoever watches the job draw what it has found until now. They call `so_far` from another thread."""
-    if watch := _watch.get():
-        watch.so_far = so_far
+@dataclass(frozen=True)
+class _Drawn(Part):
+    view: Callable[[Any], object]
+
+
+def drawn(progress: Progress, view: Callable[[Any], object]) -> Progress:
+    """For a part of a job. `view` turns what that part has found so far into what the whole job has."""
+    return _Drawn(progress, times_as_long(progress), view)
+
+
+def offer_so_far(progress: Progress, so_far: Callable[[], object]) -> None:
+    """Let whoever watches the job draw what it has found. They call `so_far` from another thread, and it may give None.
+
+    A mere part of a job offers nothing, unless it is `drawn`.
+    """
+    if isinstance(progress, Watch):
+        progress.so_far = so_far
+    elif isinstance(progress, _Drawn) and (watch := _watch.get()):
+        watch.so_far = lambda: None if (found := so_far()) is None else progress.view(found)
 
 
 def duration_text(seconds: float) -> str:

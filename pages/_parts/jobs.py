@@ -30,7 +30,7 @@ from skerry.reliability.methods import choose_method, evaluate, quick_estimate
 from skerry.result import Result
 from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
-from skerry.waiting import COMPILING
+from skerry.waiting import COMPILING, PREPARING
 from skerry.work import Progress
 
 _RESULTS_KEPT = 16
@@ -49,6 +49,7 @@ def show_job(
     stored_as: str | None = "",
     preview: Callable[[Progress], Any] | None = None,
     patience_s: float | None = None,
+    draws: bool = False,
 ) -> Done[Value] | None:
     """The job's button, progress or error message. Returns its last result, if it has one.
 
@@ -59,7 +60,8 @@ def show_job(
     job of unknown length has a `patience_s` in place of the ten minutes, and gives way when another such job starts.
 
     The result is kept on disk, under `stored_as` if jobs of several names do the same work. With None it is not kept,
-    which a result that the page acts on needs. `preview` is quick work that goes first: see `estimate`.
+    which a result that the page acts on needs. `preview` is quick work that goes first: see `estimate`. Where the page
+    `draws` a job as it goes, a stale result gives way to that: see `draw_so_far`.
     """
     study, slot = study or state.study(), state.kept(f"job.{name}", Slot)
 
@@ -80,6 +82,11 @@ def show_job(
         slot.start(job, work, state.all_kept(Slot), preview)
         # The browser may have left the page by the time that the job ends.
         job.future.add_done_callback(lambda end: None if end.cancelled() or end.exception() else store(end.result()))
+
+    def outlook() -> tuple[bool, bool]:
+        """Whether the job has a preview, and whether it has found enough to take a stale result's place."""
+        job = slot.job
+        return bool(job and job.preview), bool(job and draws and slot.done and (job.found or job.so_far()))
 
     known = (
         is_current(slot.job) or (slot.done and (slot.done.stored, slot.done.inputs) == key[1:]) or is_current(slot.done)
@@ -104,7 +111,9 @@ def show_job(
             busy = slot.busy
         if busy:
             with controls.container():
-                _show_progress(name, slot, finish, previewed=bool(slot.job and slot.job.preview))
+                _show_progress(name, slot, finish, outlook, shown := outlook())
+            if shown[1]:
+                return None
         elif words := slot.too_long:
             if is_current(slot.job):
                 with controls.container():
@@ -174,7 +183,7 @@ def current_result(
     def work(progress: Progress) -> Result:
         seconds, began = expected_s(), time.monotonic()
         result = evaluate(chosen, method, progress=progress)
-        if COMPILING.ended < began:
+        if PREPARING.ended < began:
             slowness[0] = (time.monotonic() - began) / seconds
         return result
 
@@ -218,11 +227,16 @@ def draw_so_far(name: str, draw: Callable[[Any], object]) -> None:
 
     @st.fragment(run_every=1.5)
     def redraw() -> None:
-        if (job := slot.job) and job.watch and job.watch.so_far and (found := job.watch.so_far()):
-            draw(found)
+        if slot.job and (found := slot.job.so_far()):
+            with st.container(key="so-far"):
+                draw(found)
 
     if slot.busy:
         redraw()
+
+
+def is_running(name: str) -> bool:
+    return state.kept(f"job.{name}", Slot).busy
 
 
 def risk_is_divided(result: Result) -> bool:
@@ -237,8 +251,8 @@ def risk_is_divided(result: Result) -> bool:
 
 
 @st.fragment(run_every=0.4)
-def _show_progress(name: str, slot: Slot, finish: str, *, previewed: bool) -> None:
-    if not (job := slot.job) or not slot.busy or bool(job.preview) != previewed:
+def _show_progress(name: str, slot: Slot, finish: str, outlook: Callable[[], object], shown: object) -> None:
+    if not (job := slot.job) or not slot.busy or outlook() != shown:
         st.rerun()
     message = "Stopping" if job.finish.is_set() else job.message
     if job.watch and (left := job.watch.time_left):

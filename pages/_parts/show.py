@@ -217,12 +217,12 @@ def chart(figure: go.Figure, key: str | None = None, **options: Any) -> Any:
     return st.plotly_chart(figure, key=key, config=_CHART_CONFIG, **options)
 
 
-def charts(*figures: go.Figure | None) -> None:
-    """Side by side. None is skipped."""
+def charts(*figures: go.Figure | None, key: str | None = None) -> None:
+    """Side by side. None is skipped. With a `key`, charts that change are redrawn in place."""
     if drawn := [figure for figure in figures if figure is not None]:
-        for column, figure in zip(st.columns(len(drawn), gap="medium"), drawn, strict=True):
+        for place, column in enumerate(st.columns(len(drawn), gap="medium")):
             with column:
-                chart(figure)
+                chart(drawn[place], key and f"{key}.{place}")
 
 
 def table(frame: pd.DataFrame, name: str, *, csv: pd.DataFrame | None = None, **options: Any) -> Any:

@@ -59,10 +59,17 @@ class Job:
     finish: threading.Event = field(default_factory=threading.Event)  # As `stop`, but what the work returns is kept.
     showable: threading.Event = field(default_factory=threading.Event)  # It has ended, or has a `preview`.
     preview: Any = None
+    found: Any = None  # The last that `so_far` gave.
     share: float = 0.0
     message: str = "Waiting for other jobs on this server"
     advice: str = ""  # How long it takes, and what would shorten it.
     watch: Watch | None = None
+
+    def so_far(self) -> Any:
+        """What the work has found until now, if it offers that."""
+        if self.watch and self.watch.so_far:
+            self.found = self.watch.so_far() or self.found
+        return self.found
 
     def run(self, work: Callable[[Progress], Any], preview: Callable[[Progress], Any] | None) -> Done[Any]:
         began = time.monotonic()

@@ -11,12 +11,13 @@ import pytest
 from odd_studies import MARKUP, ODD_STUDIES
 from sizing_cases import flat_load
 
-from skerry import InputError
-from skerry.analyses.catalogue import analyse, analysis_names
+from skerry import Cancelled, InputError
+from skerry.analyses.catalogue import analyse, analysis_module, analysis_names
 from skerry.analyses.storage._families import Family, FamilyOptions, variants_of
 from skerry.charts.analyses import charts_of
 from skerry.reliability.plant.model import plant_of
 from skerry.summary.cells import in_planners_units
+from skerry.waiting import Watch
 
 RELEASED = tomllib.loads((Path(__file__).parent.parent / "interface.toml").read_text("utf-8"))["answers"]
 FEW = {"steps": 4, "years": 4}
@@ -128,3 +129,25 @@ def test_every_family_has_variants_of_a_real_plant(family):
 @pytest.mark.parametrize("tables", [{}, {"limits": {}}, {"limits": {"lole_h": 0}}, {"search": {MARKUP: [2, 2]}}])
 def test_no_limit_a_limit_out_of_reach_and_a_single_design(name, tables):
     check(flat_load(unit={"name": MARKUP}, **{"search": {MARKUP: [1, 5]}} | tables), name)
+
+
+DRAWN_AS_THEY_GO = """cost-of-reliability flexible-load outage-sensitivity pv-capacity state-counts storage-contours
+    storage-curves sweep tornado trade-off winner-map""".split()  # noqa: SIM905
+
+
+@pytest.mark.parametrize("name", DRAWN_AS_THEY_GO)
+def test_the_first_chart_can_be_drawn_before_the_end(name):
+    study, module = ODD_STUDIES["hostile names"], analysis_module(name)
+    study = study.replace(
+        search=dict(zip(study.counts, [(1, 4), (0, 1)], strict=False)), multistate={"typical_days": 2}
+    )
+    # Monte Carlo simulates all the points of a sweep at once.
+    options = QUICK.get(name, {}) | {key: "exact" for key in module.Options.model_fields if key == "method"}
+
+    def stop_at_the_first(*_):
+        if watch.so_far and watch.so_far():
+            raise Cancelled
+
+    with Watch(stop_at_the_first).watching() as watch, pytest.raises(Cancelled):
+        module.run(study, module.Options.checked(options), 1, watch)
+    assert charts_of(name, study, watch.so_far())[0].data

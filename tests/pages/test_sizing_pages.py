@@ -23,9 +23,23 @@ def test_ranges_are_suggested_and_a_range_whose_edge_wins_is_widened():
     assert "against a limit of 1 h/year" in words_of(app.markdown)
     assert "it is proven the cheapest" in words_of(press(app, "Widen and search again").markdown)
     assert study_in(app).search == {"diesel": (0, 6)}
-    assert "0 to 600 kW, in steps of 100" in words_of(app.caption)
-    settled(app.number_input(key="ranges.Fewest.diesel").set_value(7).run())
+    assert app.number_input(key="ranges.To.diesel").value == 600
+    settled(app.number_input(key="ranges.From.diesel").set_value(700).run())
     assert study_in(app).search == {"diesel": (7, 7)}
+
+
+def test_a_range_is_given_in_kw_and_starts_from_what_is_installed():
+    app = open_page(
+        "sizing", flat_load(unit={"installed": 2}, search={"diesel": [3, 5]}, limits={"longest_outage_h": 2})
+    )
+    assert "became 8 " in words_of(app.number_input(key="ranges.To.diesel").set_value(770).run().info)
+    assert "what is installed" in words_of(app.number_input(key="ranges.From.diesel").set_value(0).run().info)
+    app.number_input(key="ranges.In steps of.diesel").set_value(200).run()
+    assert study_in(app).search == {"diesel": (2, 8, 2)}
+    assert app.number_input(key="ranges.From.diesel").value == 200
+    for on in (False, True):
+        app.toggle(key="ranges.on.diesel").set_value(on).run()
+    assert study_in(app).search == {"diesel": (2, 3)}
 
 
 def test_a_long_search_waits_for_its_button():

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 import pandas as pd
 
+from skerry.analyses.answer import Answer
 from skerry.analyses.scales import load_range_kw
 from skerry.analyses.sweep import search_key, sweep
 from skerry.analyses.tables import trimmed
@@ -18,6 +19,7 @@ from skerry.sizing.space import suggested_ranges
 from skerry.study.model import SEARCHED_SETTINGS, Study
 from skerry.study.needs import check_site_serves
 from skerry.study.sizes import amount_text, group_text
+from skerry.waiting import drawn
 from skerry.work import Progress
 
 WIDEN = "Widen the ranges or relax the limits."
@@ -100,14 +102,18 @@ def best_designs(
     labels = [(subject, value) for subject, steps in cases.items() for value in steps]
     axis: dict[str, Mapping[str, Any]] = {_BASE: {}}
     axis |= {f"{subject} at {value:.12g}": cases[subject][value] for subject, value in labels}
-    swept = sweep(study, {"case": axis}, method=method, resize=True, threads=threads, progress=progress)
-    table = trimmed(swept, _FIGURES).drop(columns="case")
-    base = table.iloc[0]
-    table = pd.concat([pd.DataFrame(labels, columns=list(columns)), table[1:].reset_index(drop=True)], axis=1)
-    if base["feasible"] and base["net_present_cost"] > 0:
-        table["cost_ratio"] = (table["net_present_cost"] / base["net_present_cost"]).where(table["feasible"])
-    table.attrs = swept.attrs
-    return base, table
+
+    def split(swept: pd.DataFrame) -> tuple["pd.Series[Any]", pd.DataFrame]:
+        table = trimmed(swept, _FIGURES).drop(columns="case")
+        base, named = table.iloc[0], pd.DataFrame(labels[: len(table) - 1], columns=list(columns))
+        table = pd.concat([named, table[1:].reset_index(drop=True)], axis=1)
+        if base["feasible"] and base["net_present_cost"] > 0:
+            table["cost_ratio"] = (table["net_present_cost"] / base["net_present_cost"]).where(table["feasible"])
+        table.attrs = swept.attrs
+        return base, table
+
+    watch = drawn(progress, lambda part: Answer((), tables={"designs": split(part)[1]}) if len(part) > 1 else None)
+    return split(sweep(study, {"case": axis}, method=method, resize=True, threads=threads, progress=watch))
 
 
 def design_row(candidate: Candidate) -> dict[str, Any]:

@@ -23,7 +23,7 @@ from skerry.result import FIGURES, Result
 from skerry.sizing.search import resized
 from skerry.study.model import Study, require_study, with_sampling
 from skerry.study.shown import Shown, shown_as
-from skerry.waiting import expect, watched
+from skerry.waiting import expect, offer_so_far, watched
 from skerry.work import Progress, side_by_side, silent, stage, stages, thread_count
 
 MOST_POINTS = 10_000
@@ -81,15 +81,25 @@ def sweep(
         rows, notes = _sized(_points(_without_swept_ranges(study, axes), axes), method, threads, progress)
     else:
         rows, notes = _evaluated(study, axes, method, threads, progress)
-    table = pd.DataFrame(rows)
+    table = _table_of(rows)
     if (years, seed) != (None, None) and not (table["method"] == monte_carlo.METHOD).any():
         notes.append(f"The {table['method'][0]} method draws nothing at random, so it has no use for years or a seed.")
+    table.attrs["notes"] = tuple(dict.fromkeys(notes))
+    return table
+
+
+def _table_of(rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+    table = pd.DataFrame(rows)
     # A point in which no generator trips has no blackouts, although its result does not say so.
     table = table.fillna({key: 0.0 for key in BLACKOUTS if key in table})
     figures = [column for key in FIGURES for column in (key, f"{key}_error") if column in table]
-    table = table[[*(column for column in table if column not in figures), *figures]]
-    table.attrs["notes"] = tuple(dict.fromkeys(notes))
-    return table
+    return table[[*(column for column in table if column not in figures), *figures]]
+
+
+def _growing_rows(progress: Progress) -> list[dict[str, Any]]:
+    rows: list[dict[str, Any]] = []
+    offer_so_far(progress, lambda: _table_of(rows.copy()) if rows else None)
+    return rows
 
 
 def years_for(study: Study, points: int) -> int:
@@ -183,7 +193,7 @@ def _evaluated(
         results = _simulated_together(points, threads, progress)
     else:
         results = side_by_side(partial(_evaluate_point, chosen), points, threads, progress)
-    rows, point_notes = [], []
+    rows, point_notes = _growing_rows(progress), []
     with closing(results):
         for result, point in zip(results, points, strict=True):
             rows.append(point.labels | _row(point.study, result))
@@ -260,7 +270,7 @@ def _without_swept_ranges(study: Study, axes: Mapping[str, _Steps]) -> Study:
 def _sized(
     points: Sequence[_Point], method: str | None, threads: int, progress: Progress
 ) -> tuple[list[dict[str, Any]], list[str]]:
-    rows, point_notes = [], []
+    rows, point_notes = _growing_rows(progress), []
     for point, watch in stages(progress, points, "Sizing design"):
         sizing = _at(point.labels, resized, point.study, method, threads, watch)
         verdict = {"feasible": sizing.feasible, "proven": sizing.proven}

@@ -51,13 +51,12 @@ def architecture_costs(candidates: Sequence[Candidate], others: Sequence[tuple[s
     return in_money(chart, studies[0].economics.currency, "x")
 
 
-def convergence(genetic: Sizing, best: Sizing) -> go.Figure | None:
+def convergence(title: str, costs_tried: Sequence[float], currency: str, best: Sizing | None) -> go.Figure | None:
     """The cost of the designs that meet the limits, in the order tried, against the `best` of another search."""
-    costs = np.array(genetic.costs_tried)
+    costs = np.array(costs_tried)
     if not (met := np.isfinite(costs)).any():
         return None
-    title = axis_title("net_present_cost", genetic.study.economics.currency)
-    chart = figure("How the genetic algorithm converged", x="Designs evaluated in full", y=title, showlegend=True)
+    chart = figure(title, x="Designs evaluated in full", y=axis_title("net_present_cost", currency), showlegend=True)
     tried, lowest = np.arange(1, len(costs) + 1), np.minimum.accumulate(costs)
     chart.add_scatter(
         x=tried[met], y=costs[met], name="A design that meets the limits", mode="markers", marker_color=MUTED
@@ -65,6 +64,6 @@ def convergence(genetic: Sizing, best: Sizing) -> go.Figure | None:
     found = np.isfinite(lowest)
     line = {"color": ACCENT, "shape": "hv"}
     chart.add_scatter(x=tried[found], y=lowest[found], name="The best so far", mode="lines", line=line)
-    if best is not genetic and best.feasible:
+    if best and best.feasible:
         mark_limit(chart, best.cost, "The proven optimum" if best.proven else "The best of the other search")
-    return in_money(chart, genetic.study.economics.currency)
+    return in_money(chart, currency)

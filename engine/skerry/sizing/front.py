@@ -100,7 +100,7 @@ def front(
     def points() -> tuple[Candidate, ...]:
         return tuple(trials.candidate(trial, study) for trial in sorted(goal.trials))
 
-    offer_so_far(points)
+    offer_so_far(progress, lambda: points() or None)
     stopped = False
     try:
         if complete:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from skerry.errors import Cancelled
 from skerry.reliability.results.limits import Check, check_limits
@@ -159,6 +159,14 @@ class Sizing(Candidate):
             "notes": list(self.notes),
         }
         return {key: value for key, value in answer.items() if value is not None}
+
+
+class SoFar(NamedTuple):
+    """What a search has found while it runs. The fields are those of a `Sizing`."""
+
+    best: Candidate
+    architectures: tuple[Candidate, ...]
+    costs_tried: tuple[float, ...]
 
 
 class Stopped(Cancelled):

@@ -1,7 +1,7 @@
 """The cheapest design that meets the limits: proven where that is affordable, else by the GA."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from skerry.errors import Cancelled, InputError
@@ -16,13 +16,13 @@ from skerry.site.series import warnings_in
 from skerry.sizing import alternatives, genetic
 from skerry.sizing.bounds.stages import FIXED, FLOORED, SCREENED
 from skerry.sizing.memo import SHARED, Memo
-from skerry.sizing.outcome import Candidate, Sizing, Stopped
+from skerry.sizing.outcome import Candidate, Sizing, SoFar, Stopped
 from skerry.sizing.space import Design, correction_notes
 from skerry.sizing.trials import Best, OutOfTime, Trial, Trials, error_of
 from skerry.study.model import Study, require_study, with_sampling
 from skerry.study.output import unit_output
 from skerry.study.sizes import amount_text
-from skerry.waiting import watched
+from skerry.waiting import offer_so_far, watched
 from skerry.work import Progress, silent
 
 SEARCHES = ("proven", "ga")
@@ -84,6 +84,7 @@ def size_with(
     run = _Run(
         Trials(with_sampling(study, seed=seed), method, memo, threads, progress, time_limit_s), study, search, brief
     )
+    offer_so_far(progress, run.so_far)
     try:
         run.find()
         if not brief:
@@ -97,6 +98,10 @@ def size_with(
         if not isinstance(reason, OutOfTime):
             raise Stopped(run.outcome(None)) from None
     return run.outcome(progress)
+
+
+def _costs(tried: Iterable[Trial]) -> tuple[float, ...]:
+    return tuple(math.inf if trial.violation else trial.cost for trial in tried)
 
 
 class _Run:
@@ -147,6 +152,13 @@ class _Run:
             if trials.done[design].violation:
                 genetic.descend(trials)
 
+    def so_far(self) -> SoFar | None:
+        trials, done = self.trials, list(self.trials.done.copy().values())
+        if not (ranked := sorted(done)):
+            return None
+        best = trials.candidate(ranked[0], self.study)
+        return SoFar(best, tuple(alternatives.best_by_architecture(trials, self.study, ranked, best, [])), _costs(done))
+
     def outcome(self, progress: Progress | None) -> Sizing:
         """With no `progress` the search was cancelled, and nothing more is evaluated."""
         trials = self.trials
@@ -188,7 +200,7 @@ class _Run:
             architectures=tuple(alternatives.best_by_architecture(trials, self.study, ranked, winner, listed)),
             ranking=(winner, *(other for other in runners_up if other.feasible or not winner.feasible)),
             notes=(*self.notes, *self._remarks(best, winner, noisy)),
-            costs_tried=tuple(math.inf if trial.violation else trial.cost for trial in trials.done.values()),
+            costs_tried=_costs(trials.done.values()),
         )
 
     def _proof_fits(self) -> bool:

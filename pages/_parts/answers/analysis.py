@@ -4,6 +4,7 @@ show_analysis("power-classes", "What it does, in a sentence.", choices={"groups"
 """
 
 from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -18,10 +19,10 @@ from skerry.analyses.catalogue import analysis_module
 from skerry.charts.analyses import charts_of
 from skerry.errors import InputError
 from skerry.site.series import WARNING
+from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
 from skerry.summary.cells import heading, in_planners_units
 from skerry.summary.inputs import settings_text
-from skerry.waiting import LONG_S
 from skerry.work import Progress
 
 
@@ -33,12 +34,12 @@ def show_analysis(
     skip: Collection[str] = (),
     defaults: Mapping[str, Any] | None = None,
     draw: Callable[[Done[Answer], list[str], Any], object] | None = None,
-    so_far: Callable[[Any, Any], object] | None = None,
+    patience_s: float = SHORT_S,
 ) -> Done[Answer] | None:
-    """It starts by itself if it is short. `about` is Markdown. `choices`, `skip` and `defaults` go to the form.
+    """It starts by itself unless it would outlast `patience_s`, and is drawn as it goes.
 
+    `about` is Markdown. `choices`, `skip` and `defaults` go to the form.
     `draw` is given the result, its further findings and the options. It takes the place of the charts and tables.
-    `so_far` draws what has been found until now, given that and the options. Such an analysis may take longer.
     """
     study, module = state.study(), analysis_module(name)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -61,8 +62,10 @@ def show_analysis(
             raise
         return answer
 
-    job, patience_s = f"analysis.{name}", LONG_S if so_far else SHORT_S
-    done = jobs.show_job(job, work, "Run the analysis", inputs=options, automatic=True, patience_s=patience_s)
+    job = f"analysis.{name}"
+    done = jobs.show_job(
+        job, work, "Run the analysis", inputs=options, automatic=True, patience_s=patience_s, draws=True
+    )
     with st.container():  # One element, so that what follows keeps its place.
         if done:
             answer = done.value
@@ -82,9 +85,15 @@ def show_analysis(
             else:
                 _show_answer(name, done, findings)
             show.notes((note for note in answer.notes if note not in urgent), options=module.Options)
-        elif so_far:
-            jobs.draw_so_far(job, lambda found: so_far(found, options))
+        else:
+            jobs.draw_so_far(job, partial(_show_so_far, name, study))
     return done
+
+
+def _show_so_far(name: str, study: Study, found: object) -> None:
+    if isinstance(found, Answer) and (charts := charts_of(name, study, found)):
+        st.markdown(f"##### {show.plain(' '.join(['The result so far.', *found.findings]))}", anchors=False)
+        show.chart(charts[0], f"so-far.{name}")
 
 
 def _show_answer(name: str, done: Done[Answer], findings: list[str]) -> None:

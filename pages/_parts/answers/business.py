@@ -10,14 +10,19 @@ from typing import Any
 import streamlit as st
 
 from _parts import jobs, show
-from skerry.analyses.business import BusinessCase, base_of, headline, wording
+from skerry.analyses.business import Base, BusinessCase, NoBase, base_of, headline, wording
 from skerry.result import Result
 from skerry.study.model import Study
 from skerry.summary.business import key_figures, side_by_side
 
 
 def current_case(study: Study, result: Result, method: str | None = None, name: str = "base") -> BusinessCase | None:
-    """The base is found once for all the designs that differ only in their counts. Each use needs its own `name`."""
+    base = current_base(study, method, name)
+    return None if base is None else BusinessCase(study, result, base)
+
+
+def current_base(study: Study, method: str | None = None, name: str = "base") -> Base | NoBase | None:
+    """It is found once for all the designs that differ only in their counts. Each use needs its own `name`."""
     empty = study.with_counts(dict.fromkeys(study.counts, 0))
     jobs.drop_if_stale(name, empty, method)
     done = jobs.show_job(
@@ -29,7 +34,7 @@ def current_case(study: Study, result: Result, method: str | None = None, name: 
         study=empty,
         stored_as="base",
     )
-    return BusinessCase(study, result, done.value) if done else None
+    return done.value if done else None
 
 
 def card(term: str, value: str, unit: str = "", remark: str = "", **metric: Any) -> None:

@@ -3,12 +3,17 @@
 from functools import partial
 from typing import Any
 
-from _parts import jobs
+import streamlit as st
+
+from _parts import jobs, show
+from _parts.answers import business
 from _session import state
 from _session.background import MOST_MINUTES, Done, Slot
+from skerry.analyses.business import Base
+from skerry.charts.sizing import architecture_costs, convergence
 from skerry.sizing.effort import is_short
 from skerry.sizing.memo import SHARED
-from skerry.sizing.outcome import Sizing, Stopped
+from skerry.sizing.outcome import Sizing, SoFar, Stopped
 from skerry.sizing.search import size_with
 from skerry.sizing.space import corrections_for
 from skerry.sizing.widening import size_widening
@@ -36,7 +41,26 @@ def cheapest_design() -> Done[Sizing] | None:
         automatic=answered or is_short(study, method) or state.digest(question) in _asked(),
         study=question,
         finish=_FINISH,
+        draws=True,
     )
+
+
+def draw_search(name: str, study: Study) -> bool:
+    """While that search runs: its best designs beside today's plant, and its convergence. Returns whether it runs."""
+    if not jobs.is_running(name):
+        return False
+    # Where nothing is installed, the base takes a search of its own, which can wait.
+    base = business.current_base(study, name="sizing.base") if any(each.installed for each in study.assets) else None
+    others = [(base.title, base.study, base.result)] if isinstance(base, Base) else []
+
+    def draw(found: SoFar) -> None:
+        words = f"{'Best' if found.best.feasible else 'Closest to the limits'} so far: {found.best.label}"
+        st.markdown(f"##### {show.plain(words)}", anchors=False)
+        tried = convergence("How the search converges", found.costs_tried, study.economics.currency, None)
+        show.charts(architecture_costs(found.architectures, others), tried, key="so-far")
+
+    jobs.draw_so_far(name, draw)
+    return True
 
 
 def search_again(study: Study) -> None:
@@ -57,6 +81,7 @@ def genetic_search() -> Done[Sizing] | None:
         automatic=is_short(study, method),
         study=question_of(study),
         finish=_FINISH,
+        draws=True,
     )
 
 
@@ -71,6 +96,7 @@ def size_new_study(study: Study) -> Sizing | None:
 
     done = jobs.show_job("new_study", work, "Size the system", study=study, finish=_FINISH, stored_as=None)
     if not done:
+        draw_search("new_study", study)
         return None
     slot = state.kept("job.new_study", Slot)
     slot.job = slot.done = None

@@ -1,7 +1,6 @@
 """The editor of the study's [search] table, for the pages that size."""
 
 import math
-from collections.abc import Sequence
 from functools import partial
 from typing import Any, get_args
 
@@ -15,10 +14,9 @@ from skerry.study.equipment import LARGEST_COUNT, Asset
 from skerry.study.model import STRATEGY_KEY, field_of
 from skerry.study.operation import Strategy
 from skerry.study.prices import unit_size
-from skerry.study.sizes import amount_text
+from skerry.study.sizes import amount_text, group_text
 
-_PARTS = ("Fewest", "Most", "Step")
-_HEADINGS = ("Group", "Fewest units", "Most units", "Step", "Sizes")
+_PARTS = ("From", "To", "In steps of")
 _WIDTHS = (1.5, 1, 1, 1, 1.6)
 
 
@@ -32,7 +30,7 @@ def edit_ranges(*, expanded: bool = False) -> None:
             st.info("Nothing may vary yet. Switch on the groups to size, or start from ranges that suit the load.")
             suggest = state.action(lambda: state.replace(search=suggested_ranges(state.study())))
             st.button("Suggest ranges", on_click=suggest, icon=":material/auto_fix_high:")
-        for cell, part in zip(st.columns(_WIDTHS), _HEADINGS if study.search else (), strict=False):
+        for cell, part in zip(st.columns(_WIDTHS), ("Group", *_PARTS) if study.search else (), strict=False):
             cell.caption(part)
         for asset in study.assets:
             _edit_group(asset)
@@ -74,28 +72,30 @@ def _edit_group(group: Asset) -> None:
     def toggle(on: bool) -> None:
         _set(name, suggested_ranges(state.study())[name] if on else ())
 
-    switch.toggle(show.plain(f"Size {name}"), **state.bound(f"ranges.on.{name}", span is not None, toggle))
-    sizes.caption(_sizes_text(group, span) if span else f"Fixed at {amount_text(group)}")
-    for place, (cell, part) in enumerate(zip(cells, _PARTS if span else (), strict=False)):
-        binding = state.bound(f"ranges.{part}.{name}", (*(span or ()), 1)[place], partial(_edit_part, name, place))
-        label = show.plain(f"{part} {name}")
-        cell.number_input(label, int(part == "Step"), LARGEST_COUNT, label_visibility="collapsed", **binding)
-
-
-def _sizes_text(group: Asset, span: Sequence[Any]) -> str:
     size, unit = unit_size(group)
-    counts = range(span[0], span[1] + 1, *span[2:])
-    least, most, step = (f"{count * size:,.7g}" for count in (counts[0], counts[-1], counts.step))
-    return f"{least} to {most} {unit}, in steps of {step}" if len(counts) > 1 else f"Only {least} {unit}"
+    switch.toggle(show.plain(f"Size {name} ({unit})"), **state.bound(f"ranges.on.{name}", span is not None, toggle))
+    installed = f"; {amount_text(group, group.installed)} installed" * bool(group.installed)
+    sizes.caption((f"In units of {size:,.7g} {unit}" if span else f"Fixed at {amount_text(group)}") + installed)
+    for place, (cell, part) in enumerate(zip(cells, _PARTS if span else (), strict=False)):
+        amount = float(f"{(*(span or ()), 1)[place] * size:.12g}")
+        binding = state.bound(f"ranges.{part}.{name}", amount, partial(_edit_part, group, place))
+        label = show.plain(f"{name}: {part.lower()} ({unit})")
+        cell.number_input(label, step=float(size), format="%.12g", label_visibility="collapsed", **binding)
 
 
-def _edit_part(name: str, place: int, value: int) -> None:
+def _edit_part(group: Asset, place: int, amount: float) -> None:
     """If one end passes the other, both move, so that the ends can be edited in either order."""
-    span = [*state.study().search[name], 1][:3]
-    span[place] = value
+    (size, unit), span = unit_size(group), [*state.study().search[group.name], 1][:3]
+    # A study file may search below what is installed, to ask about retiring units. Such a range keeps its reach.
+    floor = 1 if place == 2 else min(group.installed, span[0])
+    span[place] = count = math.floor(min(max(amount / size, floor), LARGEST_COUNT) + 0.5)
+    if not math.isclose(count * size, amount):
+        below = place < 2 and floor and amount < floor * size
+        why = "The search starts from what is installed" if below else f"One unit has {size:,.7g} {unit}"
+        state.tell(f"{why}, so {amount:,.12g} {unit} became {group_text(group, count)}.")
     if span[0] > span[1]:
-        span[:2] = value, value
-    _set(name, span if span[2] > 1 else span[:2])
+        span[:2] = count, count
+    _set(group.name, span if span[2] > 1 else span[:2])
 
 
 def _set(name: str, span: Any) -> None:

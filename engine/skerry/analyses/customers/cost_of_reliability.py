@@ -18,8 +18,10 @@ from skerry.reliability.methods import evaluate
 from skerry.reliability.results.limits import IN_WEATHER_YEAR, weather_year_figures
 from skerry.result import format_figure, format_limit
 from skerry.study.model import Study
+from skerry.waiting import drawn
 from skerry.work import Progress, stage
 
+_TARGET = "limits.unmet_fraction"
 _TARGETS = (0.15, 0.1, 0.05, 0.02, 0.01, 0.003, 0.001)
 _TIGHT_TARGETS = (0.1, 0.01, 1e-3, 1e-4, 1e-5)
 _UNMET_IN_BAD_YEAR = f"{IN_WEATHER_YEAR}unmet_fraction"
@@ -46,10 +48,11 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     study, notes = prepared_for_targets(study)
     own = evaluate(study, options.method, threads=threads, progress=stage(progress, 0, 0.05))
     targets = options.targets or (_TARGETS if (own.unmet_fraction or 0) > _TARGETS[-1] else _TIGHT_TARGETS)
-    vary, watch = {"limits.unmet_fraction": sorted(set(targets), reverse=True)}, stage(progress, 0.05, 1)
+    vary, names = {_TARGET: sorted(set(targets), reverse=True)}, {_TARGET: "target_fraction"}
+    watch = drawn(stage(progress, 0.05, 1), lambda part: Answer((), tables={"curve": part.rename(columns=names)}))
     table = sweep(study, vary, method=options.method, resize=True, threads=threads, progress=watch)
     notes += table.attrs["notes"]
-    table = table.rename(columns={"limits.unmet_fraction": "target_fraction"})
+    table = table.rename(columns=names)
     design = parameters_in(table.columns)
     more = [column for column in ("blackouts_per_year", _UNMET_IN_BAD_YEAR) if column in table]
     notes += [

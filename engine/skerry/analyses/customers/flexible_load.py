@@ -16,6 +16,7 @@ from skerry.parameters import Record, about
 from skerry.result import format_limit
 from skerry.study.model import Study
 from skerry.study.operation import LoadPoint
+from skerry.waiting import drawn
 from skerry.work import Progress
 
 _WHOLE_LOAD_SHARE = 0.3
@@ -55,7 +56,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     }
     # Only Monte Carlo tells several load points apart.
     method = options.method or ("monte-carlo" if len(study.load_points) > 1 else None)
-    swept = sweep(flexible, {"controllable_share": axis}, method=method, threads=threads, progress=progress)
+    watch = drawn(progress, lambda part: Answer((), tables={"curve": part}))
+    swept = sweep(flexible, {"controllable_share": axis}, method=method, threads=threads, progress=watch)
     # The hybrid method's energies are those of a year without outages, in which little needs curtailing.
     table = trimmed(swept, WITHOUT_POWER if method == "hybrid" else (*WITHOUT_POWER, "controlled_kwh"))
     if "controlled_kwh" in table:

@@ -18,6 +18,7 @@ from skerry.parameters import Record, about, nearest
 from skerry.result import FIGURES
 from skerry.study.model import Study
 from skerry.study.shown import shown_as
+from skerry.waiting import drawn
 from skerry.work import Progress
 
 _FACTORS = (0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3)
@@ -64,7 +65,9 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     if second := options.second_parameter:
         vary[second] = options.second_values or _around(study, second, _FACTORS[1::2])
     method, years = options.method, options.years
-    table = sweep(study, vary, method=method, resize=options.resize, years=years, threads=threads, progress=progress)
+    values: dict[str, float] = {"parameters": len(vary)}
+    watch = drawn(progress, lambda part: Answer((), values, {"summary": with_figures(part, options.figures)}))
+    table = sweep(study, vary, method=method, resize=options.resize, years=years, threads=threads, progress=watch)
     given = [key for key in options.figures if key in table]
     axes = {name: shown_as(study, name, vary) for name in vary}
     varied = " and ".join(f"“{axis.label}”" for axis in axes.values())
@@ -77,7 +80,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             for row in (table.iloc[int(table[key].argmin())], table.iloc[int(table[key].argmax())])
         )
         findings.append(f"{FIGURES[key].label} runs from {low} to {high}.")
-    values: dict[str, float] = {"parameters": len(vary), "points": len(table)}
+    values["points"] = len(table)
     if "meets_limits" in table:
         values["points_meeting_limits"] = meeting = int(table["meets_limits"].eq(True).sum())
         findings.append(f"The study's limits are met at {meeting:,} of them.")

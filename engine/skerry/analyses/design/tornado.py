@@ -3,6 +3,7 @@
 Each parameter is lowered and raised in turn, with the design held as it is or sized again.
 """
 
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import pandas as pd
@@ -23,6 +24,7 @@ from skerry.sizing.space import correction_notes
 from skerry.sizing.trials import SEARCH_YEARS
 from skerry.study.labels import label_of
 from skerry.study.model import Study, field_of, with_sampling
+from skerry.waiting import offer_so_far
 from skerry.work import Progress, side_by_side, stage, stages
 
 MULTIPLIED = {"site.load_scale": "Demand", "site.wind_scale": "Wind speed"}
@@ -95,19 +97,26 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
             )
         return {figure: result.figures[figure], "meets_limits": meets_limits(case.limits, result), **design}
 
+    def drawable() -> Answer:
+        base, *others = outcomes.copy()
+        table = pd.DataFrame(
+            {"parameter": parameter, "side": side, "value": case.value_of(parameter)} | own
+            for (parameter, side, case), own in zip(cases, others, strict=False)
+        )
+        ends = table.groupby("parameter")[figure]
+        swings = ends.transform("max").clip(lower=base[figure]) - ends.transform("min").clip(upper=base[figure])
+        table = table.assign(swing=swings).sort_values("swing", ascending=False, kind="stable", ignore_index=True)
+        return Answer((), {figure: base[figure], "change_fraction": options.change}, {"cases": table})
+
+    outcomes: list[dict[str, Any]] = []
+    offer_so_far(progress, lambda: drawable() if len(outcomes) > 1 else None)
     if options.resize:
-        base, *outcomes = (outcome(case, watch) for case, watch in stages(progress, studies, "Sizing case"))
+        outcomes.extend(outcome(case, watch) for case, watch in stages(progress, studies, "Sizing case"))
     else:
         # The study itself goes first, because every change of price reuses its result.
-        base = outcome(study, stage(progress, 0, 1 / len(studies)))
-        outcomes = list(side_by_side(outcome, studies[1:], threads, stage(progress, 1 / len(studies), 1)))
-    table = pd.DataFrame(
-        {"parameter": parameter, "side": side, "value": case.value_of(parameter)} | own
-        for (parameter, side, case), own in zip(cases, outcomes, strict=True)
-    )
-    ends = table.groupby("parameter")[figure]
-    swings = ends.transform("max").clip(lower=base[figure]) - ends.transform("min").clip(upper=base[figure])
-    table = table.assign(swing=swings).sort_values("swing", ascending=False, kind="stable", ignore_index=True)
+        outcomes.append(outcome(study, stage(progress, 0, 1 / len(studies))))
+        outcomes.extend(side_by_side(outcome, studies[1:], threads, stage(progress, 1 / len(studies), 1)))
+    base, table = outcomes[0], (answer := drawable()).tables["cases"]
 
     top = table[table["parameter"] == table["parameter"][0]]
     low, high, own = (
@@ -135,9 +144,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         findings.append(
             f"{'No design was found that meets' if options.resize else 'The design misses'} the limits with: {names}."
         )
-    values = {figure: base[figure], "change_fraction": options.change}
     notes += [*weather_notes(study, "the figure shown is"), *warnings_of(results[0])]
-    return Answer(tuple(findings), values, {"cases": table}, notes=tuple(notes))
+    return replace(answer, findings=tuple(findings), notes=tuple(notes))
 
 
 def _cases(study: Study, options: Options) -> tuple[list[tuple[str, str, Study]], list[str]]:

@@ -4,7 +4,7 @@ The designs in the search ranges that no other beats on both cost and lost load,
 next, and the best of them for a value of lost load.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Annotated, Any, Literal
 
@@ -31,6 +31,7 @@ from skerry.sizing.space import correction_notes
 from skerry.sizing.trials import OutOfTime
 from skerry.study.model import Study
 from skerry.study.sizes import group_text
+from skerry.waiting import drawn
 from skerry.work import Progress, stage
 
 PRICE_COLUMNS = {"lole_h": "cost_per_hour_avoided", "loee_kwh": "cost_per_kwh_avoided"}
@@ -74,6 +75,13 @@ def near_the_limit(study: Study) -> dict[str, Any]:
     return {"enough_lole_h": rounded(study.limits.lole_h / 20)} if study.limits.lole_h else {}
 
 
+def _so_far(study: Study, figure: str, points: Sequence[Candidate]) -> Answer | None:
+    if figure not in points[0].result.figures:
+        return None
+    within = [f"The cheapest within your limits is {point.label}." for point in points if point.feasible]
+    return Answer(tuple(within[:1]), tables={"front": steps_of(study, pd.DataFrame(map(design_row, points)), figure)})
+
+
 def run(
     study: Study, options: Options, threads: int | None, progress: Progress, time_limit_s: float | None = None
 ) -> Answer:
@@ -81,7 +89,8 @@ def run(
     enough_lole_h = min(options.enough_lole_h, limit_h)
     usual_h = min(max(100 * limit_h, HOURS_PER_YEAR / 10), HOURS_PER_YEAR)
     bounds_h = [usual_h, HOURS_PER_YEAR] if options.worst_lole_h is None else [options.worst_lole_h]
-    find = partial(front, study, options.method, options.search, threads, time_limit_s=time_limit_s, progress=progress)
+    watch = drawn(progress, partial(_so_far, study, options.figure))
+    find = partial(front, study, options.method, options.search, threads, time_limit_s=time_limit_s, progress=watch)
     for worst_lole_h in dict.fromkeys(bounds_h):
         if (found := find(enough_lole_h=enough_lole_h, worst_lole_h=worst_lole_h)).points:
             break

@@ -4,7 +4,7 @@ The study is sized again over a grid of any two parameters. Cells that differ on
 """
 
 from itertools import product
-from typing import Annotated
+from typing import Annotated, Any
 
 import pandas as pd
 
@@ -20,6 +20,7 @@ from skerry.sizing.memo import SHARED
 from skerry.sizing.search import resized
 from skerry.sizing.space import correction_notes
 from skerry.study.model import Study
+from skerry.waiting import offer_so_far
 from skerry.work import Progress, stage, stages
 
 _FACTORS = (0.6, 0.8, 1.0, 1.2, 1.4)
@@ -48,7 +49,15 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     axes = [_values(study, x, options.x_values), _values(study, y, options.y_values)]
     cells = [study, *(study.with_changes({x: across, y: up}) for across, up in product(*axes))]
 
-    sizings, rows = [], []
+    sizings, rows = [], list[dict[str, Any]]()
+
+    def so_far() -> Answer | None:
+        """The cells that are still to come have no design."""
+        done = rows[1:]
+        rest = [{x: cell.value_of(x), y: cell.value_of(y)} for cell in cells[1 + len(done) :]]
+        return Answer((), tables={"winners": pd.DataFrame(done + rest)}) if done else None
+
+    offer_so_far(progress, so_far)
     for cell, watch in stages(progress, cells, "Sizing case"):
         sizings.append(sizing := resized(cell, options.method, threads, watch))
         row = {x: cell.value_of(x), y: cell.value_of(y)} | design_row(sizing) | {"proven": sizing.proven}

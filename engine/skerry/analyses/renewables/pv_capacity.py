@@ -22,6 +22,7 @@ from skerry.parameters import Record, about
 from skerry.result import format_limit, format_number
 from skerry.study.equipment import PV
 from skerry.study.model import Study
+from skerry.waiting import drawn
 from skerry.work import Progress
 
 # Song's three scenarios, as hours of the peak load and as shares of it, and the end of the PV axis in peak loads.
@@ -88,15 +89,16 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     capacities, storages = _capacities(study, group, options), _storages(study, options)
     study = with_years(study, options.years, len(capacities) * len(storages))
     vary: dict[str, Any] = {"storage": storages, "pv_kw": capacities}
-    swept = sweep(study, vary, method=options.method, threads=threads, progress=progress)
+    own = {"design_pv_kw": group.count * group.peak_kw}
+    watch = drawn(progress, lambda part: Answer((), own, {"summary": pd.DataFrame(), "curves": part}))
+    swept = sweep(study, vary, method=options.method, threads=threads, progress=watch)
 
     findings, rows = [], []
     for label, curve in swept.groupby("storage", sort=False):
         row, finding = _summary(study, curve)
         rows.append({"storage": label, **row})
         findings.append(f"{label}: {finding}")
-    values = {key: value for key, value in rows[0].items() if key != "storage"}
-    values["design_pv_kw"] = group.count * group.peak_kw
+    values = {key: value for key, value in rows[0].items() if key != "storage"} | own
     headline = "With the design's storage, SAIFI shows no surge as PV grows."
     if "surge_from_kw" in values:
         headline = "With the design's storage, SAIFI rises as PV grows, and does not turn in this range."

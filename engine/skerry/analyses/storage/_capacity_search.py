@@ -1,7 +1,7 @@
 """The search for the smallest battery that meets a limit, and the changes that adopt it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Annotated, Any, Literal
@@ -19,6 +19,7 @@ from skerry.reliability.results.limits import check_limits, check_row, weather_y
 from skerry.result import FIGURES, Result, format_figure
 from skerry.study.equipment import Asset, Battery
 from skerry.study.model import Study
+from skerry.waiting import drawn
 from skerry.work import Progress, stage
 
 Growth = Annotated[
@@ -90,9 +91,15 @@ class CapacitySearch:
                 return max(size, 1.25 * own_kwh)
             size *= 2
 
-    def curve(self, sizes_kwh: Sequence[float], progress: Progress) -> pd.DataFrame:
-        """The sizes, and those that bisection tries. `smallest` marks the least that meets the limit, if one does."""
-        tables = [self.at(sizes_kwh, stage(progress, 0, 0.7))]
+    def curve(
+        self, sizes_kwh: Sequence[float], progress: Progress, view: Callable[[pd.DataFrame], object] | None = None
+    ) -> pd.DataFrame:
+        """The sizes, and those that bisection tries. `smallest` marks the least that meets the limit, if one does.
+
+        With a `view`, the curve is `drawn` as it grows.
+        """
+        first = stage(progress, 0, 0.7)
+        tables = [self.at(sizes_kwh, drawn(first, view) if view else first)]
         enough_kwh = tables[0].loc[self.meets(tables[0]), "capacity_kwh"]
         smallest_kwh = enough_kwh.min()
         if len(enough_kwh) and smallest_kwh > sizes_kwh[0]:

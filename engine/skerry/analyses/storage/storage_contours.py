@@ -39,6 +39,7 @@ from skerry.result import format_limit
 from skerry.study.hazards import GRID
 from skerry.study.model import Study
 from skerry.study.output.random_sun import sun_factors
+from skerry.waiting import drawn
 from skerry.work import Progress, stage
 
 _STEPS_ON_THE_LINE = 8
@@ -88,12 +89,19 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     size_kwh = float(line["capacity_kwh"][line["smallest"]].max()) if line["smallest"].any() else 0.0
     plan = _plan(study, options, largest_kwh, size_kwh, rating_kw)
     grid_study = with_years(study, options.years, len(plan.energies_kwh) * len(plan.powers_kw))
-    grid = contour_grid(grid_study, *plan, threads, stage(progress, 0.4, 1, "Drawing the contours"))
+    values = {"ehrp_kw": spare.ehrp_kw, "power_kw": rating_kw, f"limit_{options.figure}": limit}
+
+    def so_far(part: pd.DataFrame) -> Answer | None:
+        """Contours need two whole columns. The rest of the grid is blank, so that the axes hold still."""
+        whole = pd.DataFrame(itertools.product(*plan[:2]), columns=["capacity_kwh", "power_kw"])
+        enough = options.figure in part and len(part) >= 2 * len(plan.powers_kw)
+        return Answer((), values, {"contours": whole.join(part.drop(columns=whole.columns))}) if enough else None
+
+    grid = contour_grid(grid_study, *plan, threads, drawn(stage(progress, 0.4, 1, "Drawing the contours"), so_far))
     if "upper_bound" not in grid:
         grid.insert(3, "upper_bound", False)
     require_figure(grid, options.figure)
 
-    values = {"ehrp_kw": spare.ehrp_kw, "power_kw": rating_kw, f"limit_{options.figure}": limit}
     values |= {"ehrp_kw_error": spare.standard_error_kw} if spare.standard_error_kw else {}
     findings = [
         f"Step 1: EHRP is {amount(rating_kw, 'kW')}. That is the mean spare supply in the hours that have any "

@@ -5,6 +5,7 @@ Reliability against battery capacity, as a family of curves (Bhuiyan and Yazdani
 
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Annotated, Any
 
@@ -65,12 +66,20 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     sizes_kwh = round_range(largest_kwh, options.steps, unit=own.unit_kwh)
 
     curves: dict[str, pd.DataFrame] = {}
+    values, changes = {f"limit_{options.figure}": limit}, dict[str, Any]()
+
+    def so_far(label: str, part: pd.DataFrame) -> Answer | None:
+        table = _joined({**curves, label: curves.get(label, part.assign(smallest=False))})
+        return Answer((), values, {"smallest": pd.DataFrame(), "curves": table}) if options.figure in part else None
+
     for variant, watch in stages(stage(progress, 0.15, 0.9), [Variant(DESIGN, study), *variants]):
         search = replace(own, study=variant.study, power=variant.power, method=variant.method or own.method)
         if variant.method and variant.method == curves[DESIGN]["method"].iloc[-1]:
             continue
         try:
-            curve = search.curve(sizes_kwh, stage(watch, 0, 1, f"Curve: {variant.label}"))
+            curve = search.curve(
+                sizes_kwh, stage(watch, 0, 1, f"Curve: {variant.label}"), partial(so_far, variant.label)
+            )
         except InputError as error:
             if not variant.method:
                 raise
@@ -79,14 +88,13 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         if variant.method in (None, curve["method"].iloc[-1]):
             curves[variant.label] = curve
 
-    table = trimmed(pd.concat(curves, names=["curve"]).reset_index("curve").reset_index(drop=True))
+    table = _joined(curves)
     marked = table[table["smallest"]].set_index("curve")
     shown = [name for name in ("capacity_kwh", options.figure, IN_WEATHER_YEAR + options.figure) if name in table]
     smallest = marked.reindex(list(curves))[shown].reset_index()
     if varied := {variant.label: variant.groups for variant in variants if variant.groups}:
         smallest["outage_rate_of"] = smallest["curve"].map(varied)
     findings = _findings(own, curves)
-    values, changes = {f"limit_{options.figure}": limit}, dict[str, Any]()
     if DESIGN in marked.index:
         values["smallest_kwh"] = size_kwh = float(marked["capacity_kwh"][DESIGN])
         advice, warnings = own.checked_advice(size_kwh, sizes_kwh, stage(progress, 0.9, 0.9))
@@ -112,6 +120,10 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         *notes_of(*curves.values()),
     ]
     return Answer(tuple(findings), values, tables, changes, tuple(notes), remedies)
+
+
+def _joined(curves: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    return trimmed(pd.concat(curves, names=["curve"]).reset_index("curve").reset_index(drop=True))
 
 
 def _findings(search: CapacitySearch, curves: dict[str, pd.DataFrame]) -> list[str]:

@@ -146,7 +146,7 @@ def winner_map(study: Study, answer: Answer) -> list[go.Figure]:
     """The map of the winning design over two parameters."""
     table = answer.tables["winners"]
     x, y = table.columns[:2]
-    table = table.assign(design=table["design"].where(table["meets_limits"], _NO_WINNER))
+    table = table.assign(design=table["design"].mask(table["meets_limits"].eq(False), _NO_WINNER))
     names = table["design"].value_counts(sort=False).sort_values(ascending=False, kind="stable").index.tolist()
     # With more designs than colours, the colours repeat in paler shades. Each cell also has its design's number.
     colours = [
@@ -163,8 +163,9 @@ def winner_map(study: Study, answer: Answer) -> list[go.Figure]:
     chart.add_heatmap(
         x=[f"{across.number(value):,.12g}" for value in grid.columns],
         y=[f"{up.number(value):,.12g}" for value in grid.index],
-        z=[[names.index(name) + 1 for name in row] for row in cells],
-        text=[[plain(name) for name in row] for row in cells],
+        z=[[names.index(name) + 1 if name in names else None for name in row] for row in cells],
+        text=[[plain(name) if name in names else "" for name in row] for row in cells],
+        hoverongaps=False,
         texttemplate="%{z}",
         textfont={"size": 14, "color": "#1C2530"},
         hovertemplate="%{x}, %{y}<br>%{text}<extra></extra>",

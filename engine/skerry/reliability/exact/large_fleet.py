@@ -9,14 +9,17 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from skerry.arrays import Floats, Ints
-from skerry.reliability.capacity import group_table, joined, with_group
+from skerry.reliability.capacity import CapacityTable, group_table, joined, with_group
+from skerry.reliability.exact.passes import MESSAGE
 from skerry.reliability.exact.state_space import Axis, StateSpace
 from skerry.reliability.exact.states import States, separate_states
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.plant.outages import Outage
 from skerry.reliability.plant.timetable import steady_timetable
+from skerry.work import Progress
 
 _MOST_ROWS = 1 << 19  # Where ratings have no common measure, capacities within two millionths of the fleet's merge.
+_STATES_A_GROUP = 300  # Joining a group to a long table takes as long as looking up so many states in it.
 
 
 def steady_parts(plant: Plant, outages: Sequence[Outage]) -> Iterator[tuple[Ints, Plant]]:
@@ -35,13 +38,20 @@ def steady_parts(plant: Plant, outages: Sequence[Outage]) -> Iterator[tuple[Ints
         yield hours, plant._replace(timetable=steady_timetable(present), weather_years=years, **series)
 
 
-def hourly_loss(plant: Plant) -> Floats:
+def hourly_loss(plant: Plant, progress: Progress) -> Floats:
     """For each hour: the chance of lost load, the expected lost energy, and the controllable load that is curtailed."""
     axes, first = _axes(plant), plant.generators
-    generators = zip(axes[:first], plant.groups["rated_kw"].tolist(), strict=False)
-    table = joined((group_table(axis.units, axis.rate, rated_kw) for axis, rated_kw in generators), _MOST_ROWS)
     others, loss = StateSpace(axes[first:], False), np.zeros((3, plant.hours))
-    for failed in others.likeliest(others.size)[0]:
+    steps = first * _STATES_A_GROUP + others.size
+
+    def tables() -> Iterator[CapacityTable]:
+        for place, axis in enumerate(axes[:first]):
+            progress(place * _STATES_A_GROUP / steps, MESSAGE)
+            yield group_table(axis.units, axis.rate, float(plant.groups["rated_kw"][place]))
+
+    table = joined(tables(), _MOST_ROWS)
+    for step, failed in enumerate(others.likeliest(others.size)[0], first * _STATES_A_GROUP):
+        progress(step / steps, MESSAGE)
         chance = np.prod([axis.chances[own - axis.failed.start] for axis, own in zip(others.axes, failed, strict=True)])
         up = plant.chains["count"][first:] - failed
         net_kw = plant.load_kw - up[:-2] @ plant.unit_kw - up[-1] * plant.grid_kw

@@ -23,7 +23,7 @@ from skerry.reliability.results.figures import FREQUENCY, result_of, without_his
 from skerry.reliability.simulation.warm_up import warm_up
 from skerry.result import Detail, Result
 from skerry.study.model import Study
-from skerry.work import Progress, silent, stage
+from skerry.work import Progress, silent, stage, stages
 
 METHOD = "exact"
 MOST_STATES_WITH_BATTERY = 2048
@@ -144,8 +144,8 @@ def _large_fleet(study: Study, plant: Plant, space: StateSpace, threads: int | N
         "frequency, duration and causes are left out. monte-carlo gives them."
     )
     loss, by_table = np.zeros((3, plant.hours)), [ledger.LOSS_H, ledger.LOST_KWH, ledger.CONTROLLED_KWH]
-    for hours, part in parts:
-        loss[:, hours] = large_fleet.hourly_loss(part)
+    for (hours, part), own in stages(stage(progress, 0, 0.8), parts):
+        loss[:, hours] = large_fleet.hourly_loss(part, own)
     coarser: Floats | None = None
 
     def with_states(most: int) -> Result:
@@ -155,9 +155,9 @@ def _large_fleet(study: Study, plant: Plant, space: StateSpace, threads: int | N
                 Course(part, 0, math.inf, threads),
                 large_fleet.representative_states(part, most),
                 one_charge(part),
-                progress,
+                own,
             )
-            for _, part in parts
+            for (_, part), own in stages(stage(progress, 0.8, 1), parts)
         ]
         totals, by_year = (
             np.sum([done.totals for done in passes], 0),

@@ -19,11 +19,11 @@ def chromium_path():
 
 
 @contextmanager
-def chromium():
+def chromium(*flags):
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=["--disable-gpu"])
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=["--disable-gpu", *flags])
         yield browser
         browser.close()
 

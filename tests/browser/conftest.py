@@ -1,4 +1,4 @@
-"""One server and one Chromium for the whole folder; an empty browser profile for each test."""
+"""One server and one Chromium for the whole folder; an emptied browser profile for each test."""
 
 import importlib.util
 import os
@@ -6,13 +6,24 @@ import os
 import pytest
 from live_dashboard import PATIENCE_MS, Server, chromium, chromium_path, wait_until_idle
 
+# Without a graphics card, a spinner or a pulsing placeholder keeps a whole core busy.
+NO_ANIMATION = """{
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(`*, ::before, ::after {
+        animation-duration: 0s !important; animation-iteration-count: 1 !important; transition: none !important;
+    }`);
+    document.adoptedStyleSheets = [sheet];
+}"""
+# No page lives long enough to repay optimising its scripts, or frequent collections of their garbage.
+SHORT_LIVED = "--js-flags=--no-opt --no-maglev --no-flush-bytecode --min-semi-space-size=64"
+
 
 @pytest.fixture(scope="package")
 def browser():
     if not (chromium_path() and importlib.util.find_spec("playwright")):
         reason = "The browser tests need Playwright, and Chromium on the PATH."
         (pytest.fail if os.environ.get("SKERRY_REQUIRE_BROWSER") == "1" else pytest.skip)(reason)
-    with chromium() as browser:
+    with chromium(SHORT_LIVED) as browser:
         yield browser
 
 
@@ -26,9 +37,30 @@ def server(browser, tmp_path_factory):
 class Visitor:
     """One person's browser."""
 
-    def __init__(self, context, url):
-        self.page, self.url = context.new_page(), url
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+        self.page.set_viewport_size({"width": 1400, "height": 900})
         self.page.set_default_timeout(PATIENCE_MS / 3)
+
+    def new_tab(self, url=None):
+        return Visitor(self.page.context.new_page(), url or self.url)
+
+    def forget(self):
+        """Become somebody whom the server has never seen. Leaving its site would lose the compiled scripts."""
+        self.page.remove_locator_handler(self.button("Start anyway"))
+        self.page.goto(f"{self.url}/_stcore/health")
+        self.page.evaluate("localStorage.clear(), sessionStorage.clear()")
+        self.page.context.clear_cookies()
+        return self
+
+    def end_jobs(self):
+        """They outlive the visit, and would slow the next test. Starting another study cancels them."""
+        self.button("New study").click()
+        self.page.wait_for_url("**/new_study")
+
+    def start_anyway(self):
+        """Whether a job asks first depends on the machine's speed."""
+        self.page.add_locator_handler(self.button("Start anyway"), lambda button: button.click())
 
     def settle(self):
         wait_until_idle(self.page)
@@ -61,8 +93,10 @@ class Visitor:
 
     def open(self, *files):
         self.button("Open").click()
-        self.page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(files)
-        self.page.wait_for_timeout(500)
+        uploader = self.page.get_by_test_id("stPopoverBody").locator("input[type=file]").element_handle()
+        uploader.set_input_files(files)
+        # Once the server has taken the files, it draws an empty uploader in this one's place.
+        self.page.wait_for_function("uploader => !uploader.isConnected", arg=uploader, polling=50)
         self.settle().page.keyboard.press("Escape")
         return self
 
@@ -78,27 +112,28 @@ class Visitor:
 
 
 @pytest.fixture(scope="package")
-def profiles():
-    """They are emptied and used again, because a new one spends seconds on compiling the dashboard's scripts."""
+def spare_tabs():
+    """A new tab spends seconds on compiling the dashboard's scripts, so tabs are emptied and used again."""
     return []
 
 
 @pytest.fixture
-def new_visitor(browser, server, profiles):
-    in_use = []
+def new_visitor(browser, server, spare_tabs):
+    visitors = []
 
     def new_visitor():
-        in_use.append(profiles.pop() if profiles else browser.new_context(viewport={"width": 1400, "height": 900}))
-        return Visitor(in_use[-1], server.url)
+        if not spare_tabs:
+            profile = browser.new_context()
+            profile.add_init_script(NO_ANIMATION)
+            spare_tabs.append(profile.new_page())
+        visitors.append(Visitor(spare_tabs.pop(), server.url))
+        return visitors[-1]
 
     yield new_visitor
-    for context in reversed(in_use):
-        stored = {"origin": server.url, "storageTypes": "local_storage"}
-        context.new_cdp_session(context.pages[0]).send("Storage.clearDataForOrigin", stored)
-        for page in context.pages:
-            page.close()
-        context.clear_cookies()
-        profiles.append(context)
+    for visitor in reversed(visitors):
+        for other in visitor.page.context.pages[1:]:
+            other.close()
+        spare_tabs.append(visitor.forget().page)
 
 
 @pytest.fixture

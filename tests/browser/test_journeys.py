@@ -12,7 +12,7 @@ from skerry.study.file import toml_of
 SMALL = ODD_STUDIES["no battery"].replace(name="Small island", search={"diesel": [1, 4], "wind": [0, 2]})
 
 
-def test_edit_evaluate_reload_restart_save_reopen_and_report(visitor, new_visitor, server, tmp_path):
+def test_edit_evaluate_reload_restart_save_reopen_and_report(visitor, server, tmp_path):
     edited = load_sample("sand-point").with_changes({"diesel.rated_kw": 333})
     result = evaluate(edited)
     visitor.visit("components").enter("Rating (kW)", 333).enter("Forced outage rate (%)", 500)
@@ -26,7 +26,7 @@ def test_edit_evaluate_reload_restart_save_reopen_and_report(visitor, new_visito
 
     saved = visitor.download("Save", tmp_path)
     assert evaluate(load_study(saved)).lole_h == result.lole_h
-    colleague = new_visitor().visit("what_if")
+    colleague = visitor.forget().visit("what_if")
     assert colleague.shows("3 × 450 kW")  # noqa: RUF001
     assert colleague.open(saved).shows("3 × 333 kW")  # noqa: RUF001
     colleague.page.goto(f"{colleague.url}/report")  # It can be downloaded while its searches go on.
@@ -35,11 +35,12 @@ def test_edit_evaluate_reload_restart_save_reopen_and_report(visitor, new_visito
     assert round(book["Results"]["B2"].value, 9) == round(result.lole_h, 9)
 
     report, asked = colleague.download("Report", tmp_path), []
-    colleague.page.goto("about:blank")
-    colleague.page.on("request", lambda request: asked.append(request.url))
-    colleague.page.goto(report.as_uri())
-    colleague.page.locator(".js-plotly-plot .main-svg").first.wait_for()
-    assert all(words in colleague.page.inner_text("body") for words in (result.text("lole_h"), "Payback"))
+    colleague.end_jobs()
+    page = colleague.new_tab().page
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto(report.as_uri())
+    page.locator(".js-plotly-plot .main-svg").first.wait_for()
+    assert all(words in page.inner_text("body") for words in (result.text("lole_h"), "Payback"))
     assert [url for url in asked if not url.startswith("data:")] == [report.as_uri()]
 
 
@@ -72,14 +73,9 @@ def test_an_uploaded_power_curve_becomes_a_turbine(visitor, tmp_path):
     assert visitor.shows("1 × 77 kW")  # noqa: RUF001
 
 
-def start_anyway(visitor):
-    """Whether a job asks first depends on the machine's speed."""
-    visitor.page.add_locator_handler(visitor.button("Start anyway"), lambda button: button.click())
-
-
 def test_a_long_job_survives_a_page_switch_and_a_reload_and_can_be_cancelled(visitor, tmp_path):
     slow = SMALL.replace(load_points=[{"name": "all", "noise_fraction": 0.1}], monte_carlo={"years": 150_000})
-    start_anyway(visitor)
+    visitor.start_anyway()
     save_study(slow, tmp_path / "slow.skerry")
 
     def years_so_far():
@@ -96,12 +92,13 @@ def test_a_long_job_survives_a_page_switch_and_a_reload_and_can_be_cancelled(vis
 
 
 def test_a_search_is_stopped_with_its_best_design_so_far(visitor, tmp_path):
-    slow = SMALL.replace(search={"diesel": [1, 40], "wind": [0, 40]}, monte_carlo={"years": 20_000})
-    start_anyway(visitor)
+    """It would take some twenty seconds: long enough to be stopped, and far too short to ask first."""
+    slow = SMALL.replace(search={"diesel": [1, 40], "wind": [0, 40]}, monte_carlo={"years": 2000})
+    visitor.start_anyway()
     save_study(slow.replace(limits={"longest_outage_h": 2}), tmp_path / "slow.skerry")
-    visitor.visit("sizing").open(tmp_path / "slow.skerry").button("Find the cheapest design").click()
-    assert visitor.shows("designs evaluated")
-    visitor.page.wait_for_timeout(15_000)  # Until then, a slow machine may yet stop it to ask.
+    visitor.visit("components").open(tmp_path / "slow.skerry").follow("Sizing").button(
+        "Find the cheapest design"
+    ).click()
     assert visitor.shows("designs evaluated")
     visitor.button("Stop and keep the best so far").click()
     assert visitor.shows("The search was stopped early")
@@ -110,7 +107,7 @@ def test_a_search_is_stopped_with_its_best_design_so_far(visitor, tmp_path):
 
 def test_a_fault_in_an_uploaded_study_file_names_its_key(visitor, tmp_path):
     (tmp_path / "island.toml").write_text("[site]\n[[generators]]\nrated_kW = 5\n")
-    assert visitor.visit("what_if").open(tmp_path / "island.toml").shows("Did you mean rated_kw?")
+    assert visitor.visit("components").open(tmp_path / "island.toml").shows("Did you mean rated_kw?")
 
 
 def test_a_slider_that_was_widened_moves_step_by_step(visitor):

@@ -46,6 +46,8 @@ def test_each_main_page_shows_a_finding_and_a_chart_on_its_first_screen(visitor)
         bottoms[link] = max(bottom_of(page, part) for part in (finding, ".js-plotly-plot .nsewdrag"))
     bottoms["the navigation"] = bottom_of(page, '[data-testid=stSidebar] a[href*="report"]')
     page.get_by_test_id("stMainMenuButton").click()  # The title shares its row.
+    page.keyboard.press("Escape")
+    visitor.end_jobs()
     assert {link: bottom for link, bottom in bottoms.items() if bottom > PROJECTOR["height"]} == {}
 
 
@@ -69,3 +71,5 @@ def test_every_released_address_lands_on_its_tab_even_on_a_cold_server(visitor, 
     page.get_by_test_id("stExpandSidebarButton").click()
     page.get_by_test_id("stSidebar").get_by_role("link", name="Equipment and prices").click()
     page.get_by_role("tab", name="Wind").click()  # An open sidebar would cover it.
+    page.get_by_test_id("stExpandSidebarButton").click()
+    visitor.end_jobs()

@@ -51,8 +51,7 @@ class Planner:
         self.page.frame_locator(".st-key-preview iframe").get_by_text("Payback").first.wait_for()
         path = self.visitor.download("Report (.html)", folder)
         self.actions += 2  # The page goes on with its optional sections, which nobody need wait for.
-        self.visitor.button("New study").click()  # This ends those searches, which would slow the next test.
-        self.page.wait_for_url("**/new_study")
+        self.visitor.end_jobs()
         return payback, path.read_text("utf-8")
 
 

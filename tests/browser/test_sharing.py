@@ -31,13 +31,12 @@ def test_an_uploaded_study_cannot_name_a_file_on_the_server(visitor, server, tmp
     (server.folder / "site.csv").write_bytes(study.site.files[0].content)
     for path in ("site.csv", (server.folder / "site.csv").as_posix()):
         (tmp_path / "study.toml").write_text(toml_of(study).replace('"site.csv"', f'"{path}"'), encoding="utf-8")
-        assert visitor.visit("costs").open(tmp_path / "study.toml").shows("site.csv did not come with the study")
+        assert visitor.visit("components").open(tmp_path / "study.toml").shows("site.csv did not come with the study")
         assert visitor.holds("Study", load_sample("sand-point").name)
 
 
 def test_names_stay_text_in_pages_charts_and_the_report(visitor, tmp_path):
     def check(selector):
-        page = visitor.page
         page.locator(selector).get_by_text("onerror").first.wait_for()
         shown = "".join(page.locator(selector).all_text_contents()).replace("\u2060", "")
         assert MARKUP in shown
@@ -46,12 +45,14 @@ def test_names_stay_text_in_pages_charts_and_the_report(visitor, tmp_path):
         assert page.evaluate("window.injected") is None
 
     save_study(ODD_STUDIES["hostile names"], tmp_path / "names.skerry")
-    visitor.visit("what_if").open(tmp_path / "names.skerry")
+    page = visitor.visit("what_if").open(tmp_path / "names.skerry").page
     check(".st-key-sliders")
     check("[aria-label='The system']")
     visitor.follow("Business case")
     check(".js-plotly-plot .legend")
-    visitor.page.goto(visitor.follow("Report").download("Report", tmp_path).as_uri())
+    report = visitor.follow("Report").download("Report", tmp_path)
+    page = visitor.new_tab().page
+    page.goto(report.as_uri())
     check(".js-plotly-plot .legend")
     check("table")
 

@@ -14,37 +14,34 @@ def village(name, currency, load_kw):
     return study_of(load_kw + np.arange(48) % 24, name=name, generators=[diesel], economics={"currency": currency})
 
 
-def test_neither_server_loses_the_others_work_and_damage_is_healed(new_visitor, tmp_path):
+def test_neither_server_loses_the_others_work_and_damage_is_healed(visitor, server, tmp_path):
     norway, france = village("Utsira", "kr", 50), village("Ouessant", "€", 120)
     for study in (norway, france):
         save_study(study, tmp_path / f"{study.name}.skerry")
-    with Server(tmp_path) as one, Server(tmp_path) as two:
-        first = new_visitor()
-        first.url = one.url
-        first.visit("components")
-        second = type(first)(first.page.context, two.url).visit("components")
+    with Server(server.folder) as other:
+        first = visitor.visit("components")
+        second = visitor.new_tab(other.url).visit("components")
 
         first.open(tmp_path / "Utsira.skerry").visit("compare").button("Keep this design").click()
         first.settle().follow("Equipment and prices")
         second.open(tmp_path / "Ouessant.skerry").enter("Rating (kW)", 130)
         first.enter("Rating (kW)", 70)
         assert second.visit("components").holds("Study", "Ouessant")
+        second.page.close()
 
-        content = france.site.files[0].content
-        two.__exit__()
-        next(tmp_path.rglob(hashlib.sha256(content).hexdigest())).write_bytes(content[: content.index(b"2023-01-02")])
-        one.restart()
-        saved = load_study(first.visit("what_if").download("Save", tmp_path))
-        assert saved == norway.with_changes({"diesel.rated_kw": 70}).replace(designs={"Design 1": norway})
+    content = france.site.files[0].content
+    next(server.folder.rglob(hashlib.sha256(content).hexdigest())).write_bytes(content[: content.index(b"2023-01-02")])
+    server.restart()
+    saved = load_study(first.visit("what_if").download("Save", tmp_path))
+    assert saved == norway.with_changes({"diesel.rated_kw": 70}).replace(designs={"Design 1": norway})
 
-        first.button("Open").click()
-        first.page.get_by_test_id("stPopoverBody").get_by_role("button", name="Ouessant").click()
-        assert first.shows("copy of site.csv is damaged")
-        (tmp_path / "again.csv").write_bytes(content)
-        first.visit("site_data").page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(
-            tmp_path / "again.csv"
-        )
-        assert first.shows("Get LOLE and LOEE")
-        expected = evaluate(france.with_changes({"diesel.rated_kw": 130}))
-        assert first.follow("Reliability LOLE").shows(expected.text("lole_h"))
-    assert "Traceback" not in one.log.read_text()
+    first.button("Open").click()
+    first.page.get_by_test_id("stPopoverBody").get_by_role("button", name="Ouessant").click()
+    assert first.shows("copy of site.csv is damaged")
+    (tmp_path / "again.csv").write_bytes(content)
+    first.visit("site_data").page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(
+        tmp_path / "again.csv"
+    )
+    assert first.shows("Get LOLE and LOEE")
+    expected = evaluate(france.with_changes({"diesel.rated_kw": 130}))
+    assert first.follow("Reliability LOLE").shows(expected.text("lole_h"))

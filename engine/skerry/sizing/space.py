@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import tomli_w
 
-from skerry.arrays import Ints
+from skerry.arrays import Floats, Ints
 from skerry.errors import InputError
 from skerry.reliability.plant.bank import Bank, bank_of
 from skerry.study.equipment import LARGEST_COUNT, PV, Asset, Battery, Converter, Generator, Turbine
@@ -106,6 +106,12 @@ def banks_of(study: Study, counts: Sequence[Sequence[int]]) -> list[Bank]:
     )
     banks = (bank_of(study.model_copy(update=dict(zip(groups, pair, strict=True)))) for pair in product(*each))
     return [bank if bank.span_kwh else Bank() for bank in banks]
+
+
+def hours_of_load(study: Study, span_kwh: Floats | float) -> Floats:
+    """For how long a battery with so much usable charge could carry the study's mean load."""
+    assert study.series.load_kw is not None
+    return np.asarray(span_kwh / max(study.series.load_kw.mean(), 1e-9))
 
 
 def corrections_for(study: Study) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from builders import random_study, real_study
+from builders import random_study, real_study, study_of
 from sizing_cases import cheapest, every_design, flat_load, village
 
 from skerry import evaluate
@@ -47,6 +47,39 @@ def test_interpolated_years_and_a_fading_battery_stay_within_the_margin():
     study = village(2400, economics=economics, battery={"lifetime_throughput_kwh": 30_000}, search=search)
     for (bound, _), (_, result, _) in zip(screened(study), every_design(study), strict=True):
         assert 0.99 * result.net_present_cost < bound.cost <= result.net_present_cost
+
+
+def solar_day(battery, **economics):
+    """The same day all through, whose night takes 120 kWh. A battery that has less needs the diesel."""
+    diesel = {"rated_kw": 20, "fuel_slope_l_per_kwh": 0.3}
+    tables = {"pv": [{"rated_kw": 50}], "generators": [diesel], "battery": {"capacity_kwh": 10} | battery}
+    tables |= {"economics": {"years": 12, "fuel_price_per_l": 1, "battery_fade": 0.04} | economics}
+    return study_of([10] * 24, {"pv_per_kw": [0] * 6 + [1] * 12 + [0] * 6}, search={"battery": [12, 18, 2]}, **tables)
+
+
+@pytest.mark.parametrize("life", [{}, {"life_years": 8}, {"lifetime_throughput_kwh": 22_000}])
+def test_the_margin_covers_a_battery_that_suffices_until_it_has_faded(life):
+    study = solar_day(life)
+    for (bound, _), (_, result, _) in zip(screened(study), every_design(study), strict=True):
+        assert bound.cost <= result.net_present_cost
+
+
+def test_the_margin_covers_a_replacement_that_could_fall_in_the_year_before(monkeypatch):
+    # With no fade in its first year, the bank gives 120 kWh a night. It is then worn out just before the year ends.
+    study = solar_day({"lifetime_throughput_kwh": 0.999 * 365 * 10}, years=2).replace(search={"battery": [12, 12]})
+    true = screen.run_lanes
+    monkeypatch.setattr(screen, "run_lanes", lambda *given: 0.998 * true(*given))
+    ((bound, likely),), ((_, result, _),) = screened(study), every_design(study)
+    assert bound.cost <= result.net_present_cost < 0.1 * likely.cost
+
+
+def test_the_margins_cover_blackouts_that_come_only_once_an_outage_has_drained_the_battery():
+    unit = {"rated_kw": 100, "forced_outage_rate": 0.3, "repair_hours": 40, "trips_per_1000_h": 1}
+    tables = {"dispatch": {"strategy": "standby"}, "battery": {"capacity_kwh": 600}, "search": {"diesel": [3, 3]}}
+    study = flat_load(unit=unit | {"rated_kw": 80}, **tables)
+    ((_, result, _),) = every_design(study)
+    ((bound, _),) = screened(study.replace(limits={"blackouts_per_year": result.blackouts_per_year}))
+    assert not bound.violation
 
 
 def test_groups_with_too_many_states_are_bounded_less_closely(monkeypatch):

@@ -19,6 +19,7 @@ from skerry.result import Result
 from skerry.sizing.bounds.availability import unscheduled
 from skerry.sizing.bounds.floors import Counts, Floors, periods_of
 from skerry.sizing.memo import Memo
+from skerry.sizing.space import hours_of_load
 from skerry.study.model import Study, with_sampling
 
 Figures = dict[str, Floats]
@@ -74,7 +75,7 @@ class HardestYear:
     def simulated(self, counts: Counts, years: int) -> Result | None:
         """None for a design that is about as quick to evaluate."""
         study = self._study_of(counts)
-        lasts_h = bank_of(study).span_kwh * HOURS_PER_YEAR / self._demand_kwh[0, 0]
+        lasts_h = hours_of_load(study, bank_of(study).span_kwh)
         finer = np.clip(lasts_h / 4, 1, 8)  # A larger battery needs more levels of charge.
         evaluation_s = exact_year_s(study) * finer * study.series.hours / HOURS_PER_YEAR
         if not (lasts_h and is_random(study)) or years * simulated_year_s(study) > _MOST_TIME * evaluation_s:

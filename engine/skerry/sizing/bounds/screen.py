@@ -7,7 +7,6 @@ units in service, and a design's totals are the runs' totals, weighted by the ch
 import math
 from collections.abc import Sequence
 from contextlib import closing
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +20,8 @@ from skerry.reliability.plant.timetable import unit_availability
 from skerry.site.series import Site
 from skerry.sizing.bounds.availability import Availability, shared_plant
 from skerry.sizing.bounds.lanes import AT_ONCE, Lanes, run_lanes
-from skerry.sizing.space import banks_of
+from skerry.sizing.bounds.measures import CARRIED
+from skerry.sizing.space import banks_of, hours_of_load
 from skerry.study.model import Study
 from skerry.work import Progress, in_order
 
@@ -34,7 +34,7 @@ _MOST_STATES = 2048  # Of one design. Beyond that, turbines and PV are taken at 
 _MOST_GENERATOR_STATES = 256  # Beyond that, generators are taken to be in service.
 _MOST_UNITS = 12  # A larger group of turbines or PV is taken at its mean.
 _STARTS_PER_H = 2.0 ** np.arange(-7, 0.6, 0.5)  # Of one unit.
-_CARRIED = 1.0, 0.25  # Scale the margin for the charge that an outage carries over: of a source, and of the battery.
+_CARRIED_BY_BATTERY = 0.25  # Of the margin for the charge that an outage carries over, if it is the battery's own.
 
 
 class _Axis(NamedTuple):
@@ -78,7 +78,7 @@ class Screen:
         self._lists_generators = math.prod(states[:first]) <= _MOST_GENERATOR_STATES
         unlisted = 0.0 if self._lists_generators else most[:first].max()
         self._kept_share = (1 - unlisted) * np.prod(1 - availability.common_chance)
-        self._axes = lru_cache(4)(self._axes_of)
+        self._known_axes: dict[Box, tuple[list[_Axis], Floats]] = {}
 
     def lanes(self, box: Box) -> int:
         """How many runs the box takes."""
@@ -110,16 +110,23 @@ class Screen:
         `measures` is [total, measure]. Outages often move work from one group to another, which a measure nets out.
         """
         (axes, banks), first, least = self._axes(box), self._plant.generators, runs @ measures
-        lasts_h = banks[axes[-2].whole, 0, None, None, None] / max(self._plant.load_kw.mean(), _NEGLIGIBLE)
+        lasts_h = hours_of_load(self._study, banks[axes[-2].whole, 0, None, None, None])
         battery = len(axes) - 2
         for group in (battery, *range(battery), battery + 1):  # The battery first, since `lasts_h` is by design.
             # The block after the generators' has no starts, and stands for every other group's.
             starts = runs[..., :1, ledger.FIRST_BLOCK + ledger.STARTS :: ledger.BLOCK][..., [min(group, first)]]
-            carried = np.minimum(_CARRIED[group == battery] * lasts_h / self._repair_h[group], 1)
+            carried = np.minimum(
+                CARRIED * _CARRIED_BY_BATTERY ** (group == battery) * lasts_h / self._repair_h[group], 1
+            )
             least = _least(least, group, axes[group], starts, carried)
             runs = np.moveaxis(np.tensordot(axes[group].chances[_LIKELY], runs, (1, group)), 0, group)
         margins = np.maximum(runs @ measures - np.maximum(least, 0) * self._kept_share, 0)
         return np.concatenate([runs, margins], axis=-1).reshape(-1, runs.shape[-2], sum(measures.shape))
+
+    def _axes(self, box: Box) -> tuple[list[_Axis], Floats]:
+        if box not in self._known_axes:
+            self._known_axes = {box: self._axes_of(box)}
+        return self._known_axes[box]
 
     def _axes_of(self, box: Box) -> tuple[list[_Axis], Floats]:
         """An axis for each of the plant's groups, and the banks that the battery's values stand for."""

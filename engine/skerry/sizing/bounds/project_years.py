@@ -1,0 +1,117 @@
+"""Which years of a project the screen runs, and the totals of every year from those runs.
+
+Each design wears its battery at its own rate. So each year that is run is run with several ages of the battery, evenly
+spaced from new to as old as the project then is.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from skerry import economics
+from skerry.arrays import Floats, Ints
+from skerry.economics import Usage
+from skerry.reliability import ageing, years_ahead
+from skerry.reliability.dispatch import ledger
+from skerry.reliability.year_choice import Conditions, interpolated
+from skerry.sizing.bounds.measures import DISCHARGED_KWH, FIRST_MARGIN, measures_of
+from skerry.study.model import Study
+
+_FEWEST_YEARS = 5
+_FEWEST_AGES, _MOST_AGES = 3, 6
+_WIDEST_STEP = 0.25  # Between two runs, in the logarithm of the load over the battery's capacity.
+_ROUNDING = 1e-9  # Of a battery's life.
+
+
+class ProjectYears:
+    """For the designs that differ from `largest` in their counts alone."""
+
+    def __init__(self, largest: Study) -> None:
+        self._study, self._measures = largest, measures_of(largest)
+        years = largest.economics.years if ageing.years_differ(largest) else 1
+        self.loads, pv = ageing.load_factors(largest.economics)[:years], ageing.pv_factors(largest)[:years]
+        kept = 1 - largest.economics.battery_fade * (ageing.fades(largest) and years > 1)
+        ages = 1 if kept == 1 else _points(-math.log(kept) * (years - 1), _FEWEST_AGES, _MOST_AGES)
+        self._stretches = list(_stretches(largest, self.loads, pv, kept))
+        grid = [
+            [Conditions(self.loads[year].item(), kept ** (share * year), tuple(pv[year].tolist())) for share in shares]
+            for shares in [np.linspace(0, 1, ages).tolist()]
+            for own, nodes in self._stretches
+            for year in own[list(nodes)].tolist()
+        ]
+        self.runs = list(dict.fromkeys(run for row in grid for run in row))
+        self._run_of = np.array([[self.runs.index(run) for run in row] for row in grid])
+        self.rows = years * ages  # For each design and period, while `totals` works.
+
+    def totals(self, runs: Floats, counts: Ints) -> Floats:
+        """[project year, design, period, column], from [run, design, period, column]."""
+        parts, first = [], 0
+        for years, nodes in self._stretches:
+            own, first = runs[self._run_of[first : first + len(nodes)]], first + len(nodes)
+            rows, errors = (
+                each.reshape(-1, *own.shape[1:])
+                for each in interpolated(nodes, own.reshape(len(nodes), -1), len(years))
+            )
+            rows[..., FIRST_MARGIN:] += errors[..., :FIRST_MARGIN] @ self._measures
+            parts.append(rows)
+        by_age = np.concatenate(parts)
+        if by_age.shape[1] == 1:
+            return by_age[:, 0]
+        # A little more or less use can move a replacement into another year, and with it a whole year of fade.
+        follow = partial(self._as_battery_fades, by_age, self._bends(by_age), counts)
+        totals = follow(0)
+        for other in (
+            map(follow, (-1, 1)) if self._study.battery and self._study.battery.lifetime_throughput_kwh else ()
+        ):
+            margins = (totals - other)[..., :FIRST_MARGIN] @ self._measures + other[..., FIRST_MARGIN:]
+            totals[..., FIRST_MARGIN:] = np.maximum(totals[..., FIRST_MARGIN:], margins)
+        return totals
+
+    def _bends(self, by_age: Floats) -> Floats:
+        """How much each measure's slope changes at each age that is run.
+
+        A measure that bends only one way stays between its chords and their neighbours' extensions. It is at worst
+        level before the first age, and nothing is known beyond the last.
+        """
+        slopes = np.diff(by_age[..., :FIRST_MARGIN] @ self._measures, axis=1)
+        return np.abs(np.diff(slopes, axis=1, prepend=0, append=1e100))
+
+    def _as_battery_fades(self, by_age: Floats, bends: Floats, counts: Ints, doubts: int) -> Floats:
+        """Each year's use, moved by so many times its margin, sets the battery's age in the next."""
+        battery, designs, last = self._study.battery, np.arange(len(counts)), by_age.shape[1] - 1
+        assert battery
+        one, units = battery.model_copy(update={"count": 1}), np.maximum(counts[:, len(self._study.equipment) - 1], 1)
+        totals, (worn, age_years) = np.empty_like(by_age[:, 0]), np.zeros((2, len(counts)))
+        for year, (rows, own, bend) in enumerate(zip(totals, by_age, bends, strict=True)):
+            place = np.minimum(age_years / max(year, 1), 1) * last
+            before = np.minimum(place.astype(int), last - 1)
+            share = (place - before)[:, None, None]
+            rows[:] = (1 - share) * own[before, designs] + share * own[before + 1, designs]
+            rows[..., FIRST_MARGIN:] += np.minimum(
+                share * bend[before, designs], (1 - share) * bend[before + 1, designs]
+            )
+
+            given_kwh = rows[:, 0, ledger.DISCHARGED_KWH]
+            given_kwh = given_kwh + doubts * (rows[:, 0, DISCHARGED_KWH] + self._study.exact.tolerance * given_kwh)
+            drawn_kwh = np.maximum(given_kwh, 0) / battery.discharge_efficiency / units
+            if (wear := economics.wear_per_year(one, Usage(battery_drawn_kwh=drawn_kwh))) is not None:
+                worn = worn + wear
+                replaced, worn = worn > 1 - _ROUNDING, np.maximum(worn - np.floor(worn + _ROUNDING), 0)
+                age_years = np.where(replaced, worn / np.maximum(wear, 1e-300) - 1, age_years)
+            age_years = age_years + 1
+        return totals
+
+
+def _stretches(study: Study, loads: Floats, pv: Floats, kept: float) -> Iterator[tuple[Ints, tuple[int, ...]]]:
+    """The years between replacements of PV, and the places among them of those that are run."""
+    smooth = years_ahead.years_to_evaluate(study, "exact") < len(loads)
+    step = abs(math.log1p(study.economics.load_growth)) - math.log(kept)
+    for years in np.split(np.arange(len(loads)), np.flatnonzero((np.diff(pv, axis=0) > 0).any(axis=1)) + 1):
+        count = _points(step * (len(years) - 1), _FEWEST_YEARS if smooth else len(years), len(years))
+        yield years, tuple(np.linspace(0, len(years) - 1, count).round().astype(int).tolist())
+
+
+def _points(spread: float, fewest: int, most: int) -> int:
+    return min(max(math.ceil(spread / _WIDEST_STEP) + 1, fewest), most)

@@ -8,9 +8,10 @@ import streamlit as st
 
 from _parts import forms, jobs, navigation, show
 from _parts.answers.analysis import show_analysis
-from _parts.remedies import in_equipment
+from _parts.remedies import edits_for, in_equipment
 from _session import state
 from _session.background import MOST_YEARS
+from skerry.advice import Advice
 from skerry.charts import reliability as charts
 from skerry.charts.dispatch import hour_by_hour
 from skerry.reliability.methods import CHRONOLOGICAL, METHOD_NAMES
@@ -95,7 +96,8 @@ def one_year(result: Result) -> None:
 def weather_years(result: Result) -> None:
     st.subheader("Weather years", anchor=False, help=show.definitions("Weather year", "One-in-ten year"))
     if not result.by_weather_year:
-        show.caution(words.weather_years_sentence(study, result))
+        other_method = edits_for(Advice.EXACT) if words.has_weather_years(study) else []
+        show.caution(words.weather_years_sentence(study, result), *other_method)
         return
     show.caption(f"{words.weather_years_sentence(study, result)} Each figure is a mean over the failures in that year.")
     keys = charts.weather_figures(study, result)

@@ -9,6 +9,7 @@ from _parts import forms, jobs, show
 from _parts.answers import business
 from _parts.answers import sizing as search
 from _parts.editors import ranges
+from _parts.remedies import edits_for
 from _session import new_study, state
 from _session.background import Done
 from skerry.analyses.business import Base, BusinessCase, headline
@@ -25,7 +26,7 @@ from skerry.summary.sizing import additions, edge_warning, finding, genetic_find
 
 SEARCHES = {"auto": "Proven where it fits", "proven": "Proven", "ga": "Genetic algorithm (GA)"}
 STOPPED, AT_AN_EDGE = "stopped early", "widen that range"
-REMARKS = ("The GA is used", "This design was confirmed", "The designs are")
+REMARKS = ("The GA is used", "This design was", "The designs are", "The exact method does not fit")
 
 
 def show_answer(done: Done[Sizing]) -> None:
@@ -102,7 +103,7 @@ def show_warnings(sizing: Sizing, case: BusinessCase | None) -> None:
         business.warnings(case)
     for note in sizing.notes:
         if AT_AN_EDGE not in note and (sizing.edges or STOPPED not in note):  # These stand above, with their button.
-            (show.caption if note.startswith(REMARKS) else show.warning)(note)
+            (show.caption if note.startswith(REMARKS) and not edits_for(note) else show.warning)(note)
     with st.container(horizontal=True):
         st.page_link("costs.py", label="See the business case", icon=":material/payments:")
         st.page_link("report.py", label="Get the report", icon=":material/description:")
@@ -148,15 +149,15 @@ def show_genetic_algorithm(done: Done[Sizing]) -> None:
     genetic = done if done.value.search == "ga" else search.genetic_search()
     rival = None if genetic is done or done.stale or (genetic and genetic.stale) else done.value
 
-    def draw(found: Sizing | SoFar, key: str | None = None) -> None:
+    def draw(found: Sizing | SoFar) -> None:
         currency = done.value.study.economics.currency
-        show.charts(convergence("How the genetic algorithm converges", found.costs_tried, currency, rival), key=key)
+        show.charts(convergence("How the genetic algorithm converges", found.costs_tried, currency, rival))
 
     if genetic:
         show.text(genetic_finding(genetic.value, rival or genetic.value))
         draw(genetic.value)
     else:
-        jobs.draw_so_far("sizing.ga", lambda found: draw(found, "ga.so-far"))
+        jobs.draw_so_far("sizing.ga", draw)
 
 
 def show_settings() -> None:

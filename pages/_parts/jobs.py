@@ -19,7 +19,6 @@ from typing import Any
 import streamlit as st
 
 from _parts import show
-from _parts.remedies import remedies_for
 from _session import state
 from _session.background import Done, Job, Slot, Value
 from _session.state import digest
@@ -119,7 +118,6 @@ def show_job(
                 with controls.container():
                     show.warning(words)
                     st.button("Start anyway", key=f"confirm.{name}", on_click=partial(start, confirmed=True))
-                    show.offer([remedy for remedy in remedies_for(words) if remedy.act])
         elif (job := slot.job) and job.stop.is_set():
             st.caption("Cancelled.")
         elif job and not (failure := job.future.exception()):

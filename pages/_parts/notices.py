@@ -4,6 +4,7 @@ import streamlit as st
 
 from _parts import navigation, show
 from _parts.outages.needs import show_outage_needs
+from _parts.remedies import in_site
 from _session import site_draft, state
 from skerry.errors import InputError
 from skerry.site.assemble import load_site
@@ -31,6 +32,7 @@ def show_storage_notices() -> None:
             who, paths = (", ".join(dict.fromkeys(column)) for column in zip(*lost, strict=True))
             words = f"The server's copy of {paths} is damaged, so there are no results for {who}."
             st.warning(show.plain(f"{words} Upload the same file again, under Open or Site data, to repair it."))
+            show.offer([in_site("Upload it again")])
 
 
 def show_site_notice() -> None:

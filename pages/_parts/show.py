@@ -22,8 +22,9 @@ from streamlit.delta_generator import DeltaGenerator
 from _parts import percent
 from _parts.downloads import download
 from _parts.navigation import TAB, address_of, link
-from _parts.remedies import Remedy, remedies_for
+from _parts.remedies import Remedy, edits_for, remedies_for
 from _session import state
+from skerry.advice import Advice
 from skerry.errors import InputError
 from skerry.parameters import Record
 from skerry.result import FIGURES, Result
@@ -135,6 +136,7 @@ def notes(lines: Iterable[str], title: str = "Notes and assumptions", options: t
     if lines := list(lines):
         with st.expander(f"{title} ({len(lines)})", icon=":material/info:"):
             points(lines, options)
+            offer(list({remedy.label: remedy for line in lines for remedy in edits_for(line)}.values()))
 
 
 def points(lines: Sequence[str], options: type[Record] | None = None) -> None:
@@ -174,7 +176,10 @@ def verdict(study: Study, result: Result) -> None:
     box, icon = _VERDICT_BOXES[met]
     with st.container(key="verdict"):
         box(plain(" ".join(details)), title=plain(sentence), icon=f":material/{icon}:")
-        cautions(study, result)
+        warnings = wording.cautions_by_message(study, result)
+        if not any(Advice.EXACT.sentence() in words for words in warnings):  # That warning has the same button.
+            offer(edits_for(" ".join(details)))
+        caution_list(warnings)
 
 
 def cautions(study: Study, result: Result) -> None:
@@ -217,12 +222,12 @@ def chart(figure: go.Figure, key: str | None = None, **options: Any) -> Any:
     return st.plotly_chart(figure, key=key, config=_CHART_CONFIG, **options)
 
 
-def charts(*figures: go.Figure | None, key: str | None = None) -> None:
-    """Side by side. None is skipped. With a `key`, charts that change are redrawn in place."""
+def charts(*figures: go.Figure | None) -> None:
+    """Side by side. None is skipped."""
     if drawn := [figure for figure in figures if figure is not None]:
-        for place, column in enumerate(st.columns(len(drawn), gap="medium")):
+        for column, figure in zip(st.columns(len(drawn), gap="medium"), drawn, strict=True):
             with column:
-                chart(drawn[place], key and f"{key}.{place}")
+                chart(figure)
 
 
 def table(frame: pd.DataFrame, name: str, *, csv: pd.DataFrame | None = None, **options: Any) -> Any:

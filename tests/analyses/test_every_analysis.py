@@ -145,7 +145,7 @@ def test_the_first_chart_can_be_drawn_before_the_end(name):
     options = QUICK.get(name, {}) | {key: "exact" for key in module.Options.model_fields if key == "method"}
 
     def stop_at_the_first(*_):
-        if watch.so_far and watch.so_far():
+        if watch.so_far and (part := watch.so_far()) and (name != "storage-contours" or "contours" in part.tables):
             raise Cancelled
 
     with Watch(stop_at_the_first).watching() as watch, pytest.raises(Cancelled):

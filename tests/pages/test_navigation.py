@@ -5,8 +5,9 @@ import time
 from odd_studies import ODD_STUDIES
 from pages_driver import PAGE_NAMES, go_to, open_page
 
-from _parts import jobs, remedies
+from _parts import jobs
 from _parts.navigation import MOVED, PAGES, address_of
+from _parts.remedies.links import LINKS, TABS
 from _session.background import Job, Slot
 from skerry.analyses.catalogue import analysis_names
 
@@ -51,8 +52,8 @@ def test_every_analysis_and_every_place_that_is_linked_to_has_a_tab(monkeypatch)
             analyses += {name.removeprefix("analysis.") for name in started}
     # The business case is a page of its own.
     assert {*analyses, "business-case"} == {*analysis_names(), "validation"}
-    linked = [*MOVED.values(), *(remedy.place for remedy in remedies.LINKS.values())]
-    linked += [("components", tab) for tab in remedies.TABS.values()]
+    linked = [*MOVED.values(), *(remedy.place for remedy in LINKS.values())]
+    linked += [("components", tab) for tab in TABS.values()]
     assert {(page, address_of(tab)) for page, tab in linked if tab} <= places
 
 

@@ -1,11 +1,21 @@
 """Each remedy's button makes its warning go away, and each link leads to the form that holds the cause."""
 
+import ast
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from builders import study_of, weather
 from pages_driver import button, go_to, open_page, press, study_in, words_of
 from sizing_cases import flat_load
 
+import skerry
+from _parts.remedies.edits import EDITS
+from _parts.remedies.links import LINKS
+from skerry.advice import Advice
+
+ENGINE = Path(skerry.__file__).parent
 LOAD, SERIES = weather(1, hours=72)
 DIESEL = {"name": "diesel", "count": 2, "rated_kw": 150, "forced_outage_rate": 0.05, "repair_hours": 5}
 WIND = {"name": "wind", "rated_kw": 900, "cut_in_ms": 2, "rated_ms": 5, "cut_out_ms": 25}
@@ -94,6 +104,48 @@ def test_a_job_that_is_too_long_is_shortened():
 def test_a_search_without_a_limit_is_given_one():
     app = press(open_page("sizing", flat_load(limits={})), "Allow 8.76 hours without power a year")
     assert study_in(app).limits.lole_h == 8.76 and "No limit" not in said(app)
+
+
+def test_an_analysis_is_cured_by_its_own_options():
+    app = open_page("more_studies", study(common_outages=[{"name": "feeder", "per_year": 2, "repair_hours": 3}]))
+    options = app.session_state["workspace"].settings["options.sweep"] = {"values": [1, 1.1], "method": "hybrid"}
+    assert "cannot model" in said(go_to(app, "sensitivity", "Sweep any parameter"))
+    assert "cannot model" not in said(press(app, "Use the best method that fits"))
+    app.session_state["workspace"].settings["options.sweep"] = options | {"method": "monte-carlo", "years": 2}
+    assert "still uncertain" in said(go_to(app, "sensitivity", "Sweep any parameter"))
+    assert "still uncertain" not in said(press(app, "Simulate 1,000 years"))
+
+
+@pytest.mark.parametrize(("side", "count", "installed"), [("base", 4, 1), ("design", 1, 4)])
+def test_unequal_supply_is_evened_out(side, count, installed):
+    app = open_page("what_if", flat_load(unit={"count": count, "installed": installed, "rated_kw": 50}))
+    assert "in the dark" in said(app)
+    assert "in the dark" not in said(press(app, f"Add 3 \N{MULTIPLICATION SIGN} 50 kW to the {side}"))
+
+
+def test_every_advice_is_given_somewhere_and_has_its_edit():
+    source = "".join(path.read_text("utf-8") for path in ENGINE.rglob("*.py") if path.name != "advice.py")
+    assert [advice for advice in Advice if f"Advice.{advice.name}" not in source and advice not in source] == []
+    assert set(Advice) - set(EDITS) == {Advice.STRONGER_BASE, Advice.STRONGER_DESIGN}
+
+
+def warnings_in_the_source():
+    """Those that stand beside a verdict or a business case. All of the site's own lead to its files."""
+    marks = {"plausibility.py": r"Implausible\(.*f?[\"']", "wording.py": r"found\.append\("}
+    for path in (path for path in ENGINE.rglob("*.py") if path.relative_to(ENGINE).parts[0] not in ("site", "cli")):
+        mark = marks.get(path.name, r"f?[\"'](\{WARNING\b|\{warning\}\{|Warning: )")
+        text = path.read_text("utf-8")
+        for node in ast.walk(ast.parse(text)) if path.name in marks or "WARNING" in text or "Warning" in text else ():
+            if isinstance(node, ast.Call | ast.JoinedStr) and re.match(mark, words := ast.unparse(node)):
+                yield words
+
+
+def test_every_warning_in_the_source_gives_advice_or_names_what_to_edit():
+    names_a_group = r"\{[^}]*\b(name|free)\b[^}]*\}"
+    cured = "|".join([r"Advice\.", names_a_group, *LINKS])
+    warnings = list(warnings_in_the_source())
+    assert len(warnings) > 25
+    assert [words for words in warnings if not re.search(cured, words.replace("base.name", ""))] == []
 
 
 def test_links_lead_to_the_form_and_are_left_out_there():

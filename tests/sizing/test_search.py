@@ -217,7 +217,7 @@ def test_a_design_that_only_the_multistate_method_passes_is_called_out():
     tables = {"battery": {"capacity_kwh": 400, "capital_cost": 1}, "dispatch": {"strategy": "standby"}}
     sizing = size(flat_load(unit=unit, limits={"lole_h": 200}, multistate={"typical_days": 1}, **tables), "multistate")
     assert sizing.feasible
-    assert any("misses the limits: size with the exact method" in note for note in sizing.notes)
+    assert any("use the exact method" in note and "misses the limits" in note for note in sizing.notes)
 
 
 def test_suggested_ranges_are_few_enough_to_prove():

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 import pandas as pd
 
+from skerry.advice import Advice
 from skerry.analyses.answer import Answer
 from skerry.analyses.scales import load_range_kw
 from skerry.analyses.sweep import search_key, sweep
@@ -22,7 +23,7 @@ from skerry.study.sizes import amount_text, group_text
 from skerry.waiting import drawn
 from skerry.work import Progress
 
-WIDEN = "Widen the ranges or relax the limits."
+WIDEN = f"{Advice.WIDER_RANGES.sentence()} or relax the limits."
 _FIGURES = ("net_present_cost", "lole_h", "loee_kwh", "blackouts_per_year")
 _SETTINGS = tuple(f"dispatch.{key}" for key in SEARCHED_SETTINGS)
 _BASE = "the study as it is"
@@ -78,7 +79,7 @@ def prepared_for_targets(study: Study) -> tuple[Study, list[str]]:
 def with_coarser_ranges(study: Study, most: int) -> tuple[Study, list[str]]:
     """The study with at most `most` counts in each search range but the generators', and a note for each change."""
     study, assumed = _with_ranges(study)
-    search, notes = dict(study.search), []
+    search, notes, finer = dict(study.search), [], Advice.SMALLER_STEPS.sentence()
     for name in study.search.keys() & study.counts.keys() - {group.name for group in study.generators}:
         fewest, largest, step = (*study.search[name], 1)[:3]
         steps = (largest - fewest) // step
@@ -86,7 +87,7 @@ def with_coarser_ranges(study: Study, most: int) -> tuple[Study, list[str]]:
             stride = next((stride for stride in range(least, 2 * least) if steps % stride == 0), least)
             search[name] = fewest, largest, step * stride
             size = amount_text(next(group for group in study.assets if group.name == name), step * stride)
-            notes.append(f"To save time, {name} is tried in steps of {size}. Raise most_counts for finer ones.")
+            notes.append(f"To save time, {name} is tried in steps of {size}. {finer} for finer ones.")
     return study.replace(search=search), [*assumed, *sorted(notes)]
 
 

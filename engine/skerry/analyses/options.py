@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
+from skerry.advice import Advice
 from skerry.analyses.left_out import weather_notes
 from skerry.analyses.sweep import years_for
 from skerry.errors import InputError
@@ -92,7 +93,8 @@ def limit_on(study: Study, figure: str, stated: float | None) -> tuple[float, li
     if figure != "lole_h":
         raise InputError(f"The study has no limit on {figure}. Give one as the option limit.")
     return USUAL_LOLE_H, [
-        f"The study has no limit on LOLE, so {USUAL_LOLE_H:g} h/year (0.1% of hours) is assumed. Set your own."
+        f"The study has no limit on LOLE, so {USUAL_LOLE_H:g} h/year (0.1% of hours) is assumed. "
+        f"{Advice.LOSS_LIMIT.sentence()}."
     ]
 
 

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 import pandas as pd
 
+from skerry.advice import Advice
 from skerry.errors import InputError
 from skerry.reliability.ageing import years_differ
 from skerry.reliability.effort import effort_of
@@ -183,7 +184,8 @@ def _evaluated(
     notes = [reason] if reason else []
     simulated = chosen == monte_carlo.METHOD
     if simulated and not years and any(is_random(point.study) for point in points):
-        notes.append(f"Each point has {default_years:,} simulated years. Ask for more to reduce the noise.")
+        more = Advice.MORE_YEARS.sentence(number=f"{default_years:,}")
+        notes.append(f"Each point has {default_years:,} simulated years. {more} to reduce the noise.")
     expect(
         progress,
         lambda: effort_of(points[len(points) // 2].study, chosen).times(len(points) / threads, "ask for fewer points"),

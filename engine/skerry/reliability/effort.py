@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
+from skerry.advice import Advice
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.reliability.exact.method import MOST_STATES_WITH_BATTERY, MOST_STATES_WITHOUT
 from skerry.reliability.exact.state_space import state_space_of
@@ -80,16 +81,16 @@ def _remedies(study: Study, method: str) -> Iterator[str]:
     """Each follows "To shorten it, "."""
     if method == "monte-carlo":
         fewer = min((study.monte_carlo.years or study.monte_carlo.most_years) // 10, 10_000) or 1
-        yield f"simulate fewer years (set monte_carlo.years to {fewer}), which makes the figures less certain"
+        yield f"simulate fewer years ({Advice.FEWER_YEARS.format(number=fewer)}), which makes the figures less certain"
     if method == "exact":
         if study.exact.tolerance < Exact.model_fields["tolerance"].default:
-            yield "raise exact.tolerance"
+            yield Advice.COARSER
         if exact_year_s(study) * study.series.hours / HOURS_PER_YEAR > 10_000 * simulated_year_s(study):
-            yield "use the Monte Carlo method, which is quicker for this study"
+            yield f"{Advice.MONTE_CARLO}, which is quicker for this study"
         if study.series.hours > 2 * HOURS_PER_YEAR:
             yield "explore with fewer years of weather"
     for group in study.renewables:
         if group.count >= _MANY_UNITS and group.forced_outage_rate:
             yield f"set {group.name}.forced_outage_rate to 0, and add it to that group's losses"
     if years_to_evaluate(study, method) > 1:
-        yield "explore without load growth, battery fade and PV degradation"
+        yield Advice.NO_AGEING

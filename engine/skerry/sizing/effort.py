@@ -1,5 +1,6 @@
 """About how long a search takes, before it starts."""
 
+from skerry.advice import Advice
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
 from skerry.reliability.ageing import years_differ
@@ -24,7 +25,7 @@ def search_effort(space: Space, method: str | None, threads: int = 1, *, bounded
     evaluations = min(space.size, _CONTENDERS if bounded else _WITHOUT_BOUNDS)
     if chosen == "monte-carlo":
         usual = with_sampling(usual, usual.monte_carlo.years or min(_SIMULATED_YEARS, usual.monte_carlo.most_years))
-    effort = effort_of(usual, chosen).times(evaluations / threads, "narrow the search ranges or give them steps")
+    effort = effort_of(usual, chosen).times(evaluations / threads, Advice.LARGER_STEPS)
     years = usual.series.hours / HOURS_PER_YEAR * (3 if years_differ(usual) else 1)
     screening_s = bounded * _SCREENED_YEAR_S * min(space.size, _MOST_SCREENED) * years / threads
     return effort._replace(seconds=effort.seconds + screening_s)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from skerry.advice import Advice
 from skerry.errors import Cancelled, InputError
 from skerry.parameters import require_known
 from skerry.reliability.ageing import years_differ
@@ -210,7 +211,7 @@ class _Run:
         elif space.size > (most := MOST_DESIGNS if self.asked else MOST_DESIGNS_BY_DEFAULT):
             self.notes.append(
                 f"The GA is used, because the ranges hold over {most:,} designs. For a proof, narrow them or give "
-                "them steps" + ("." if space.size > MOST_DESIGNS else ", or ask for the proven search.")
+                "them steps" + ("." if space.size > MOST_DESIGNS else f", or {Advice.PROOF}.")
             )
         else:
             return True
@@ -237,7 +238,7 @@ class _Run:
         if self.asked is None and doubts * self._evaluations_per_design() > MOST_OPEN_BY_DEFAULT:
             genetic.descend(trials)
             self.notes.append(
-                f"A proof could take {len(left):,} more designs, so it was left open. Ask for the proven search to "
+                f"A proof could take {len(left):,} more designs, so it was left open. {Advice.PROOF.sentence()} to "
                 "finish it."
             )
         else:
@@ -253,11 +254,11 @@ class _Run:
         return trial is best or Best([best], feasible=True).wants(self.trials.bounds.of([trial.design], FIXED)[0])
 
     def _check_by_exact(self, winner: Candidate) -> str:
-        warning = f"The {winner.result.method} method can understate lost load many times over."
+        warning = f"The {winner.result.method} method can understate lost load many times over, so {Advice.EXACT}."
         if self.stopped or exact.obstacle(winner.study) or without_repair_time(winner.study):
-            return f"{warning} Check this design with exact or monte-carlo."
+            return f"{warning} Where that does not apply, check this design with monte-carlo."
         check = replace(winner, result=self.trials.memo.result(winner.study, "exact"))
-        verdict = "meets the limits" if check.feasible else "misses the limits: size with the exact method"
+        verdict = "meets the limits" if check.feasible else "misses the limits"
         cost, hours = (check.result.text(key, self.study.economics.currency) for key in ("net_present_cost", "lole_h"))
         return f"{warning} By the exact method this design costs {cost}, has {hours} without power, and {verdict}."
 
@@ -281,8 +282,8 @@ class _Run:
                     yield f"This may be why the design has no {group.name}: {warning[0].lower()}{warning[1:]}"
         if set(limits.stated) <= {"renewable_share", "capital_cost", "blackouts_per_year"}:
             yield (
-                "No limit on lost load is set, so the cheapest design wins however often it fails. Set "
-                "limits.lole_h or limits.loee_kwh."
+                "No limit on lost load is set, so the cheapest design wins however often it fails. "
+                f"{Advice.LOSS_LIMIT.sentence()} or limits.loee_kwh."
             )
         if result.method not in CHRONOLOGICAL and not self.brief:
             yield self._check_by_exact(winner)
@@ -293,5 +294,7 @@ class _Run:
             yield "This design has not been confirmed on fresh random numbers, and may have been lucky."
         for check in check_limits(limits, result):
             if check.value is not None and abs(check.value - check.limit) < error_of(check, result, 2):
-                remedy = "Simulate more years" if best.noisy else "Lower exact.tolerance"
+                remedy = (
+                    Advice.MORE_YEARS.sentence(number=f"{result.years:,}") if best.noisy else Advice.FINER.sentence()
+                )
                 yield f"{FIGURES[check.key].label} is too near its limit to be sure on which side it lies. {remedy}."

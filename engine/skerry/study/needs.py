@@ -1,5 +1,6 @@
 """Whether the site has the series that the equipment needs."""
 
+from skerry.advice import Advice
 from skerry.errors import InputError
 from skerry.site.columns.unused import NOT_READ
 from skerry.site.series import Site
@@ -25,12 +26,12 @@ def turbine_fault(turbine: Turbine, site: Site) -> str | None:
     where = f'turbines["{turbine.name}"]'
     if turbine.curve_kind == "series" and site.wind_per_kw is None:
         return (
-            f"{where} has no power curve, and the site has no wind_per_kw series. Give cut_in_ms, rated_ms and "
+            f"{where} has no power curve, and {Advice.WIND_SERIES}. Give cut_in_ms, rated_ms and "
             "cut_out_ms (or a power_curve) with a file of wind speeds, or add that series to site.files."
         )
     if turbine.curve_kind != "series" and site.wind_speed_ms is None:
         other = 'set curve = "series"' if site.wind_per_kw is not None else "remove the turbines"
-        return f"{where} needs wind data, and the site has none. Add wind_speed_ms to site.files, or {other}."
+        return f"{where} {Advice.WIND_DATA}, and the site has none. Add wind_speed_ms to site.files, or {other}."
     return None
 
 
@@ -42,7 +43,7 @@ def pv_fault(pv: PV, site: Site) -> str | None:
     where = f'pv["{pv.name}"]'
     if (site.pv_per_kw if uses_series(pv, site) else site.ghi_wm2) is None:
         wanted = {"series": "pv_per_kw", "irradiance": "ghi_wm2", None: "ghi_wm2 or pv_per_kw"}[pv.source]
-        return f"{where} needs sun data, and the site has none. Add {wanted} to site.files, or remove the PV."
+        return f"{where} {Advice.SUN_DATA}, and the site has none. Add {wanted} to site.files, or remove the PV."
     if not uses_series(pv, site) and pv.tilt_deg and (site.latitude is None or site.longitude is None):
-        return f"{where} is tilted, so the sun's position matters. Give site.latitude and site.longitude."
+        return f"{where} is tilted, so {Advice.POSITION}. Give site.latitude and site.longitude."
     return None

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from skerry.advice import Advice
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.money import is_money
 from skerry.reliability.methods import CHRONOLOGICAL, METHOD_NAMES
@@ -63,7 +64,7 @@ def verdict(study: Study, result: Result) -> Verdict:
     if result.method not in CHRONOLOGICAL:
         met = None if met else met  # Such a method can show that a limit is missed, never that it is met.
         sentence = f"By the {result.method} method: {sentence[0].lower()}{sentence[1:]}"
-        details.insert(0, "That method can understate lost load by a large factor. Decide by the exact method.")
+        details.insert(0, f"That method can understate lost load by a large factor. To decide, {Advice.EXACT}.")
     return Verdict(met, f"{sentence}.", (*_interruptions(study, result), *details), cautions(study, result))
 
 

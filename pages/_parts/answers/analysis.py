@@ -11,18 +11,22 @@ import streamlit as st
 
 from _parts import forms, jobs, show
 from _parts.inputs import Choices
-from _parts.remedies import AT_AN_EDGE, NO_RANGES, edit, has_edit, remedies_for
+from _parts.remedies import edit, edits_for, remedies_for
+from _parts.remedies.edits import NO_RANGES, of_analysis
 from _session import state
 from _session.background import MOST_YEARS, SHORT_S, Done, refuse_above
+from skerry.advice import Advice
 from skerry.analyses.answer import Answer
 from skerry.analyses.catalogue import analysis_module
 from skerry.charts.analyses import charts_of
 from skerry.errors import InputError
+from skerry.parameters import Record
 from skerry.site.series import WARNING
 from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
 from skerry.summary.cells import heading, in_planners_units
 from skerry.summary.inputs import settings_text
+from skerry.summary.keys import in_labels
 from skerry.work import Progress
 
 
@@ -63,37 +67,47 @@ def show_analysis(
         return answer
 
     job = f"analysis.{name}"
-    done = jobs.show_job(
-        job, work, "Run the analysis", inputs=options, automatic=True, patience_s=patience_s, draws=True
-    )
+    with of_analysis(name, options):
+        done = jobs.show_job(
+            job, work, "Run the analysis", inputs=options, automatic=True, patience_s=patience_s, draws=True
+        )
     with st.container():  # One element, so that what follows keeps its place.
-        if done:
-            answer = done.value
-            headline.markdown(f"### {show.message(answer.findings[0], module.Options)}", anchors=False)
-            # What has a remedy stands by the finding, and not among the notes.
-            urgent = [line for line in answer.findings[1:] if has_edit(line) and line not in answer.remedies]
-            urgent += [note for note in answer.notes if WARNING in note or AT_AN_EDGE in note]
-            with st.container(gap="xxsmall"):
-                if has_edit(answer.findings[0]):
-                    show.offer(remedies_for(answer.findings[0]))
-                show.caution_list(dict.fromkeys(line.replace(WARNING, "") for line in urgent), most=1)
-                for line, remedies in answer.remedies.items():
-                    show.caution(line, *(edit(label, dict(changes)) for label, changes in remedies.items()))
-            findings = [line for line in answer.findings[1:] if line not in (*urgent, *answer.remedies)]
-            if draw:
-                draw(done, findings, options)
-            else:
-                _show_answer(name, done, findings)
-            show.notes((note for note in answer.notes if note not in urgent), options=module.Options)
-        else:
+        if not done:
             jobs.draw_so_far(job, partial(_show_so_far, name, study))
+            return None
+        answer = done.value
+        headline.markdown(f"### {show.message(answer.findings[0], module.Options)}", anchors=False)
+        with of_analysis(name, options):
+            urgent = _show_cautions(answer, module.Options)
+        findings = [line for line in answer.findings[1:] if line not in urgent]
+        if draw:
+            draw(done, findings, options)
+        else:
+            _show_answer(name, done, findings)
+        with of_analysis(name, options):
+            show.notes((note for note in answer.notes if note not in urgent), options=module.Options)
     return done
+
+
+def _show_cautions(answer: Answer, options: type[Record]) -> list[str]:
+    """What has a remedy stands by the headline, and not among the findings or the notes. Returns those lines."""
+    headline, *findings = answer.findings
+    urgent = [line for line in findings if edits_for(line) and line not in answer.remedies]
+    urgent += [note for note in answer.notes if WARNING in note or Advice.WIDER_RANGES in note]
+    lines = (line.replace(WARNING, "") for line in urgent)
+    with st.container(gap="xxsmall"):
+        if edits_for(headline):
+            show.offer(remedies_for(headline))
+        show.caution_list({line: in_labels(line, state.study(), options) for line in lines}, most=1)
+        for line, remedies in answer.remedies.items():
+            show.caution(line, *(edit(label, dict(changes)) for label, changes in remedies.items()))
+    return [*urgent, *answer.remedies]
 
 
 def _show_so_far(name: str, study: Study, found: object) -> None:
     if isinstance(found, Answer) and (charts := charts_of(name, study, found)):
         st.markdown(f"##### {show.plain(' '.join(['The result so far.', *found.findings]))}", anchors=False)
-        show.chart(charts[0], f"so-far.{name}")
+        show.chart(charts[0])
 
 
 def _show_answer(name: str, done: Done[Answer], findings: list[str]) -> None:

@@ -3,8 +3,6 @@
 from functools import partial
 from typing import Any
 
-import streamlit as st
-
 from _parts import jobs, show
 from _parts.answers import business
 from _session import state
@@ -54,10 +52,8 @@ def draw_search(name: str, study: Study) -> bool:
     others = [(base.title, base.study, base.result)] if isinstance(base, Base) else []
 
     def draw(found: SoFar) -> None:
-        words = f"{'Best' if found.best.feasible else 'Closest to the limits'} so far: {found.best.label}"
-        st.markdown(f"##### {show.plain(words)}", anchors=False)
         tried = convergence("How the search converges", found.costs_tried, study.economics.currency, None)
-        show.charts(architecture_costs(found.architectures, others), tried, key="so-far")
+        show.charts(architecture_costs(found.architectures, others), tried)
 
     jobs.draw_so_far(name, draw)
     return True

@@ -5,7 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from _parts import forms, remedies, show
+from _parts import forms, show
+from _parts.remedies import weather
 from _parts.site.customers import edit_customers, show_customer_load
 from _session import site_draft as draft
 from _session import state
@@ -77,12 +78,12 @@ def show_synthetic(site: Site | None) -> None:
             used = set.union(*LOAD_KEYS[model], {"noise"})
             forms.edit_study("site", "synthetic_load", only=[key for key in SyntheticLoad.model_fields if key in used])
     with st.container(border=True):
-        if _switch("synthetic_wind", "Model the wind", remedies.FIRST_WIND):
+        if _switch("synthetic_wind", "Model the wind", weather.FIRST_WIND):
             forms.edit_study("site", "synthetic_wind")
             forms.edit_study("site", only=["wind_height_m"])
     with st.container(border=True):
         placed = bool(site and _has_position(site))
-        first = remedies.first_sun(site.latitude or 0 if site else 0)
+        first = weather.first_sun(site.latitude or 0 if site else 0)
         if _switch("synthetic_sun", "Model the sun", first, disabled=not placed and not spec.synthetic_sun):
             forms.edit_study("site", "synthetic_sun", columns=2)
         if not placed:
@@ -93,7 +94,7 @@ def show_synthetic(site: Site | None) -> None:
 
 
 def model_load() -> None:
-    remedies.model("load", synthetic_load=_first_load("profile", _first_peak_kw(None)))
+    weather.model("load", synthetic_load=_first_load("profile", _first_peak_kw(None)))
 
 
 def show_scaling(kinds: list[Kind]) -> None:

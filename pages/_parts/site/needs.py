@@ -1,8 +1,9 @@
 """What the equipment needs and the site lacks, each with its remedies."""
 
-from _parts import remedies, show
+from _parts import show
 from _parts.outages.needs import show_outage_needs
-from _parts.remedies import Remedy
+from _parts.remedies import Remedy, in_site
+from _parts.remedies.weather import for_position, for_sun, for_wind
 from _parts.site.models import model_load
 from _session import state
 from _session.site_draft import CUSTOMERS
@@ -19,15 +20,15 @@ def show_needs(site: Site) -> bool:
     without_sun = [pv.name for pv in faulty if pv.name not in without_position]
     if site.load_kw is None:
         words = "The site has no load yet. Upload a load file, list the customers, or model a daily profile."
-        show.caution(words, Remedy("Model the load", model_load), remedies.in_site("List the customers", CUSTOMERS))
+        show.caution(words, Remedy("Model the load", model_load), in_site("List the customers", CUSTOMERS))
     for names, equipment, weather, find in (
-        (without_wind, "turbines", "wind", remedies.for_wind),
-        (without_sun, "PV", "sun", remedies.for_sun),
+        (without_wind, "turbines", "wind", for_wind),
+        (without_sun, "PV", "sun", for_sun),
     ):
         if names:
             words = f"The site lacks the {weather} data for the {equipment} ({', '.join(names)})."
             show.caution(f"{words} Upload a weather file, or download the weather.", *find(study))
     if without_position:
         words = f"The PV ({', '.join(without_position)}) is tilted, so it needs the site's position"
-        show.caution(f"{words}, which no file gives.", *remedies.for_position(study))
+        show.caution(f"{words}, which no file gives.", *for_position(study))
     return show_outage_needs(site) or bool(site.load_kw is None or without_wind or faulty)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from skerry.advice import Advice
 from skerry.analyses.business.base import Base, NoBase
 from skerry.analyses.business.case import BusinessCase, mean_fuel_l, served_kwh
 from skerry.economics import Returns, cash_flow
@@ -59,12 +60,13 @@ def warnings(case: BusinessCase) -> list[str]:
     if gap > _UNLIKE_SUPPLY and own_kwh > base_kwh:
         found.append(
             f"With {base.name}, customers get {percent(gap)} less energy than with the design. Its fuel bill is low "
-            "because people are in the dark, so these figures understate what the design is worth."
+            "because people are in the dark, so these figures understate what the design is worth. "
+            f"{Advice.STRONGER_BASE.sentence()} for a fair comparison."
         )
     elif gap > _UNLIKE_SUPPLY:
         found.append(
             f"The design serves {percent(gap)} less energy than {base.name}. Some of what it saves comes from leaving "
-            "people in the dark."
+            f"people in the dark. {Advice.STRONGER_DESIGN.sentence()} for a fair comparison."
         )
     bought = any(group.count > group.installed for group in base.study.generators)
     if bought and (dumped := (base.result.dumped_kwh or 0) / (base.result.generated_kwh or 1)) > _OVERSIZED:

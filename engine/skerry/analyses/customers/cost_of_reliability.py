@@ -8,6 +8,7 @@ from typing import Annotated
 import pandas as pd
 from pydantic import Field
 
+from skerry.advice import Advice
 from skerry.analyses.answer import Answer
 from skerry.analyses.designs import SizingMethod, changes_in, parameters_in, prepared_for_targets
 from skerry.analyses.left_out import blackout_notes, weather_notes
@@ -101,6 +102,7 @@ def _findings(curve: pd.DataFrame, currency: str) -> tuple[str, ...]:
         )
     if len(missed := curve["target_fraction"][~curve["feasible"]]):
         findings.append(
-            f"No design in the search meets {format_limit('unmet_fraction', missed.max())}. Widen the search ranges."
+            f"No design in the search meets {format_limit('unmet_fraction', missed.max())}. "
+            f"{Advice.WIDER_RANGES.sentence()}."
         )
     return tuple(findings)

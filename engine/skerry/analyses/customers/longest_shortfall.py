@@ -10,6 +10,7 @@ from typing import Annotated, Any
 import numpy as np
 import pandas as pd
 
+from skerry.advice import Advice
 from skerry.analyses.answer import Answer
 from skerry.analyses.designs import SizingMethod, changes_in, prepared_for_targets
 from skerry.analyses.left_out import blackout_notes, warnings_of, weather_notes
@@ -139,7 +140,7 @@ def _findings(
             f"{first_price}, with shortfalls of {rows[0]['longest_h']:g} h.",
         ]
     else:
-        remedy = "Allow more iterations" if all(one["feasible"] for one in rows) else "Widen the search ranges"
+        remedy = (Advice.MORE_ITERATIONS if all(one["feasible"] for one in rows) else Advice.WIDER_RANGES).sentence()
         findings = [
             f"No design was found whose shortfalls stay within {acceptable_h:g} h. {remedy}, or accept longer ones.",
             f"The nearest is {design}, at {price}, with shortfalls of up to {row['longest_h']:g} h.",

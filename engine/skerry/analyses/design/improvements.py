@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 
 import pandas as pd
 
+from skerry.advice import Advice
 from skerry.analyses.answer import Answer
 from skerry.analyses.design._effects import Difference, cost_added, hours_avoided, risk_of
 from skerry.analyses.design._measures import Measure, measures_of
@@ -277,7 +278,8 @@ def _notes(study: Study, base: Result, best: Row | None) -> Iterator[str]:
         "not add up. The yearly cost is the annualised cost, in mean weather."
     )
     if base.years and base.method == "monte-carlo":
-        yield f"Each measure has the same {base.years:,} simulated years. Ask for more to tell smaller effects apart."
+        more = Advice.MORE_YEARS.sentence(number=f"{base.years:,}")
+        yield f"Each measure has the same {base.years:,} simulated years. {more} to tell smaller effects apart."
     if base.worst_year:
         yield "Reliability is that of the worst project year. The costs cover all the years."
     running = [group for group in study.generators if group.count]

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import pandas as pd
 
+from skerry.advice import Advice
 from skerry.analyses.answer import Answer
 from skerry.analyses.designs import design_row, refuse_searched
 from skerry.analyses.left_out import warnings_of
@@ -91,7 +92,10 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     if unproven := int((~met["proven"]).sum()):
         notes.append(f"In {unproven} cases the winner is the best found, not proven.")
     if edges := dict.fromkeys(name for sizing in sizings[1:] if sizing.feasible for name in sizing.edges):
-        notes.append(f"Some winners lie on the edge of the range of {', '.join(edges)}. Better ones may lie beyond it.")
+        notes.append(
+            f"Some winners lie on the edge of the range of {', '.join(edges)}. Better ones may lie beyond it: "
+            f"{Advice.WIDER_RANGES}."
+        )
     return Answer(tuple(findings), values, {"winners": table}, base.changes if base.feasible else {}, tuple(notes))
 
 

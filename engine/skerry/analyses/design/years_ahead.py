@@ -5,6 +5,7 @@ Each project year evaluated with its own load, battery and PV, from the study's 
 
 import pandas as pd
 
+from skerry.advice import Advice
 from skerry.analyses.answer import Answer
 from skerry.analyses.options import Method
 from skerry.economics import fuel_prices
@@ -46,7 +47,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     values = {key: value for key, value in result.figures.items() if key in ("net_present_cost", "lcoe_per_kwh")}
     failing = [year for year, checks in enumerate(missed, start=1) if checks]
     if not limits:
-        findings = ["The study has no limit to compare the years with. Set one, such as limits.lole_h."]
+        findings = [f"The study has no limit to compare the years with. {Advice.LOSS_LIMIT.sentence()}, or another."]
     elif failing:
         key, limit, value, *_ = first = missed[failing[0] - 1][0]
         values["first_inadequate_year"] = failing[0]

@@ -1,17 +1,18 @@
 """The search for the smallest battery that meets a limit, and the changes that adopt it."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Annotated, Any, Literal
 
 import pandas as pd
 
+from skerry.analyses.answer import Answer
 from skerry.analyses.battery import Power, bank_changes, battery_of, comes_in_units, energy_kwh
 from skerry.analyses.scales import amount, load_range_kw, round_step
 from skerry.analyses.sweep import sweep
-from skerry.analyses.tables import as_limited, meeting, require_figure
+from skerry.analyses.tables import as_limited, meeting, require_figure, trimmed
 from skerry.parameters import about
 from skerry.reliability.methods import CHRONOLOGICAL, evaluate
 from skerry.reliability.plant.outages import without_repair_time
@@ -99,7 +100,8 @@ class CapacitySearch:
         With a `view`, the curve is `drawn` as it grows.
         """
         first = stage(progress, 0, 0.7)
-        tables = [self.at(sizes_kwh, drawn(first, view) if view else first)]
+        watch = drawn(first, lambda part: view(part) if self.figure in part else None) if view else first
+        tables = [self.at(sizes_kwh, watch)]
         enough_kwh = tables[0].loc[self.meets(tables[0]), "capacity_kwh"]
         smallest_kwh = enough_kwh.min()
         if len(enough_kwh) and smallest_kwh > sizes_kwh[0]:
@@ -194,6 +196,16 @@ class CapacitySearch:
     def describe(self, size_kwh: float) -> str:
         count = round(size_kwh / battery_of(self.study).capacity_kwh)
         return amount(size_kwh, "kWh") + (f" ({count:,} unit{'' if count == 1 else 's'})" if self.units else "")
+
+
+def joined(curves: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    return trimmed(pd.concat(curves, names=["curve"]).reset_index("curve").reset_index(drop=True))
+
+
+def curves_so_far(curves: Mapping[str, pd.DataFrame], values: Mapping[str, float]) -> Answer:
+    """Enough for the chart of the storage curves, although the last is unfinished."""
+    table = joined({label: curve.assign(smallest=curve.get("smallest", False)) for label, curve in curves.items()})
+    return Answer((), values, {"smallest": pd.DataFrame(), "curves": table})
 
 
 def relies_on_free_energy(advice: dict[str, Any] | None) -> bool:

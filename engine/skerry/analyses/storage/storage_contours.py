@@ -21,6 +21,7 @@ from skerry.analyses.storage._capacity_search import (
     CapacitySearch,
     Growth,
     LargestBattery,
+    curves_so_far,
     grows_by_units,
     relies_on_free_energy,
 )
@@ -84,12 +85,13 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     search = CapacitySearch(line_study, units, options.figure, limit, method, threads, (rating_kw, rating_kw))
     largest_kwh = options.largest_kwh or search.largest_kwh(stage(progress, 0, 0.15))
     sizes_kwh = round_range(largest_kwh, _STEPS_ON_THE_LINE, unit=search.unit_kwh)
-    line = search.curve(sizes_kwh, stage(progress, 0.15, 0.4, "Along the EHRP line"))
+    values = {"ehrp_kw": spare.ehrp_kw, "power_kw": rating_kw, f"limit_{options.figure}": limit}
+    along = "Along the EHRP line"
+    line = search.curve(sizes_kwh, stage(progress, 0.15, 0.4, along), lambda part: curves_so_far({along: part}, values))
 
     size_kwh = float(line["capacity_kwh"][line["smallest"]].max()) if line["smallest"].any() else 0.0
     plan = _plan(study, options, largest_kwh, size_kwh, rating_kw)
     grid_study = with_years(study, options.years, len(plan.energies_kwh) * len(plan.powers_kw))
-    values = {"ehrp_kw": spare.ehrp_kw, "power_kw": rating_kw, f"limit_{options.figure}": limit}
 
     def so_far(part: pd.DataFrame) -> Answer | None:
         """Contours need two whole columns. The rest of the grid is blank, so that the axes hold still."""

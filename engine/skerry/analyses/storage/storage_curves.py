@@ -19,7 +19,9 @@ from skerry.analyses.storage._capacity_search import (
     CapacitySearch,
     Growth,
     LargestBattery,
+    curves_so_far,
     grows_by_units,
+    joined,
     relies_on_free_energy,
 )
 from skerry.analyses.storage._families import FAMILIES, FamilyOptions, Variant, variants_of
@@ -68,9 +70,8 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     curves: dict[str, pd.DataFrame] = {}
     values, changes = {f"limit_{options.figure}": limit}, dict[str, Any]()
 
-    def so_far(label: str, part: pd.DataFrame) -> Answer | None:
-        table = _joined({**curves, label: curves.get(label, part.assign(smallest=False))})
-        return Answer((), values, {"smallest": pd.DataFrame(), "curves": table}) if options.figure in part else None
+    def so_far(label: str, part: pd.DataFrame) -> Answer:
+        return curves_so_far({**curves, label: curves.get(label, part)}, values)
 
     for variant, watch in stages(stage(progress, 0.15, 0.9), [Variant(DESIGN, study), *variants]):
         search = replace(own, study=variant.study, power=variant.power, method=variant.method or own.method)
@@ -88,7 +89,7 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         if variant.method in (None, curve["method"].iloc[-1]):
             curves[variant.label] = curve
 
-    table = _joined(curves)
+    table = joined(curves)
     marked = table[table["smallest"]].set_index("curve")
     shown = [name for name in ("capacity_kwh", options.figure, IN_WEATHER_YEAR + options.figure) if name in table]
     smallest = marked.reindex(list(curves))[shown].reset_index()
@@ -120,10 +121,6 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         *notes_of(*curves.values()),
     ]
     return Answer(tuple(findings), values, tables, changes, tuple(notes), remedies)
-
-
-def _joined(curves: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    return trimmed(pd.concat(curves, names=["curve"]).reset_index("curve").reset_index(drop=True))
 
 
 def _findings(search: CapacitySearch, curves: dict[str, pd.DataFrame]) -> list[str]:

@@ -56,7 +56,9 @@ def storage_curves(study: Study, answer: Answer) -> list[go.Figure]:
 
 
 def storage_contours(study: Study, answer: Answer) -> list[go.Figure]:
-    """Each index over the battery's energy and power, with the EHRP line."""
+    """Each index over the battery's energy and power, with the EHRP line. At first there is only a curve along it."""
+    if "contours" not in answer.tables:
+        return storage_curves(study, answer)
     table, (key, limit) = answer.tables["contours"], _limit_in(answer)
     title, limited = axis_title(key) + weather_remark(study, table, key), as_limited(table, key)
     surface = _contour(limited, key).update(showscale=True)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from skerry.advice import Advice
 from skerry.arrays import HOURS_PER_YEAR, Floats, Ints
 from skerry.reliability.dispatch import ledger
 from skerry.reliability.monte_carlo.runs import Runs
@@ -85,14 +86,13 @@ class Sample:
     def result(self, start: WarmUp) -> Result:
         study, schedule, settings = self.study, self.schedule, self.study.monte_carlo
         years, notes = self.runs * schedule.years, list(start.notes)
+        more = Advice.MORE_YEARS.sentence(number=f"{years:,}")
         if not self.random:
             notes.append("Nothing in this study is random, so one pass through the series is the whole answer.")
         elif self.runs == 1:
-            notes.append("One pass through the series gives no standard error. Simulate more years.")
+            notes.append(f"One pass through the series gives no standard error. {more}.")
         elif self.mean[ledger.LOSS_H] and self.variation() > (0.1 if settings.years else settings.target_variation):
-            notes.append(
-                f"After {years:,} years, LOLE and LOEE are still uncertain. Simulate more, or use the exact method."
-            )
+            notes.append(f"LOLE and LOEE are still uncertain. {more}, or {Advice.EXACT}.")
         if abs((year_h := schedule.run_h / schedule.years) / HOURS_PER_YEAR - 1) > 0.05:
             notes.append(f"The series is not whole years, so each longest interruption is that of {year_h:,.0f} hours.")
         if self.runs > 1 and self.convergence[-1]["years"] != years:
@@ -171,7 +171,7 @@ def _with_upper_bounds(study: Study, plant: Plant, result: Result) -> Result:
     note = (
         f"No load was lost in {result.years:,} simulated years, so the loss figures are upper bounds, not estimates: "
         f"fewer than {bounds['lolf_per_year']:.2g} interruptions a year with 95% confidence, each taken to last "
-        f"{length_h:g} h at peak load. Simulate more years, or use the exact method."
+        f"{length_h:g} h at peak load. {Advice.MORE_YEARS.sentence(number=f'{result.years:,}')}, or {Advice.EXACT}."
     )
     return replace(result, **bounds, asai=None, load_points=(), upper_bounds=tuple(bounds), notes=(note, *result.notes))  # type: ignore[arg-type]
 

@@ -1,5 +1,6 @@
 """What the methods of the papers cannot model of a real plant."""
 
+from skerry.advice import Advice
 from skerry.reliability.plant.model import Plant, runs_on
 from skerry.reliability.plant.outages import outages_of
 from skerry.reliability.plant.timetable import steady_timetable
@@ -25,5 +26,5 @@ def left_out_notes(study: Study, plant: Plant, method: str, also: dict[str, obje
         "limits.weather": study.limits.weather != "mean" and len(plant.weather_years),
     }
     names = [key for key, is_set in (settings | also).items() if is_set]
-    text = f"The {method} method cannot model {', '.join(names)}, so its figures leave that out. Use the exact method."
-    return [WARNING + text] if names else []
+    text = f"The {method} method cannot model {', '.join(names)}, so its figures leave that out."
+    return [f"{WARNING}{text} {Advice.EXACT.sentence()}."] if names else []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from skerry.advice import Advice
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.results.limits import never_ends
@@ -22,18 +23,18 @@ def figure_notes(study: Study, plant: Plant, figures: Mapping[str, float], alone
         yield (
             f"{WARNING * (share > _MUCH_FREE_ENERGY)}battery.soc_initial refills the battery for nothing at each start "
             f"of the series, which creates {format_number(free_kwh)} kWh a year, or {format_number(100 * share, 2)}% "
-            "of the demand. Leave it out, so that the battery starts as it ends."
+            f"of the demand. {Advice.NO_FREE_ENERGY.sentence()}."
         )
     if alone_h >= 0.5:
         yield (
             f"{WARNING * bool(alone_h > _MANY_HOURS_ALONE)}Wind and sun run alone for {format_number(alone_h)} h a "
             "year, with no generator, battery or grid to set the voltage and frequency. Most plants cannot do that: "
-            "set dispatch.grid_forming."
+            f"{Advice.GRID_FORMING}."
         )
     depends_on_weather = study.harsh_weather or any(group.count for group in study.renewables)
     if not len(plant.weather_years) and (depends_on_weather or study.limits.weather != "mean"):
         text = "The site has less than two years of data, so this result cannot show how bad a calm or dark year is."
-        unheld = " So limits.weather plays no part: the limits apply to the data that there is."
+        unheld = f" So {Advice.MEAN_WEATHER}: the limits apply to the data that there is."
         yield text if study.limits.weather == "mean" else WARNING + text + unheld
         if len(plant.planned) and depends_on_weather:
             yield (

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from skerry.advice import Advice
 from skerry.arrays import Floats
 from skerry.site.series import WARNING
 
@@ -26,9 +27,9 @@ def losses_notes(name: str, losses: float, source: str, in_series: float | None)
     if in_series is None:
         return [
             f"{own} for losses. If the site's {source} output was measured, or modelled with losses, they are taken "
-            "twice: set its losses to 0."
+            f"twice: {Advice.NO_LOSSES.format(group=name)}."
         ]
     return [
         f"{WARNING}Losses are taken twice. The site's {source} output is already net of {100 * in_series:.3g}%, and "
-        f"{own} more. Set its losses to 0, unless they are other losses."
+        f"{own} more. {Advice.NO_LOSSES.sentence(group=name)}, unless they are other losses."
     ]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from skerry.advice import Advice
 from skerry.arrays import Floats, Ints
 from skerry.errors import InputError
 from skerry.site.cache import shared_series
@@ -78,7 +79,7 @@ def _direction_notes(pv: PV, site: Site, output_kw: Floats) -> Iterator[str]:
         pole, equator = ("north", "south") if equator_deg else ("south", "north")
         yield (
             f"{WARNING}The array {pv.name} faces {pole}, away from the equator, and so makes "
-            f"{1 - output_kw.sum() / turned_kwh:.0%} less. Its azimuth_deg counts clockwise from north: {equator} is "
+            f"{1 - output_kw.sum() / turned_kwh:.0%} less. {Advice.AZIMUTH.sentence(group=pv.name)}: {equator} is "
             f"{equator_deg:g}."
         )
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from skerry.advice import Advice
 from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.errors import InputError
 from skerry.site.cache import shared_series
@@ -169,8 +170,8 @@ def _curve_end_notes(turbine: Turbine, speed_ms: Floats, density: Floats, output
         lost = 1 - output_kw.sum() / turbine_kw(held, speed_ms, density).sum()
         yield (
             f"{WARNING * bool(lost >= _DECISIVE_SHARE)}The power curve of {name} ends at {last_ms:g} m/s, so it stops "
-            f"in stronger winds: {how_long(beyond)}, with {lost:.1%} of its energy. If it runs on, set its "
-            "cut_out_ms."
+            f"in stronger winds: {how_long(beyond)}, with {lost:.1%} of its energy. "
+            f"{Advice.CUT_OUT.sentence(group=name)}."
         )
     elif last_kw < 0.9 * turbine.rated_kw and last_kw == max(kw for _, kw in turbine.power_curve):
         yield (

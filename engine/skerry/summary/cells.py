@@ -5,6 +5,7 @@ import re
 
 import pandas as pd
 
+from skerry.analyses.design.tornado import name_of, value_text
 from skerry.analyses.designs import parameters_in
 from skerry.money import is_money, money_number
 from skerry.result import FIGURES, format_number
@@ -134,9 +135,8 @@ def in_planners_units(study: Study, table: pd.DataFrame) -> pd.DataFrame:
         chosen = parameters_in(parameters)
         table, parameters = table.drop(columns=chosen), [name for name in parameters if name not in chosen]
     if "parameter" in table:
-        rows = [shown_as(study, name) for name in table["parameter"]]
-        values = [row.text(value) for row, value in zip(rows, table["value"], strict=True)]
-        table = table.assign(parameter=[row.label for row in rows], value=values)
+        values = [value_text(study, *pair) for pair in zip(table["parameter"], table["value"], strict=True)]
+        table = table.assign(parameter=[name_of(study, name) for name in table["parameter"]], value=values)
     columns = {name: shown_as(study, name, parameters) for name in parameters}
     table = table.assign(**{name: table[name].map(column.number) for name, column in columns.items()})
     return table.rename(columns={name: column.title for name, column in columns.items()})

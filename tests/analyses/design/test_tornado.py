@@ -5,6 +5,7 @@ from sizing_cases import flat_load, village
 
 from skerry import InputError, evaluate
 from skerry.analyses.catalogue import analyse
+from skerry.charts.analyses import charts_of
 
 
 def test_the_tornado_agrees_with_plain_evaluation_and_reuses_it_for_prices(evaluated):
@@ -31,3 +32,10 @@ def test_the_tornado_can_resize_and_leaves_out_what_the_study_refuses():
 def test_a_parameter_that_is_zero_is_refused():
     with pytest.raises(InputError, match="cannot be varied"):
         analyse(flat_load(), "tornado", parameters=["economics.fuel_escalation"])
+
+
+def test_what_does_not_move_the_figure_is_named_and_has_no_row():
+    study, names = flat_load(), ["site.load_scale", "diesel.capital_cost"]
+    answer = analyse(study, "tornado", parameters=names, figure="loee_kwh")
+    assert "These hardly move it: capital cost of diesel." in answer.findings
+    assert charts_of("tornado", study, answer)[0].layout.yaxis.categoryarray == ("Demand",)

@@ -24,10 +24,11 @@ from skerry.sizing.space import correction_notes
 from skerry.sizing.trials import SEARCH_YEARS
 from skerry.study.labels import label_of
 from skerry.study.model import Study, field_of, with_sampling
+from skerry.study.shown import shown_as
 from skerry.waiting import offer_so_far
 from skerry.work import Progress, side_by_side, stage, stages
 
-MULTIPLIED = {"site.load_scale": "Demand", "site.wind_scale": "Wind speed"}
+_MULTIPLIED = {"site.load_scale": "Demand", "site.wind_scale": "Wind speed"}
 _VISIBLE = 0.005  # Of the largest swing.
 _GENERATOR_OUTAGES = (
     "forced_outage_rate",
@@ -65,7 +66,16 @@ def name_of(study: Study, parameter: str) -> str:
     label, owner = label_of(study, parameter), parameter.rpartition(".")[0]
     if owner in study.counts:
         return f"{field_of(study, parameter).title} of {owner}"
-    return MULTIPLIED.get(parameter, label)
+    return _MULTIPLIED.get(parameter, label)
+
+
+def value_text(study: Study, parameter: str, value: float) -> str:
+    return f"{100 * value:.6g}%" if parameter in _MULTIPLIED else shown_as(study, parameter).text(value)
+
+
+def _in_a_list(study: Study, parameter: str) -> str:
+    name = name_of(study, parameter)
+    return name if name[1:2].isupper() or ": " in name else name[0].lower() + name[1:]
 
 
 def moving(table: pd.DataFrame) -> pd.DataFrame:
@@ -132,14 +142,14 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     if not table["swing"][0]:
         findings = [f"None of these parameters moves {label} from {own}."]
     if len(still := table.drop(index=moving(table).index)["parameter"].unique()):
-        findings.append(f"These hardly move it: {'; '.join(name_of(study, name) for name in still)}.")
+        findings.append(f"These hardly move it: {'; '.join(_in_a_list(study, name) for name in still)}.")
     if options.resize:
         notes += correction_notes(study)
         same = int((table["design"] == base["design"]).sum())
         findings.append(f"The best design, {base['design']}, stays the best in {same} of the {len(table)} cases.")
     if base["meets_limits"] and len(missed := table[~table["meets_limits"]]):
         names = "; ".join(
-            f"{name_of(study, name)} {side}" for name, side in zip(missed["parameter"], missed["side"], strict=True)
+            f"{_in_a_list(study, name)} {side}" for name, side in zip(missed["parameter"], missed["side"], strict=True)
         )
         findings.append(
             f"{'No design was found that meets' if options.resize else 'The design misses'} the limits with: {names}."

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from skerry.analyses.answer import Answer
 from skerry.analyses.design.improvements import VERDICTS
-from skerry.analyses.design.tornado import MULTIPLIED, moving, name_of
+from skerry.analyses.design.tornado import moving, name_of, value_text
 from skerry.analyses.design.trade_off import PRICE_COLUMNS
 from skerry.analyses.tables import as_limited, meeting, weather_remark
 from skerry.charts import business
@@ -120,11 +120,7 @@ def tornado(study: Study, answer: Answer) -> list[go.Figure]:
     for side, colour in (("lower", SERIES[0]), ("higher", SERIES[2])):
         rows = table[table["side"] == side]
         designs = [f"<br>{plain(design)}" for design in rows["design"]] if "design" in rows else [""] * len(rows)
-        change = f"{100 * answer.values['change_fraction']:g}% {side}"
-        at = (
-            change if name in MULTIPLIED else shown_as(study, name).text(value)
-            for name, value in zip(rows["parameter"], rows["value"], strict=True)
-        )
+        at = (value_text(study, name, value) for name, value in zip(rows["parameter"], rows["value"], strict=True))
         figures = (format_figure(key, value, study.economics.currency) for value in rows[key])
         chart.add_bar(
             y=rows["label"].map(plain),
@@ -133,7 +129,7 @@ def tornado(study: Study, answer: Answer) -> list[go.Figure]:
             hovertext=[plain(f"At {a}: {b}") + design for a, b, design in zip(at, figures, designs, strict=True)],
             hoverinfo="text",
             orientation="h",
-            name=change,
+            name=f"{100 * answer.values['change_fraction']:g}% {side}",
             marker={"color": colour, "opacity": 0.85},
         )
     if is_money(FIGURES[key].unit):

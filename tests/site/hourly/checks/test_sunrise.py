@@ -5,7 +5,7 @@ import pytest
 from site_fixtures import clean, file, inspected, says, site, text, used
 from sun_fixtures import sunshine, table
 
-from skerry.site.sun import sun_height
+from skerry.site.sun import noon_warning, sun_height
 from skerry.study.model import Study
 from skerry.study.output import unit_output
 
@@ -80,6 +80,17 @@ def test_a_wrong_zone_is_not_taken_for_stamps_that_end():
     inspection = inspected(table(values, place=(-10, -45)))
     assert inspection.hours.equals(values.index)
     assert says(inspection, "far from noon")
+
+
+@pytest.mark.parametrize("tilted", [False, True])
+@pytest.mark.parametrize(
+    ("longitude", "stated_h", "true_h", "warned"),
+    [(76, 8, 8, False), (-168, -8, -8, False), (76, 8, 0, True), (76, 5, 8, True), (-45, 0, 0, True)],
+    ids=["Kashgar", "Alaska in summer", "UTC taken for local", "another zone", "zone left at UTC"],
+)
+def test_a_clock_may_run_hours_ahead_of_the_sun(longitude, stated_h, true_h, warned, tilted):
+    values = sunshine(40, longitude, "2023-04-08").shift(freq=f"{true_h}h")
+    assert bool(noon_warning(values.index, values.to_numpy(), longitude, stated_h, tilted=tilted)) == warned
 
 
 @pytest.mark.parametrize("first_day", ["2023-06-14", "2023-12-14"], ids=["midnight sun", "polar night"])

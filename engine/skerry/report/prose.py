@@ -17,8 +17,9 @@ from skerry.study.sizes import amount_text
 from skerry.summary.keys import in_labels
 
 _VERBS = (
-    "add|ask|check|choose|compare|correct|decide|download|enter|export|extend|give|ignore|join|keep|leave|list|lower|"
-    "measure|model|narrow|press|put|raise|relax|remove|replace|say|set|simulate|size|state|try|upload|use|widen|write"
+    "add|allow|ask|check|choose|compare|correct|decide|download|empty|enter|export|extend|give|ignore|join|keep|leave|"
+    "list|lower|measure|model|narrow|press|put|raise|relax|remove|replace|say|set|simulate|size|state|try|upload|use|"
+    "widen|write"
 )
 # A remedy is an order. It is a sentence of its own, perhaps after a condition, or it follows a colon or a semicolon.
 _ORDER = re.compile(rf"((if|unless|for|to|where|otherwise)\b.*?, |otherwise |or )?({_VERBS}) (?!of |is |was )", re.I)

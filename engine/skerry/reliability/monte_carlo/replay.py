@@ -1,5 +1,6 @@
 """One of Monte Carlo's years, hour by hour."""
 
+import math
 from numbers import Integral
 
 import numpy as np
@@ -27,10 +28,11 @@ def replay(study: Study, year: int = 0) -> pd.DataFrame:
     return _traced(study, runs, run, np.arange(*edges))
 
 
-def replay_series(study: Study) -> pd.DataFrame:
-    """As `replay`, for the whole of the first run, which holds every hour of the series."""
+def replay_series(study: Study, years: int) -> pd.DataFrame:
+    """As `replay`, for enough whole runs to cover so many years. Each run holds every hour of the series."""
     runs = Runs(study, plant_of(study))
-    return _traced(study, runs, 0, np.arange(runs.schedule.run_h))
+    hours, count = np.arange(runs.schedule.run_h), math.ceil(years / runs.schedule.years)
+    return pd.concat([_traced(study, runs, run, hours) for run in range(count)], ignore_index=True)
 
 
 def _traced(study: Study, runs: Runs, run: int, hours: Ints) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from skerry.study.model import Study
 
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e[+-]\d+)?"
 _IN_BRACKETS = re.compile(rf"(\w+) \(({_NUMBER}(?:, {_NUMBER})*)\)")
-_OUT_OF_RANGE = re.compile(rf"(.*?(\w+)(?:\[\d+\])? is) ({_NUMBER}), (but [a-z ]+) ({_NUMBER})\.( .*|$)")
+_OUT_OF_RANGE = re.compile(rf"^(.*?\b(\w+)(?:\[\d+\])? is) ({_NUMBER}), (but [a-z ]+) ({_NUMBER})\.( .*|$)")
 
 
 def scaled(value: Any, factor: float) -> Any:

@@ -1,7 +1,9 @@
 """Run the dashboard's pages without a browser."""
 
 import time
+from concurrent.futures import wait
 from pathlib import Path
+from unittest import mock
 
 from streamlit.testing.v1 import AppTest
 
@@ -11,12 +13,17 @@ from _session.workspace import Workspace
 PAGES = Path(__file__).parent.parent / "pages"
 PAGE_NAMES = sorted(path.stem for path in PAGES.glob("[a-z]*.py"))
 
+# Each AppTest would read every installed package's metadata in search of components, which no page uses, and record
+# each look at the cookies in a mock. Both are slow.
+mock.patch("streamlit.components.v2.manifest_scanner.scan_component_manifests", list).start()
+mock.patch("streamlit.runtime.context._get_client_context", lambda: None).start()
+
 
 def open_page(name, study=None, workspace=None, tab=None):
     """The page, on the first sample, `study` or `workspace`, once its automatic jobs have ended."""
     app = AppTest.from_file(str(PAGES / "_shell.py"), default_timeout=120)
     app.session_state["workspace"] = workspace or Workspace(study)
-    return go_to(app.run(), name, tab)
+    return go_to(app, name, tab)
 
 
 def go_to(app, name, tab=None):
@@ -27,9 +34,10 @@ def go_to(app, name, tab=None):
 def settled(app, seconds=300):
     """Rerun until no job shows a Cancel button."""
     deadline = time.monotonic() + seconds
-    while any(str(button.key).startswith("cancel.") for button in app.button):
+    while keys := [button.key for button in app.button if str(button.key).startswith("cancel.")]:
         assert time.monotonic() < deadline, "A job did not end."
-        time.sleep(0.2)
+        slots = [app.session_state["workspace"].memory[key.replace("cancel.", "job.", 1)] for key in keys]
+        wait([slot.job.future for slot in slots if slot.job], deadline - time.monotonic())
         app.run()
     assert not app.exception, app.exception[0].stack_trace
     return app

@@ -4,7 +4,10 @@ import pytest
 from odd_studies import MARKUP, ODD_STUDIES
 from pages_driver import PAGE_NAMES, go_to, open_page, settled, study_in, words_of
 
-STUDIES = {"sample": None, **ODD_STUDIES}
+from skerry.samples import load_sample
+
+# Monte Carlo would take 200,000 years over the sample's rare outages.
+STUDIES = {"sample": load_sample().with_changes({"monte_carlo.most_years": 500}), **ODD_STUDIES}
 ANALYSES = ("trade_off", "storage", "sensitivity")
 
 

@@ -1,3 +1,4 @@
+import gc
 import sys
 
 import pytest
@@ -7,6 +8,30 @@ pytest_plugins = ["sizing_fixtures"]
 
 # Taken before any fixture can run a page.
 MAIN = sys.modules["__main__"]
+
+# Under xdist, each of these goes to one worker, and before all other files. The first compiles the kernels while the
+# second needs hardly any, and the third then starts only one server and one browser.
+BATCHES = (("tests/analyses/",), ("tests/site/", "tests/study/"), ("tests/browser/",))
+
+
+def batch_of(test_id):
+    return next((place for place, folders in enumerate(BATCHES) if test_id.startswith(folders)), len(BATCHES))
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: batch_of(item.nodeid))
+    gc.freeze()  # The libraries stay, so no collection need walk through them again.
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_make_scheduler(config, log):
+    from xdist.scheduler import LoadFileScheduling
+
+    class BatchScheduling(LoadFileScheduling):
+        def _split_scope(self, nodeid):
+            return str(place) if (place := batch_of(nodeid)) < len(BATCHES) else super()._split_scope(nodeid)
+
+    return BatchScheduling(config, log)
 
 
 @pytest.fixture(autouse=True)

@@ -49,3 +49,10 @@ def test_an_assumed_price_stays_marked_until_it_is_edited():
 def test_a_plant_far_from_the_load_is_pointed_out_beside_the_verdict():
     app = open_page("what_if", study_of([20, 40] * 24, generators=[{"name": "diesel", "count": 3, "rated_kw": 450}]))
     assert "1,350 kW of diesel is far more than is needed" in words_of(app.markdown)
+
+
+def test_a_price_that_does_not_divide_evenly_is_shown_to_the_cent_and_kept():
+    app = open_page("components", SAMPLE)
+    assert field(app, "replacement_cost").value == 666.67
+    field(app, "life_years").set_value(30).run()
+    assert prices(app) == (450_000, 300_000, 9)

@@ -87,12 +87,16 @@ def job_minutes() -> float:
 
 
 def in_order(
-    task: Callable[[Item], Answer], items: Iterable[Item], threads: int | None, ended: Event | None = None
+    task: Callable[[Item], Answer],
+    items: Iterable[Item],
+    threads: int | None,
+    ended: Event | None = None,
+    ahead: int = 2,
 ) -> Generator[Answer]:
     """Run `task` on a thread pool and yield its answers in the order of `items`.
 
-    Few tasks are started ahead of the reader, so stopping early wastes little and memory stays flat. `ended` is set
-    before the last tasks are waited for.
+    Only `ahead` tasks for each thread are started ahead of the reader, so stopping early wastes little and memory stays
+    flat. `ended` is set before the last tasks are waited for.
     """
     workers = thread_count(threads)
     if workers == 1:
@@ -103,7 +107,7 @@ def in_order(
     try:
         for item in items:
             started.append(pool.submit(copy_context().run, task, item))
-            if len(started) > 2 * workers:
+            if len(started) > ahead * workers:
                 yield started.popleft().result()
         while started:
             yield started.popleft().result()

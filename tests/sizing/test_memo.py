@@ -18,6 +18,13 @@ def test_threads_and_a_warm_memo_change_nothing(search):
     json.dumps(answers[0], allow_nan=False)
 
 
+def test_the_winner_is_evaluated_once_and_its_result_is_whole(evaluated):
+    sizing = size(village(), threads=1)
+    assert evaluated.count((*sizing.counts.values(), sizing.strategy)) == 1
+    assert sizing.result == evaluate(sizing.study)
+    assert len(sizing.result.detail.hourly_risk) == 168
+
+
 def test_a_change_of_prices_evaluates_no_design_again_and_is_priced_right(evaluated):
     memo, changes = Memo(), {"economics.fuel_price_per_l": 1.25, "battery.life_years": 9, "wind.capital_cost": 340_000}
     size_with(memo, village(), threads=1)

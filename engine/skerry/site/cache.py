@@ -23,11 +23,15 @@ class Cache(Generic[Value]):
         self._entries: OrderedDict[Hashable, tuple[Value, int]] = OrderedDict()
         self._lock = Lock()
 
-    def get(self, key: Hashable, make: Callable[[], Value], key_bytes: int = 0) -> Value:
+    def known(self, key: Hashable) -> Value | None:
         with self._lock:
             if entry := self._entries.get(key):
                 self._entries.move_to_end(key)
-                return entry[0]
+            return entry[0] if entry else None
+
+    def get(self, key: Hashable, make: Callable[[], Value], key_bytes: int = 0) -> Value:
+        if (known := self.known(key)) is not None:
+            return known
         value = make()
         with self._lock:
             if key not in self._entries:

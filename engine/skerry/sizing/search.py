@@ -109,7 +109,7 @@ class _Run:
     def __init__(self, trials: Trials, study: Study, asked: str | None, brief: bool) -> None:
         self.trials, self.space, self.study, self.asked, self.brief = trials, trials.space, study, asked, brief
         self.seed = self.space.study.monte_carlo.seed
-        self.notes = correction_notes(study)
+        self.notes, trials.shows_winner = correction_notes(study), not brief
         self.stopped = False
         self.confirmed: set[Design] = set()
         self.proves = asked != "ga" and self._proof_fits()
@@ -222,10 +222,8 @@ class _Run:
         goal = Best(trials.done.values(), feasible=True)
         left = trials.open(self.everything, goal, SCREENED, 0.1)
         self.bounded = True
-        for _ in range(_FIRST_TRIES):
-            trials.evaluate_in_turn(trials.likeliest(left, goal), goal, until_share=trials.share + 0.02)
-            if has_one := bool(trials.done) and not trials.best.violation:
-                break
+        trials.evaluate_in_turn(trials.likeliest(left, goal, most=_FIRST_TRIES), goal, until_share=trials.share + 0.05)
+        has_one = bool(trials.done) and not trials.best.violation
         left = trials.open(left, goal, share=0.1)
         if len(trials.in_doubt(left, _CLEAR_MISS)) > _LONG_PROOF and not (has_one and trials.bounds.apply):
             # A good design early excludes more, and is worth having if the search is stopped.

@@ -33,6 +33,7 @@ class Space:
         self.axes = [_counts(study.search.get(asset.name, (asset.count, asset.count))) for asset in study.assets]
         listed = {f"dispatch.{key}": values for key, values in study.settings_to_try.items()}
         self.settings = [dict(zip(listed, values, strict=True)) for values in product(*listed.values())]
+        self._with_settings = [self.study.with_changes(own) for own in self.settings]
         self.shape = (*map(len, self.axes), len(self.settings))
         self.size = math.prod(self.shape)
         self.largest = self.study_of(tuple(length - 1 for length in self.shape))
@@ -54,7 +55,8 @@ class Space:
         return changes | self.settings[design[-1]] | self.corrections
 
     def study_of(self, design: Design) -> Study:
-        return self.study.with_changes(self.changes(design))
+        counts = [axis[place] for axis, place in zip(self.axes, design, strict=False)]
+        return with_units(self._with_settings[design[-1]], counts)
 
     def neighbours(self, design: Design) -> Iterator[Design]:
         """The designs up to two steps away along one axis, a step away along each of two, or with other settings."""
@@ -95,6 +97,20 @@ class Space:
         names = [name for name, used in zip(_TECHNOLOGIES.values(), has, strict=True) if used]
         text = " + ".join(["grid"] * bool(self.study.grid) + names) or "nothing"
         return text[0].upper() + text[1:]
+
+
+def with_units(study: Study, counts: Sequence[int]) -> Study:
+    """As `Study.with_counts`, for counts from within the ranges. Those need no validation, which is slow."""
+    groups = {
+        group.name: group.model_copy(update={"count": count}) for group, count in zip(study.assets, counts, strict=True)
+    }
+    lists = {
+        table: tuple(groups[group.name] for group in own)
+        for table in ("generators", "turbines", "pv")
+        if (own := getattr(study, table))
+    }
+    single = {table: groups[group.name] for table in ("battery", "converter") if (group := getattr(study, table))}
+    return study.model_copy(update=lists | single)
 
 
 def banks_of(study: Study, counts: Sequence[Sequence[int]]) -> list[Bank]:

@@ -26,6 +26,8 @@ from skerry.work import Progress, in_order, silent, thread_count
 
 SEARCH_YEARS = 2048
 
+_AHEAD = 32  # Designs for each thread. So many can be ruled out while one is evaluated.
+
 
 class OutOfTime(Cancelled):
     """The search has used the time that it was given."""
@@ -88,6 +90,7 @@ class Trials:
         choose_method(study, method)  # Refuses an unknown name.
         self.bounds = Bounds(self.space, method, memo, threads, self._report_bounding)
         self.done: dict[Design, Trial] = {}
+        self.shows_winner = False  # Whether the best design's whole result will be asked for.
         self._ahead: dict[Design, Trial] = {}  # Also those that threads evaluated before their turn.
         self.share, self._message, self._progress = 0.0, "Starting the search", progress
         self._bounding = 0.0, 0.0  # The shares between which the bounds report.
@@ -205,7 +208,7 @@ class Trials:
             return design
 
         wanted = (design for design in queue if goal.wants(bounds[design]))
-        with closing(in_order(ahead, wanted, self.threads if len(queue) > 1 else 1)) as prepared:
+        with closing(in_order(ahead, wanted, self.threads if len(queue) > 1 else 1, ahead=_AHEAD)) as prepared:
             for design in prepared:
                 if count == most:
                     break
@@ -249,7 +252,9 @@ class Trials:
         study = self.space.study_of(design)
         if self.is_noisy(study) and study.monte_carlo.years is None:
             study = with_sampling(study, min(SEARCH_YEARS, study.monte_carlo.most_years))
-        return self.trial_of(design, study, self.memo.result(study, self.method, self.check_cancelled), lenient=True)
+        may_win = self.shows_winner and Best(self.done.copy().values()).wants(self.bounds.of([design], FIXED)[0])
+        result = self.memo.result(study, self.method, self.check_cancelled, may_win=may_win)
+        return self.trial_of(design, study, result, lenient=True)
 
 
 def error_of(check: Check, result: Result, standard_errors: float) -> float:

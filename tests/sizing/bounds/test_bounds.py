@@ -5,6 +5,7 @@ import pytest
 from builders import study_of
 from sizing_cases import cheapest, every_design, random_ranges, random_real_plant, random_weather_years, village
 
+from skerry import evaluate
 from skerry.reliability.results.limits import check_limits
 from skerry.sizing.bounds import envelope
 from skerry.sizing.bounds.floors import LOLE_H, LOST_KWH, Floors
@@ -96,7 +97,8 @@ def check_each_floor(study):
     study = study.with_changes({"economics.load_growth": 0, "economics.battery_fade": 0})
     source, inverter = Floors(Space(study).largest), study.dispatch.inverter_efficiency
     for design, result, _ in every_design(study):
-        for (row,) in (source.quick(tuple(design.counts.values())), own_floors(design)):
+        counts = tuple(design.counts.values())
+        for (row,) in (*source.quick([counts]), source.hour_by_hour(counts), own_floors(design)):
             least = row * (1 - 1e-3) - 1e-6
             assert least[LOLE_H] <= result.lole_h, design.counts
             assert least[LOST_KWH] <= result.loee_kwh / inverter, design.counts
@@ -112,6 +114,13 @@ def test_the_loss_floor_knows_failures_while_running_and_planned_outages():
     assert own_floors(always_runs)[0, LOLE_H] == pytest.approx(8760 * 100 / 1000, rel=0.02)
     overhauled = study_of([50] * 8760, generators=[{"rated_kw": 100, "planned_outage_h": 300}])
     assert own_floors(overhauled)[0, LOLE_H] == pytest.approx(300)
+
+
+def test_the_floors_allow_for_an_overhaul_that_ends_a_long_repair():
+    unit = {"rated_kw": 100, "running_hours_to_failure": 2000, "repair_hours": 1000, "planned_outage_h": 10}
+    study = study_of([50] * 3 * 8760, generators=[unit])
+    lole_h = evaluate(study).lole_h
+    assert 0.9 * lole_h < Floors(study).hour_by_hour((1,))[0, LOLE_H] <= lole_h < 0.95 * 8760 / 3
 
 
 def test_the_loss_floor_knows_that_a_long_outage_drains_the_battery():

@@ -7,21 +7,19 @@ import numpy as np
 
 from skerry.arrays import Floats, Ints
 from skerry.reliability.plant.model import Plant, plant_of
-from skerry.reliability.records import Struct
 from skerry.sizing.bounds.envelope import Service
 from skerry.study.model import Study
 
 _HARSH_SHARES = (0.5, 0.8, 0.95)  # Where outage rates vary, the hours are told apart at these quantiles.
 
 
-def unscheduled(study: Study) -> Study:
-    """Without the outages that Skerry places, since where they go depends on the counts."""
-    return study.with_changes({f"{own.name}.planned_outage_h": 0 for own in study.equipment if own.planned_outage_h})
-
-
 def shared_plant(largest: Study) -> Plant:
-    """For all the designs up to this one, which may itself have more sets of generators than can be compared."""
-    plant = plant_of(unscheduled(largest).with_changes({"dispatch.commitment": "listed"}))
+    """For all the designs up to this one, so without the outages that Skerry places for each.
+
+    The largest may itself have more sets of generators than can be compared.
+    """
+    unscheduled = {f"{group.name}.planned_outage_h": 0 for group in largest.equipment}
+    plant = plant_of(largest.with_changes(unscheduled | {"dispatch.commitment": "listed"}))
     return plant.with_rule(commits_cheapest=largest.dispatch.commitment == "cheapest")
 
 
@@ -30,10 +28,8 @@ class Availability:
 
     def __init__(self, plant: Plant) -> None:
         self._plant, table, groups = plant, plant.timetable, len(plant.groups)
-        self.step_of = np.broadcast_to(table.step_of[:groups], (groups, plant.hours))
-        self.away: Ints = np.broadcast_to(
-            plant.chains["count"][:, None] - table.present[:groups].astype(np.int64), self.step_of.shape
-        )
+        self.step_of = np.broadcast_to(table.step_of[:groups], (groups, plant.hours)).copy()
+        self.away: Ints = plant.chains["count"][:, None] - table.steps["present"].astype(np.int64)[self.step_of]
         own = 1 - table.availability[:groups] if table.varies else plant.chains["unavailability"][:, None]
         self.least_out: Floats = np.broadcast_to(own, self.step_of.shape)  # That of a unit which never runs.
         self.covers, commons = table.covers, table.step_of[groups:, 0]
@@ -46,9 +42,9 @@ class Availability:
 
     def battery(self, *, scheduled: bool) -> Service:
         """If it has a `scheduled` outage at a time that is not known, it can be relied on in no hour."""
-        steps, (spared, stays_spared) = self._steps(-2), self.spared(-2)
-        up = steps["present"] * (1 - self.least_out[-2])
-        stays = steps["next_present"] * (1 - steps["failure"]) * stays_spared
+        steps, own, (spared, stays_spared) = self._plant.timetable.steps, self.step_of[-2], self.spared(-2)
+        up = steps["present"][own] * (1 - self.least_out[-2])
+        stays = (steps["next_present"] * (1 - steps["failure"]) * stays_spared)[own]
         return Service(up * spared * (not scheduled), stays, 1 - up)
 
     def conditions(self) -> Ints:
@@ -63,6 +59,3 @@ class Availability:
                 kind = kind * (row.max() + 1) + row
                 kind = (np.cumsum(np.bincount(kind) > 0) - 1)[kind]
         return kind
-
-    def _steps(self, group: int) -> Struct:
-        return self._plant.timetable.steps[self.step_of[group]]

@@ -43,6 +43,8 @@ class Hours(NamedTuple):
     stressed_kw: Floats  # The load plus its reserve. Empty if there is none.
     trusted: float  # The share of the renewable output that the reserve relies on.
     leads: Floats  # 1 where the battery goes ahead of the grid and the generators, else 0.
+    goes_first: Floats  # The same, unless generators that run then take all the load or charge the battery.
+    alone: Floats  # 1 where no other source runs while the battery suffices.
     grid_kw: Floats
     spare_kw: float  # The least rating that runs beyond the exposed load, as reserve for the largest unit.
     forms_grid: bool
@@ -66,11 +68,18 @@ class Supply(NamedTuple):
     sources: Sources
 
 
+class Parts(NamedTuple):
+    """A part is the hours of one weather year, or of none, in which the generators are in one condition."""
+
+    of_hour: Ints
+    condition: Ints
+
+
 @kernel
 def charge_after(bank: Storage, stored_kwh: float, deficit_kw: float) -> float:
     """The charge after the bank has taken up a deficit or a surplus as far as it can."""
     if deficit_kw > 0:
-        return max(stored_kwh - min(deficit_kw, bank.discharge_kw) / bank.discharge_efficiency, 0.0)
+        return max(stored_kwh - min(deficit_kw, bank.discharge_kw) * (1 / bank.discharge_efficiency), 0.0)
     return min(stored_kwh + min(-deficit_kw, bank.charge_kw) * bank.charge_efficiency, bank.span_kwh)
 
 
@@ -109,6 +118,33 @@ def most_charge(bank: Storage, service: Service, least_net_kw: Floats, helped_kw
 
 
 @kernel
+def supply_of(design: Floats, service: Service, hours: Hours, sources: Sources) -> Supply:
+    """`design` has a Storage's fields, the generators' rating in all, and the part that a minimum load can force."""
+    bank = Storage(design[0], design[1], design[2], design[3], design[4], design[5])
+    all_kw, forced_kw, renewable_kw = design[6], design[7], sources.renewable_kw[0]
+    if not bank.span_kwh:
+        service = Service(np.ones(len(renewable_kw)), np.ones(len(renewable_kw)), np.zeros(len(renewable_kw)))
+    helped_kw = np.empty(len(renewable_kw))
+    for now in range(len(helped_kw)):
+        own_kw = forced_kw if hours.goes_first[now] else all_kw
+        helped_kw[now] = hours.grid_kw[now] + own_kw if forced_kw or not hours.goes_first[now] else 0.0
+    most = most_charge(bank, service, hours.load_kw - renewable_kw, helped_kw, hours.alone)
+    return Supply(bank, service, most, hours, sources)
+
+
+@kernel
+def renewable_output(up: Floats, counts: Ints, away: Ints, unit_kw: Floats) -> Floats:
+    """[state, hour], from the units in service, [state, group], and those that windows take, [group, hour]."""
+    output_kw = np.zeros((len(up), unit_kw.shape[1]))
+    for state in range(len(up)):
+        for group in range(len(unit_kw)):
+            for now in range(unit_kw.shape[1]):
+                present = max(counts[group] - away[group, now], 0)
+                output_kw[state, now] += min(up[state, group], present) * unit_kw[group, now]
+    return output_kw
+
+
+@kernel
 def can_give_kw(bank: Storage, stored_kwh: float) -> float:
     return min(bank.discharge_kw, max(stored_kwh, 0.0) * bank.discharge_efficiency)
 
@@ -133,7 +169,7 @@ def least_to_start_kw(bank: Storage, hours: Hours, renewable_kw: Floats, stored_
 
 
 @kernel
-def exposed_histogram(supply: Supply, part: Ints, bin_kw: float) -> Floats:
+def _exposed_histogram(supply: Supply, part: Ints, bin_kw: float) -> Floats:
     """[part of the series, bin]: the hours for which generators must carry so much load or lose it, rounded down."""
     bank, service, envelope, hours, sources = supply
     histogram, per_kw, full_kw = np.zeros((part.max() + 1, BINS)), 1 / bin_kw, can_give_kw(bank, bank.span_kwh)
@@ -148,3 +184,18 @@ def exposed_histogram(supply: Supply, part: Ints, bin_kw: float) -> Floats:
                     place = np.uint64(min(max((net_kw - battery_kw - _SLACK_KW) * per_kw, 0.0), BINS - 1.0))
                     histogram[own, place] += chance * sources.probability[state]
     return histogram
+
+
+@kernel
+def expected_loss(
+    designs: Floats, losses: Floats, service: Service, hours: Hours, sources: Sources, parts: Parts, bin_kw: float
+) -> Floats:
+    """[design, part, floor]. `losses` is [design, condition, floor, bin]: what its generators lose of that load."""
+    sums, histogram = np.zeros((len(designs), len(parts.condition), losses.shape[2])), np.zeros((0, BINS))
+    for index in range(len(designs)):
+        if index == 0 or (designs[index] != designs[index - 1]).any():
+            histogram = _exposed_histogram(supply_of(designs[index], service, hours, sources), parts.of_hour, bin_kw)
+        for part in range(len(histogram)):
+            for floor in range(losses.shape[2]):
+                sums[index, part, floor] = (histogram[part] * losses[index, parts.condition[part], floor]).sum()
+    return sums

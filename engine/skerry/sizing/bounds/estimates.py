@@ -13,6 +13,7 @@ from skerry.economics import Usage
 from skerry.reliability import ageing
 from skerry.reliability.dispatch import ledger
 from skerry.reliability.plant.bank import has_storage
+from skerry.reliability.year_choice import Conditions
 from skerry.sizing.bounds.floors import periods_of
 from skerry.sizing.bounds.measures import BLACKOUTS, BOUGHT_KWH, FIRST_MARGIN, RUNNING_COST, WEAR_COST, measures_of
 from skerry.sizing.bounds.project_years import ProjectYears
@@ -44,7 +45,7 @@ class Estimates:
     """For the designs that differ from `largest` in their counts alone."""
 
     def __init__(self, largest: Study, memo: Memo, threads: int | None) -> None:
-        self._study, self._threads, self._kept = largest, threads, memo.arrays(largest)
+        self._study, self._threads, self._arrays = largest, threads, memo.arrays(largest)
         self._periods, self._measures, self._years = periods_of(largest), measures_of(largest), ProjectYears(largest)
         self._screens: dict[tuple[float, ...], Screen] = {}
 
@@ -53,7 +54,7 @@ class Estimates:
         for (box, places), own in stages(progress, list(self._boxes(counts, np.arange(len(counts))))):
             within = [np.searchsorted(axis, column) for axis, column in zip(box, counts[places].T, strict=True)]
             rows = np.ravel_multi_index(within, [len(axis) for axis in box])
-            runs = self._runs(box, rows, own)
+            runs = np.array([self._weighted(box, *each)[rows] for each in stages(own, self._years.runs)])
             at_once = max(_MOST_ROWS // (len(self._periods) * self._years.rows), 1)
             for some in (slice(first, first + at_once) for first in range(0, len(places), at_once)):
                 own_counts = counts[places[some]]
@@ -78,14 +79,12 @@ class Estimates:
             self._screens[pv] = Screen(ageing.study_in(self._study, 1, 1, pv))
         return self._screens[pv]
 
-    def _runs(self, box: Box, rows: Ints, progress: Progress) -> Floats:
-        """[run, design, period, column]"""
-        found = []
-        for year, own in stages(progress, self._years.runs):
-            screen = self._screen(year.pv)
-            run = partial(screen.run, box, year.load, year.capacity, self._periods, self._threads, own)
-            found.append(screen.weighted(box, self._kept((box, len(self._periods), year), run), self._measures)[rows])
-        return np.array(found)
+    def _weighted(self, box: Box, year: Conditions, progress: Progress) -> Floats:
+        """[design of the box, period, column]"""
+        screen = self._screen(year.pv)
+        run = partial(screen.run, box, year.load, year.capacity, self._periods, self._threads, progress)
+        (runs,) = self._arrays.of((box, len(self._periods)), [year], lambda _: [run()])
+        return screen.weighted(box, runs, self._measures)
 
     def _estimate(self, places: Ints, counts: Ints, rows: Floats) -> Estimate:
         study, load_kw, columns = self._study, self._study.series.load_kw, rows.transpose(3, 2, 1, 0)

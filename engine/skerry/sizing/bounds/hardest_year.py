@@ -1,8 +1,8 @@
 """The least that a design's limited figures can be, judged by the project year that asks the most of it."""
 
 import math
-from contextlib import closing
-from functools import cached_property, lru_cache, partial
+from collections.abc import Callable, Iterable
+from functools import partial
 
 import numpy as np
 
@@ -16,10 +16,9 @@ from skerry.reliability.plant.model import is_random
 from skerry.reliability.plant.outages import common_outages_of, outages_of
 from skerry.reliability.results.limits import LOWER_LIMITS
 from skerry.result import Result
-from skerry.sizing.bounds.availability import unscheduled
 from skerry.sizing.bounds.floors import Counts, Floors, periods_of
 from skerry.sizing.memo import Memo
-from skerry.sizing.space import hours_of_load
+from skerry.sizing.space import hours_of_load, with_units
 from skerry.study.model import Study, with_sampling
 
 Figures = dict[str, Floats]
@@ -43,9 +42,9 @@ class HardestYear:
         year = max(range(len(loads)), key=lambda year: (loads[year], -capacities[year], year))
         pv = ageing.pv_factors(largest)[year].tolist()
         self._study = ageing.study_in(largest, loads[year].item(), capacities[year].item(), pv)
-        self._memo, self._kept, self._periods = memo, memo.arrays(self._study), periods_of(largest)
+        self._memo, self._kept, self._periods = memo, memo.arrays(self._study).of, periods_of(largest)
         self.sample_years = [runs * max(round(largest.series.hours / HOURS_PER_YEAR), 1) for runs in _RUNS]
-        self._study_of = lru_cache(8)(self._with_counts)
+        self._floors = Floors(self._study)
         self._stands_for_all = not ageing.years_differ(largest)
         battery = largest.battery
         self._knows_capacity = not (battery and battery.lifetime_throughput_kwh and largest.economics.battery_fade)
@@ -57,16 +56,21 @@ class HardestYear:
 
     def quick(self, counts: Ints) -> Figures:
         """`counts` is [design, group]."""
-        keys = (("quick", len(self._periods), tuple(own)) for own in counts.tolist())
-        return self._figures([self._kept(key, partial(self._quick_floors, key[-1])) for key in keys])
+        return self._floors_by("quick", list(map(tuple, counts.tolist())), self._floors.quick)
 
     def hour_by_hour(self, counts: Counts) -> Figures:
-        key = "hourly", len(self._periods), self._knows_capacity, *counts
-        return self._figures([self._kept(key, partial(self._hourly_floors, counts))])
+        return self._floors_by("hourly", [counts], partial(map, self._floors.hour_by_hour))
+
+    def as_scheduled(self, counts: Counts) -> Figures:
+        """Hour by hour, with the design's planned outages. Where they are placed depends on the battery's capacity."""
+        study = with_units(self._study, counts)
+        if not (self._knows_capacity and any(group.count and group.planned_outage_h for group in study.equipment)):
+            return {}
+        return self._floors_by("scheduled", [counts], lambda _: [Floors(study, schedules=True).hour_by_hour(counts)])
 
     def roughly(self, counts: Counts) -> Figures:
         """By the exact method at a wide tolerance. Nothing for a design that would be no quicker for that."""
-        study = self._study_of(counts)
+        study = with_units(self._study, counts)
         if study.exact.tolerance >= ROUGH_TOLERANCE or (self._stands_for_all and not has_storage(study)):
             return {}
         result = self._memo.result(study.with_changes({"exact.tolerance": ROUGH_TOLERANCE}), "exact")
@@ -74,7 +78,7 @@ class HardestYear:
 
     def simulated(self, counts: Counts, years: int) -> Result | None:
         """None for a design that is about as quick to evaluate."""
-        study = self._study_of(counts)
+        study = with_units(self._study, counts)
         lasts_h = hours_of_load(study, bank_of(study).span_kwh)
         finer = np.clip(lasts_h / 4, 1, 8)  # A larger battery needs more levels of charge.
         evaluation_s = exact_year_s(study) * finer * study.series.hours / HOURS_PER_YEAR
@@ -105,23 +109,9 @@ class HardestYear:
         unseen = _UNSEEN_OUTAGES * repair_h / (HOURS_PER_YEAR * (result.years or 1))
         return min(_STANDARD_ERRORS * max(errors) + unseen, 1.0)
 
-    @cached_property
-    def _floors(self) -> Floors:
-        return Floors(self._study)
-
-    def _with_counts(self, counts: Counts) -> Study:
-        return self._study.with_counts(dict(zip(self._study.counts, counts, strict=True)))
-
-    def _quick_floors(self, counts: Counts) -> Floats:
-        return self._floors.quick(counts)
-
-    def _hourly_floors(self, counts: Counts) -> Floats:
-        study = self._study_of(counts)  # Where outages are placed depends on the battery's capacity.
-        with closing(Floors(study if self._knows_capacity else unscheduled(study), schedules=True)) as floors:
-            return floors.hour_by_hour(counts)
-
-    def _figures(self, floors: list[Floats]) -> Figures:
+    def _floors_by(self, name: str, designs: list[Counts], find: Callable[[list[Counts]], Iterable[Floats]]) -> Figures:
         """The exact method's figures are only as close to the model's as its tolerance and its dropped states allow."""
+        floors = self._kept((name, len(self._periods)), designs, find)
         lole_h, lost_kwh = np.array(floors).T * (1 - self._study.exact.tolerance)
         loee_kwh = np.maximum(lost_kwh * self._study.dispatch.inverter_efficiency - self._dropped_kwh, 0)
         return {

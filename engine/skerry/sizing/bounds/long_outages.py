@@ -24,67 +24,80 @@ _NEGLIGIBLE = 1e-8
 
 
 class _Failed(NamedTuple):
-    """Chances in each hour: for one group [failed units, hour], or for one state of all the groups."""
+    """Chances in each hour: [each number of failed units of each group, hour], or for one state of all the groups."""
 
     chance: Floats  # Given that the bank is held to its envelope.
     stays: Floats  # That the number is the same an hour later.
     idle: Floats  # If no unit ever ran.
 
 
-def hourly_loss(plant: Plant, availability: Availability, supply: Supply, always_on: int, as_listed: bool) -> Floats:
+class Fleet(NamedTuple):
+    """One design of a plant that may have more units."""
+
+    counts: Ints  # Of the generators, the turbines and the PV.
+    always_on: int
+    as_listed: bool
+
+
+def hourly_loss(plant: Plant, availability: Availability, supply: Supply, fleet: Fleet) -> Floats:
     """[2, hour]: the least chance of lost load, and its least expected size."""
-    generators = slice(plant.generators)
-    present = plant.chains["count"][generators, None] - availability.away[generators]
-    rated_kw, steps = plant.groups["rated_kw"][generators], plant.timetable.steps
-    held, to_start_kw = (
-        supply.envelope.held,
-        least_to_start_kw(supply.bank, supply.hours, supply.sources.renewable_kw[0], supply.envelope.stored_kwh),
-    )
-    groups, followed = [], False
-    for index in range(plant.generators):
-        running, undisturbed, own = np.zeros(plant.hours, np.int64), np.ones(plant.hours), availability.step_of[index]
-        stays_spared = 1.0
-        # Only one group's use is followed, so that the groups remain independent of one another.
-        if not followed and present[index].any() and (steps["running_failure"] > steps["failure"])[own].any():
-            others, followed = np.arange(plant.generators), True
-            ahead = 1.0 * (others < index if as_listed else others != index)  # These may be started first.
-            units = np.ceil((to_start_kw - (ahead * rated_kw) @ present - ROUNDING_KW) / rated_kw[index])
-            running = np.clip(np.maximum(units, always_on - ahead @ present), 0, present[index]).astype(np.int64)
-            stays_spared = availability.spared(generators)[1]
-            undisturbed = np.minimum(held * supply.service.stays / np.maximum(np.roll(held, -1), 1e-300), 1)
-        failed = _failed_units(plant, availability, index, running, undisturbed * stays_spared)
-        groups.append(failed._replace(stays=failed.stays * stays_spared))
-
-    loss = np.zeros((2, plant.hours))
-    for state in _likely(groups):
-        capacity_kw = rated_kw @ np.maximum(present - state[:, None], 0)
-        if (capacity_kw < supply.hours.firm_kw).any():
-            rows = [
-                np.array([part[number] for part in group]) for group, number in zip(groups, state.tolist(), strict=True)
-            ]
-            _add_loss(supply, _Failed(*np.prod([np.ones((3, plant.hours)), *rows], axis=0)), capacity_kw, loss)
-    return _with_common_outages(plant, availability, supply, loss)
+    first = plant.generators
+    counts, rated_kw = fleet.counts[:first], plant.groups["rated_kw"][:first].copy()
+    present, sizes = np.maximum(counts[:, None] - availability.away[:first], 0), np.minimum(counts, _MOST_FAILED) + 1
+    failed, rows = _Failed(*np.zeros((3, sizes.sum(), plant.hours))), np.cumsum(sizes) - sizes
+    # Only one group's use is followed, so that the groups remain independent of one another.
+    followed = next((index for index in range(first) if counts[index] and plant.chains["follows_use"][index]), None)
+    likely = []
+    for index, (count, size, row) in enumerate(zip(counts.tolist(), sizes.tolist(), rows.tolist(), strict=True)):
+        running, spared = np.zeros(plant.hours, np.int64), 1.0
+        if index == followed:
+            ahead = np.arange(first) < index if fleet.as_listed else np.arange(first) != index
+            _find_running(supply, rated_kw, present, ahead.astype(np.int64), index, fleet.always_on, running)
+            spared = availability.spared(slice(first))[1]
+        start = _capped(binomial(int(present[index, 0]), availability.least_out[index, 0].item()), size)
+        own = _Failed(*(part[row : row + size] for part in failed))
+        likely.append(_follow(start, *_matrices(plant, availability, index, count, running), supply, spared, own))
+    loss = _loss(supply, failed, rows, _likely(likely), rated_kw, present)
+    return _with_common_outages(plant, availability, supply, fleet.counts, loss)
 
 
-def _likely(groups: list[_Failed]) -> Ints:
-    """[state, group]: numbers of failed units."""
+@kernel
+def without_returns(loss: Floats, units: int, repair: float) -> Floats:
+    """[2]: the sums of a year's loss at most, less what so many units could save by returning from maintenance.
+
+    Each returns as if it had been idle, at a time that is not known. That matters for as long as a repair would last.
+    """
+    sums = np.zeros(2)
+    for row in range(2):
+        ahead = most = 0.0
+        for now in range(loss.shape[1] - 1, -1, -1):
+            ahead = loss[row, now] + (1 - repair) * ahead
+            sums[row], most = sums[row] + loss[row, now], max(most, ahead)
+        sums[row] = max(sums[row] - units * most, 0.0)
+    return sums
+
+
+def _likely(groups: list[Floats]) -> Ints:
+    """[state, group]: numbers of failed units, from each group's mean chances."""
     states, probability = np.zeros((1, 0), np.int64), np.ones(1)
     for group in groups:
-        chances = np.outer(probability, group.chance.mean(axis=1)).ravel()
+        chances = np.outer(probability, group).ravel()
         kept = np.argsort(-chances, kind="stable")[: min(_MOST_STATES, (chances > _NEGLIGIBLE).sum())]
-        before, own = np.divmod(kept, len(group.chance))
+        before, own = np.divmod(kept, len(group))
         states, probability = np.column_stack([states[before], own]), chances[kept]
     return states
 
 
-def _with_common_outages(plant: Plant, availability: Availability, supply: Supply, loss: Floats) -> Floats:
+def _with_common_outages(
+    plant: Plant, availability: Availability, supply: Supply, counts: Ints, loss: Floats
+) -> Floats:
     """While just one common outage lasts, all that it spares counts as in service."""
     if not len(availability.common_chance):
         return loss
     first, hours, none = plant.generators, supply.hours, np.prod(1 - availability.common_chance)
     most_kw = np.vstack([np.outer(plant.groups["rated_kw"][:first], np.ones(plant.hours)), plant.unit_kw])
     most_kw = np.vstack([most_kw, np.full(plant.hours, can_give_kw(supply.bank, supply.bank.span_kwh)), hours.grid_kw])
-    most_kw *= plant.chains["count"][:, None] - availability.away
+    most_kw *= np.maximum(np.append(counts, plant.chains["count"][-2:])[:, None] - availability.away, 0)
     loss = none * loss
     for chance, covers in zip(availability.common_chance, availability.covers, strict=True):
         lost_kw = hours.firm_kw - most_kw[~covers].sum(axis=0)
@@ -93,15 +106,38 @@ def _with_common_outages(plant: Plant, availability: Availability, supply: Suppl
     return np.asarray(loss)
 
 
-def _failed_units(plant: Plant, availability: Availability, group: int, running: Ints, undisturbed: Floats) -> _Failed:
-    """If so many units run, where they can. With the chance 1 - `undisturbed`, what use has done is forgotten."""
-    count, steps = int(plant.chains["count"][group]), plant.timetable.steps
-    size, kinds = min(count, _MOST_FAILED) + 1, availability.step_of[group] * np.int64(count + 1) + running
-    used = np.bincount(kinds) > 0
-    pairs = [divmod(kind, count + 1) for kind in np.flatnonzero(used).tolist()]
-    matrices = np.array([[_step(size, steps[step].item(), own) for own in (units, 0)] for step, units in pairs])
-    first = _capped(binomial(count - int(availability.away[group, 0]), availability.least_out[group, 0].item()), size)
-    return _follow(first, matrices, (np.cumsum(used) - 1)[kinds], undisturbed)
+def _matrices(plant: Plant, availability: Availability, group: int, count: int, running: Ints) -> tuple[Floats, Ints]:
+    """[kind, in use or idle, from, to] for a group of `count` units, and the kind of each hour."""
+    size, steps = min(count, _MOST_FAILED) + 1, plant.timetable.steps.copy()
+    for key in ("present", "next_present"):
+        steps[key] = np.maximum(steps[key] - (plant.chains["count"][group] - count), 0)
+    kinds, kind = _kinds(availability.step_of[group], running, count + 1)
+    pairs = [divmod(own, count + 1) for own in kinds.tolist()]
+    return np.array([[_step(size, steps[step].item(), own) for own in (units, 0)] for step, units in pairs]), kind
+
+
+@kernel
+def _kinds(step_of: Ints, running: Ints, per_step: int) -> tuple[Ints, Ints]:
+    """The pairs of a step and a number of running units that occur, and each hour's place among them."""
+    pairs = step_of * per_step + running
+    used = np.bincount(pairs) > 0
+    return np.flatnonzero(used), (np.cumsum(used) - 1)[pairs]
+
+
+@kernel
+def _find_running(
+    supply: Supply, rated_kw: Floats, present: Ints, ahead: Ints, group: int, always_on: int, running: Ints
+) -> None:
+    """The fewest units of a group that run in each hour if they can, when the groups `ahead` may be started first."""
+    to_start_kw = least_to_start_kw(
+        supply.bank, supply.hours, supply.sources.renewable_kw[0], supply.envelope.stored_kwh
+    )
+    for now in range(len(running)):
+        left_kw, left = to_start_kw[now] - ROUNDING_KW, always_on
+        for other in range(len(ahead)):
+            left_kw -= ahead[other] * rated_kw[other] * present[other, now]
+            left -= ahead[other] * present[other, now]
+        running[now] = min(max(np.ceil(left_kw / rated_kw[group]), left, 0), present[group, now])
 
 
 @lru_cache(maxsize=1024)
@@ -126,21 +162,43 @@ def _capped(chances: Floats, size: int) -> Floats:
 
 
 @kernel
-def _follow(first: Floats, matrices: Floats, kind: Ints, undisturbed: Floats) -> _Failed:
-    """`matrices` is [kind, in use or idle, from, to]."""
-    size, hours = len(first), len(kind)
-    chance, stays, idle = np.zeros((size, hours)), np.zeros((size, hours)), np.zeros((size, hours))
+def _follow(start: Floats, matrices: Floats, kind: Ints, supply: Supply, spared: float, failed: _Failed) -> Floats:
+    """Fill in one group's chances, and return their means.
+
+    What use has done is forgotten when the bank may have left its envelope, and when the group is not `spared`.
+    """
+    (chance, stays, idle), held, size = failed, supply.envelope.held, len(start)
     for to in range(size):
-        chance[to, 0] = idle[to, 0] = first[to]
-    for now in range(hours - 1):
+        chance[to, 0] = idle[to, 0] = start[to]
+    for now in range(len(kind) - 1):
+        undisturbed = spared * min(held[now] * supply.service.stays[now] / max(held[now + 1], 1e-300), 1.0)
         for to in range(size):
             in_use = if_idle = 0.0
-            for failed in range(size):
-                in_use += chance[failed, now] * matrices[kind[now], 0, failed, to]
-                if_idle += idle[failed, now] * matrices[kind[now], 1, failed, to]
-            chance[to, now + 1] = undisturbed[now] * in_use + (1 - undisturbed[now]) * if_idle
-            stays[to, now], idle[to, now + 1] = matrices[kind[now], 0, to, to], if_idle
-    return _Failed(chance, stays, idle)
+            for before in range(size):
+                in_use += chance[before, now] * matrices[kind[now], 0, before, to]
+                if_idle += idle[before, now] * matrices[kind[now], 1, before, to]
+            chance[to, now + 1] = undisturbed * in_use + (1 - undisturbed) * if_idle
+            stays[to, now], idle[to, now + 1] = spared * matrices[kind[now], 0, to, to], if_idle
+    return np.array([chance[to].mean() for to in range(size)])
+
+
+@kernel
+def _loss(supply: Supply, failed: _Failed, rows: Ints, states: Ints, rated_kw: Floats, present: Ints) -> Floats:
+    """[2, hour], over the `states`. Each group's chances start at its place in `rows`."""
+    hours = len(supply.hours.firm_kw)
+    loss, joint, capacity_kw = np.zeros((2, hours)), np.empty((3, hours)), np.empty(hours)
+    for state in states:
+        joint[:], capacity_kw[:] = 1.0, 0.0
+        for group in range(len(rows)):
+            row = rows[group] + state[group]
+            for now in range(hours):
+                capacity_kw[now] += rated_kw[group] * max(present[group, now] - state[group], 0)
+                joint[0, now] *= failed.chance[row, now]
+                joint[1, now] *= failed.stays[row, now]
+                joint[2, now] *= failed.idle[row, now]
+        if (capacity_kw < supply.hours.firm_kw).any():
+            _add_loss(supply, _Failed(joint[0], joint[1], joint[2]), capacity_kw, loss)
+    return loss
 
 
 @kernel

@@ -1,9 +1,9 @@
 """The best that a design could turn out to be, without evaluating it."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import closing
-from functools import cache, lru_cache
+from functools import partial
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
@@ -14,7 +14,6 @@ from skerry.arrays import HOURS_PER_YEAR, Floats
 from skerry.reliability.methods import CHRONOLOGICAL, choose_method
 from skerry.reliability.plant.bank import has_storage
 from skerry.reliability.results.limits import LOWER_LIMITS, WEATHER_PERCENTILES
-from skerry.result import Result
 from skerry.sizing.bounds import floors
 from skerry.sizing.bounds.estimates import Estimates, fixed_costs
 from skerry.sizing.bounds.floors import Counts
@@ -52,11 +51,8 @@ class _Known(NamedTuple):
     stage: int
     fixed_cost: float
     least: Bound  # Before the margin.
+    bound: Bound
     likely: Bound
-
-    def raised_to(self, other: Bound, stage: int) -> "_Known":
-        violation, cost, lole_h, loee_kwh = map(max, self.least[:4], other[:4])
-        return _Known(stage, self.fixed_cost, Bound(violation, cost, lole_h, loee_kwh, other.design), self.likely)
 
 
 class Bounds:
@@ -71,13 +67,10 @@ class Bounds:
         luck = math.sqrt(max(HOURS_PER_YEAR / space.study.series.hours * has_storage(space.largest), 1))
         self.margin = max(space.study.exact.tolerance / 5, _LEAST_MARGIN * luck)
         self._known: dict[Design, _Known] = {}
-        self._estimates = cache(lambda settings: Estimates(largest[settings], memo, threads))
-        self._hardest = cache(lambda settings: HardestYear(largest[settings], memo))
-        self._hourly = cache(lambda design: self._hardest(design[-1]).hour_by_hour(self._counts(design)))
-        self._rough = cache(lambda design: self._hardest(design[-1]).roughly(self._counts(design)))
-        self._simulated = lru_cache(64)(
-            lambda design, years: self._hardest(design[-1]).simulated(self._counts(design), years)
-        )
+        self._largest, self._memo = largest, memo
+        self._screens: dict[int, Estimates] = {}  # By the place of their dispatch settings.
+        self._years: dict[int, HardestYear] = {}
+        self._checked: dict[Hashable, Bound] = {}
 
     def of(self, designs: Sequence[Design], stage: int) -> list[Bound]:
         """Bounds of at least this stage."""
@@ -85,7 +78,7 @@ class Bounds:
         for own, step in enumerate(steps):
             if wanted := [design for design in designs if design not in self._known or self._known[design].stage < own]:
                 step(wanted)
-        return [self._bound(self._known[design]) for design in designs]
+        return [self._known[design].bound for design in designs]
 
     def likely(self, design: Design) -> Bound:
         """A guess at the figures of a design that has been screened. It only decides what is tried first."""
@@ -97,30 +90,50 @@ class Bounds:
         Any thread may ask, but only one may `keep` the answer.
         """
         known = self._known[design]
-        guess = known.likely._replace(cost=self._bound(known).cost)
-        if self.apply and not wants(guess):
-            known = known.raised_to(self._bounds([design], self._hourly(design))[0], known.stage)
-        for years in self._hardest(design[-1]).sample_years if self._exact else ():
-            worth_it = wants(self._bound(known)) and not wants(self._hoped(known.likely, years))
-            if worth_it and (result := self._simulated(design, years)):
-                known = known.raised_to(self._from_simulation(design, result), known.stage)
-        if self._exact and wants(self._bound(known)) and not wants(_with_share_of_loss(guess, 1 - ROUGH_TOLERANCE)):
-            known = known.raised_to(self._bounds([design], self._rough(design))[0], known.stage)
+        for number, (hoped, check) in enumerate(self._checks(known) if self.apply else ()):
+            if wants(known.bound) and not wants(hoped):
+                if (design, number) not in self._checked:
+                    self._checked[design, number] = check()
+                known = self._raised(known, self._checked[design, number], known.stage)
         if keep:
             self._known[design] = known
-        return self._bound(known)
+        return known.bound
 
     def widen_margin(self, evaluated: Sequence[Bound]) -> None:
         """Hold the bounds on cost against these true figures."""
+        before = self.margin
         for figures in evaluated:
-            _, fixed_cost, least, _ = self._known[figures.design]
+            _, fixed_cost, least, *_ = self._known[figures.design]
             if least.cost > max(fixed_cost, figures.cost):
                 overstated = (least.cost - figures.cost) / (least.cost - fixed_cost)
                 self.margin = max(self.margin, min(_SAFETY * overstated, 1))
+        if self.margin > before:
+            self._known = {design: self._raised(own, own.least, own.stage) for design, own in self._known.items()}
 
-    def _bound(self, known: _Known) -> Bound:
-        violation, cost, lole_h, loee_kwh, design = known.least
-        return Bound(violation, cost - self.margin * (cost - known.fixed_cost), lole_h, loee_kwh, design)
+    def _raised(self, known: _Known, other: Bound, stage: int, likely: Bound | None = None) -> _Known:
+        violation, cost, lole_h, loee_kwh, design = least = Bound._make(map(max, known.least, other))
+        bound = Bound(violation, cost - self.margin * (cost - known.fixed_cost), lole_h, loee_kwh, design)
+        return _Known(stage, known.fixed_cost, least, bound, likely or known.likely)
+
+    def _checks(self, known: _Known) -> Iterator[tuple[Bound, Callable[[], Bound]]]:
+        """The slow checks, from the quickest, each with what it can be hoped to show."""
+        design, guess = known.bound.design, known.likely._replace(cost=known.bound.cost)
+        year = self._year(design[-1])
+
+        def by(figures: Callable[[Counts], Figures]) -> Callable[[], Bound]:
+            return lambda: self._bounds([design], figures(self._counts(design)))[0]
+
+        yield guess, by(year.hour_by_hour)
+        yield guess, by(year.as_scheduled)
+        if self._exact:
+            for years in year.sample_years:
+                yield self._hoped(known.likely, years), partial(self._simulated, known, years)
+            yield _with_share_of_loss(guess, 1 - ROUGH_TOLERANCE), by(year.roughly)
+
+    def _year(self, settings: int) -> HardestYear:
+        if settings not in self._years:
+            self._years[settings] = HardestYear(self._largest[settings], self._memo)
+        return self._years[settings]
 
     def _counts(self, design: Design) -> Counts:
         return tuple(self._space.counts([design])[0].tolist())
@@ -131,8 +144,11 @@ class Bounds:
         violation = hoped.violation if self._study.limits.lolf_per_year is None else math.inf  # The screen cannot tell.
         return hoped._replace(violation=violation, cost=likely.cost * (1 - 0.07 / math.sqrt(years)))
 
-    def _from_simulation(self, design: Design, result: Result) -> Bound:
-        year, fixed_cost = self._hardest(design[-1]), self._known[design].fixed_cost
+    def _simulated(self, known: _Known, years: int) -> Bound:
+        design, fixed_cost = known.bound.design, known.fixed_cost
+        year = self._year(design[-1])
+        if not (result := year.simulated(self._counts(design), years)):
+            return known.least
         cost = fixed_cost + (result.figures["net_present_cost"] - fixed_cost) * (1 - year.doubt_of_use(result))
         return self._bounds([design], year.at_best(result), np.array([cost]))[0]
 
@@ -142,32 +158,37 @@ class Bounds:
             some = designs[first : first + _DESIGNS_AT_ONCE]
             cost = fixed_costs(self._study, self._space.counts(some))
             for bound in self._bounds(some, {}, cost - _ROUNDING * np.abs(cost)):
-                self._known[bound.design] = _Known(FIXED, bound.cost, bound, bound)
+                self._known[bound.design] = _Known(FIXED, bound.cost, bound, bound, bound)
 
     def _add_screen(self, designs: Sequence[Design]) -> None:
         screening = stage(self._progress, 0, 1, "Screening the designs")
         by_settings = [[design for design in designs if design[-1] == own] for own in range(self._space.shape[-1])]
-        for (settings, members), own in stages(screening, list(enumerate(by_settings))):
-            for estimate in self._estimates(settings).of(self._space.counts(members), own) if members else ():
+        for (settings, members), own in stages(screening, [pair for pair in enumerate(by_settings) if pair[1]]):
+            if settings not in self._screens:
+                self._screens[settings] = Estimates(self._largest[settings], self._memo, self._threads)
+            for estimate in self._screens[settings].of(self._space.counts(members), own):
                 some = [members[place] for place in estimate.places.tolist()]
                 pairs = (estimate.figures, estimate.cost), (estimate.likely_figures, estimate.likely_cost)
                 for least, likely in zip(*(self._bounds(some, *pair) for pair in pairs), strict=True):
-                    self._known[least.design] = (
-                        self._known[least.design].raised_to(least, SCREENED)._replace(likely=likely)
-                    )
+                    self._known[least.design] = self._raised(self._known[least.design], least, SCREENED, likely)
 
     def _add_floors(self, designs: Sequence[Design]) -> None:
         first, tasks = len(self._study.generators), list[list[Design]]()
-        for _, group in groupby(sorted(designs, key=lambda design: (design[-1], design[first:])), itemgetter(-1)):
-            own = list(group)
+        years = {}
+        for settings, group in groupby(
+            sorted(designs, key=lambda design: (design[-1], design[first:])), itemgetter(-1)
+        ):
+            own, years[settings] = list(group), self._year(settings)
             tasks += [own[start : start + _DESIGNS_PER_TASK] for start in range(0, len(own), _DESIGNS_PER_TASK)]
 
         def bounds(some: list[Design]) -> list[Bound]:
-            return self._bounds(some, self._hardest(some[0][-1]).quick(self._space.counts(some)))
+            return self._bounds(some, years[some[0][-1]].quick(self._space.counts(some)))
 
         with closing(in_order(bounds, tasks, self._threads if len(tasks) > 1 else 1)) as done:
             for number, found in enumerate(done, start=1):
-                self._known |= {bound.design: self._known[bound.design].raised_to(bound, FLOORED) for bound in found}
+                self._known |= {
+                    bound.design: self._raised(self._known[bound.design], bound, FLOORED) for bound in found
+                }
                 self._progress(number / len(tasks), "Ruling out unreliable designs")
 
     def _bounds(self, designs: Sequence[Design], figures: Figures, cost: Floats | None = None) -> list[Bound]:

@@ -183,6 +183,7 @@ def open_blank(name: str) -> None:
     workspace().open(Work(blank, blank))
     for key in [key for key in st.session_state if key != "workspace" and not str(key).startswith("uploads.")]:
         del st.session_state[key]
+    st.session_state["emptied"] = True
 
 
 def forget() -> None:
@@ -293,6 +294,8 @@ def action(work: Callable[..., object], *arguments: Any) -> Callable[[], None]:
     """
 
     def callback() -> None:
+        if "emptied" in st.session_state:  # A late rerun from the page before, whose widgets now all look edited.
+            return
         workspace().refresh()
         if shown := st.session_state.pop("work shown", None):
             workspace().show(shown)
@@ -307,6 +310,7 @@ def action(work: Callable[..., object], *arguments: Any) -> Callable[[], None]:
 def begin_run(page: str) -> InputError | None:
     """Call this once at the start of a run. It returns the error that a callback raised, if there was one."""
     workspace().refresh()
+    st.session_state.pop("emptied", None)
     st.session_state["page"], st.session_state["keys used"] = page, Counter()
     st.session_state["work shown"] = workspace().current
     st.session_state["group in use"] = st.session_state.pop("group edited", None)

@@ -29,7 +29,8 @@ class Planner:
 
     def enter(self, label, value):
         self.visitor.enter(label, value)
-        return self.done()
+        self.actions += 1
+        return self
 
     def upload(self, path):
         self.page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(path)

@@ -4,6 +4,7 @@ import socket
 
 import numpy as np
 import pandas as pd
+import streamlit as st
 from odd_studies import ODD_STUDIES
 from pages_driver import button, open_page, press, settled, study_in, words_of
 
@@ -67,3 +68,15 @@ def test_a_mast_beside_a_long_record_is_offered_as_a_correction():
     ).run()
     press(app, "Correct the long record")
     assert np.allclose(study_in(app).series.wind_speed_ms, 1.5 * record.iloc[:, 0])
+
+
+def test_widgets_that_the_page_before_reports_late_change_nothing(monkeypatch):
+    """A progress bar's rerun may be on its way, with the value of every widget, when the button is pressed."""
+    app = open_page("components", ODD_STUDIES["no battery"])
+    late = app._tree.get_widget_states()
+    with monkeypatch.context() as patch:
+        patch.setattr(st, "switch_page", lambda _: st.stop())
+        app.button(key="new-study").click().run()
+    blank = study_in(app)
+    assert study_in(settled(app._run(late))) == blank
+    assert not blank.assets

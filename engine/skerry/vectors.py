@@ -232,22 +232,32 @@ def gather(_: Any, array: Any, indices: Any, first: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def load_record(_: Any, records: Any, index: Any) -> Any:
-    """The fields of one record, which must all be floats, as a vector."""
+def load_record(_: Any, records: Any, first: Any) -> Any:
+    """The fields of one record, which must all be floats, as a vector.
+
+    `first` counts the floats before it, not the records, which spares the processor a multiplication.
+    """
     vector = _Vector(len(records.dtype))
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, records, values, vector.llvm), align=8)
+        return builder.load(_record_at(context, builder, records, values, vector.llvm), align=8)
 
     return vector(records, types.intp), generate
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def store_record(_: Any, records: Any, index: Any, vector: Any) -> Any:
+def store_record(_: Any, records: Any, first: Any, vector: Any) -> Any:
+    """The inverse of `load_record`."""
+
     def generate(context: Any, builder: Any, _: Any, values: Any) -> None:
-        builder.store(values[2], _address(context, builder, records, values, values[2].type), align=8)
+        builder.store(values[2], _record_at(context, builder, records, values, values[2].type), align=8)
 
     return types.void(records, types.intp, _Vector(len(records.dtype))), generate
+
+
+def _record_at(context: Any, builder: Any, kind: Any, values: Any, points_at: Any) -> Any:
+    floats = builder.bitcast(context.make_array(kind)(context, builder, values[0]).data, _Vector.element.as_pointer())
+    return builder.bitcast(builder.gep(floats, [values[1]], inbounds=True), points_at.as_pointer())
 
 
 @intrinsic  # type: ignore[untyped-decorator]

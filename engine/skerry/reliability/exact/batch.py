@@ -18,20 +18,25 @@ from skerry.reliability.dispatch.rule import dispatch, lost_kw
 from skerry.reliability.dispatch.workspace import Workspace, aligned_zeros, workspace_of
 from skerry.reliability.exact.cells import (
     CELL,
+    FIELDS,
     NOTHING,
     Grid,
     Table,
+    add_to_cell,
     is_empty,
     level_of,
+    level_while_out,
     new_table,
     place_of,
 )
+from skerry.reliability.exact.lines import MOST_RAN
 from skerry.reliability.exact.starts import branch_on_starts
 from skerry.reliability.exact.states import States
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.records import Struct
 from skerry.vectors import (
     WIDTH,
+    Vector,
     filled,
     gather,
     load,
@@ -39,7 +44,6 @@ from skerry.vectors import (
     load_record,
     store,
     store_fields,
-    store_record,
     total,
     unsigned,
     where,
@@ -48,8 +52,8 @@ from skerry.vectors import (
 AT_ONCE = 64
 
 BATCH = np.dtype(
-    [(name, "f8", AT_ONCE) for name in ("losing", "state")]
-    + [(name, "u4", AT_ONCE) for name in ("state_index", "tile", "place", "starting")]
+    [(name, "f8", AT_ONCE) for name in ("losing", "state", "ran")]
+    + [(name, "u4", AT_ONCE) for name in ("state_index", "place", "mark", "failed_place", "failed_mark", "next_state")]
 )
 """What the lanes need besides the dispatch rule's records. A cell's probability is its lane's weight in the ledger."""
 
@@ -68,6 +72,7 @@ class Supply(NamedTuple):
     present: Floats  # By group: the units that are not on a planned outage.
     up: Floats  # [group, state]
     renewable_kw: Floats
+    battery_chances: Floats  # Its matrix, flattened: see HOME.
 
 
 class Work(NamedTuple):
@@ -84,11 +89,11 @@ class Work(NamedTuple):
 
 def work_of(plant: Plant, states: States, grid: Grid) -> Work:
     count, groups, floats = len(states.weight), len(plant.groups), np.dtype(float)
-    room, table = -(-count // WIDTH) * WIDTH, new_table(plant, grid, states.failed[groups - 2] > 0)
+    room, table = count + -count % WIDTH, new_table(plant, grid, states.transitions)
     up = aligned_zeros(groups * room, floats).reshape(groups, room)
-    supply = Supply(np.full(groups, -1.0), up, aligned_zeros(room, floats))
+    supply = Supply(np.full(groups, -1.0), up, aligned_zeros(room, floats), np.array([1.0, 0, 0, 1, 1, 0]))
     batch = aligned_zeros(1, BATCH), aligned_zeros(AT_ONCE, CELL)
-    spare = aligned_zeros(WIDTH * states.transitions.matrix_at.shape[1], floats)
+    spare = aligned_zeros(WIDTH * states.transitions.lines["states"].max(initial=0), floats)
     return Work(plant, states, grid, supply, workspace_of(plant), *batch, table, spare)
 
 
@@ -135,6 +140,7 @@ def _fill_lanes(work: Work, cells: Struct, step: int, first: int, lanes: int) ->
         store(batch.losing, lane, losing)
         store(batch.state, lane, state)
         store(batch.state_index, lane, state)
+        store(batch.ran, lane, 0.0)
     store(weight, lanes, 0.0)
     _look_up(supply.renewable_kw, batch, lanes, hour.renewable_kw)
     _look_up(supply.up[unsigned(rule.battery)], batch, lanes, groups[unsigned(rule.battery)].up)
@@ -173,6 +179,7 @@ def _remember(work: Work, lanes: int) -> None:
         for lane in range(0, lanes if work.plant.timetable.chains[index].follows_use else 0, WIDTH):
             change = (load(running, lane) - load(ran, lane)) * gather(states.per_ran[index], batch.state_index, lane)
             store(batch.state, lane, load(batch.state, lane) + change)
+            store(batch.ran, lane, min(load(batch.ran, lane) + load(running, lane), MOST_RAN))
 
 
 @inner_kernel
@@ -194,7 +201,7 @@ def _count_loss(work: Work, tally: Tally, now: int, step: int, lanes: int) -> No
     for lane in range(0, lanes, WIDTH):
         weight, short_kw = load(work.workspace.ledgers[0].weight, lane), load(hour.short_kw, lane)
         lost, stored_kwh = lost_kw(short_kw, controllable_kw), load(hour.stored_kwh, lane)
-        level, is_loss = level_of(work.table, stored_kwh), lost > 0
+        is_loss = lost > 0
         if overlooked_kw:
             runs_out = is_empty(work.table, stored_kwh) & (load(hour.discharge_kw, lane) > overlooked_kw)
             is_loss = lost > where(runs_out, overlooked_kw, 0.0)
@@ -203,9 +210,7 @@ def _count_loss(work: Work, tally: Tally, now: int, step: int, lanes: int) -> No
         new_risk += max(loses - load(batch.losing, lane), 0.0)
         controlled_kwh += weight * min(short_kw, controllable_kw)
         store_fields(work.landing, lane, (weight, weight * stored_kwh, loses, filled(0.0)))
-        tile, place = place_of(work.table, load(batch.state, lane), level)
-        store(batch.tile, lane, tile)
-        store(batch.place, lane, place)
+        _find_places(work, lane, stored_kwh)
     tally.hourly[now, LOSS_H] += total(risk)
     tally.hourly[now, LOST_KWH] += total(lost_kwh)
     tally.hourly[now, INTERRUPTIONS] += total(new_risk)
@@ -214,11 +219,31 @@ def _count_loss(work: Work, tally: Tally, now: int, step: int, lanes: int) -> No
 
 
 @inner_kernel
-def _land(work: Work, state_loss_h: Floats, lanes: int) -> None:
+def _find_places(work: Work, lane: int, stored_kwh: Vector) -> None:
     table, batch = work.table, work.batches[0]
+    level, ran = level_of(table, stored_kwh), load(batch.ran, lane)
+    place, mark = place_of(table, level, ran)
+    store(batch.next_state, lane, load(batch.state, lane))
+    store(batch.place, lane, place)
+    store(batch.mark, lane, mark)
+    if work.states.transitions.battery_fails:
+        place, mark = place_of(table, level_while_out(table, stored_kwh, level), ran)
+        store(batch.failed_place, lane, place)
+        store(batch.failed_mark, lane, mark)
+
+
+@inner_kernel
+def _land(work: Work, state_loss_h: Floats, lanes: int) -> None:
+    """Each cell divides by whether the battery works in the next hour."""
+    table, batch, moves, chances = work.table, work.batches[0], work.states.transitions, work.supply.battery_chances
     for lane in range(lanes):
-        place = batch.place[lane]
-        store_record(table.cells, place, load_record(table.cells, place) + load_record(work.landing, lane))
-        table.in_use[batch.tile[lane]] = True
+        cell, home = load_record(work.landing, FIELDS * lane), moves.homes[batch.next_state[lane]]
+        place, failed_place = batch.place[lane] + home.working_at, batch.failed_place[lane] + home.failed_at
+        works, fails = chances[home.battery], chances[home.battery + unsigned(1)]
+        add_to_cell(table, place, works * cell)
+        table.marks[batch.mark[lane]] = 1
+        if moves.battery_fails:
+            add_to_cell(table, failed_place, fails * cell)
+            table.marks[batch.failed_mark[lane]] = 1
     for lane in range(lanes if len(state_loss_h) else 0):
         state_loss_h[batch.state_index[lane]] += work.landing[lane].losing

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from skerry.arrays import Floats, Ints
 from skerry.compiled import inner_kernel
 from skerry.reliability.dispatch.workspace import aligned_zeros
+from skerry.reliability.exact.lines import MOST_RAN, Transitions
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.records import UNLIMITED, Struct
 from skerry.vectors import (
@@ -29,6 +30,8 @@ CELL = np.dtype([(name, "f8") for name in ("probability", "moment_kwh", "losing"
 """The moment is the probability times the mean charge. `losing` is the part of the probability that lost load in the
 hour before. In the table, a cell's place gives its state, and `state` is 0."""
 
+FIELDS = 4
+
 NOTHING = 1e-200
 """A probability that is dropped before it becomes subnormal, and slow."""
 
@@ -42,7 +45,7 @@ class Grid(NamedTuple):
     overlooked_kw: float  # A shortfall this small, as the battery runs out, is put down to the grid and is no loss.
     least_branch: float = 1e-15  # Starts that fail with less probability are taken to succeed.
     follows_faultless: bool = False  # Whether the history without failures, the most probable, is kept unmerged.
-    tiles_while_out: int = 0  # While the battery is out of service, so many tiles are pooled: 0, or a power of 2.
+    fineness_while_out: float = 1.0  # While the battery has failed, it has only this share of the levels.
 
 
 class Table(NamedTuple):
@@ -52,36 +55,44 @@ class Table(NamedTuple):
     grid asks for it, that of the history without failures. No lower charge is ever pooled into such a *target*:
     generators start to restore the kept charge however little is missing, as they do a full one that stands by. Where
     one net load recurs, any level may hold a charge that is exactly enough for something, so all are targets.
+
+    The states in which the battery has failed have tiles of their own, after the others, and may have deeper levels.
     """
 
-    cells: Struct  # CELLs: [tile, state, level in the tile], flattened.
-    tiles: Floats  # The same numbers, as a row for each tile.
-    in_use: NDArray[np.bool_]  # By tile, in this hour.
-    order: Ints  # The states, from those in which the battery has not failed. The next two are in this order.
-    pools: Struct  # A CELL for each state: what has been too little to list so far.
-    blanks: Struct  # An empty CELL for each state.
-    battery_works: int  # In so many states.
+    grid: Grid
+    cells: Struct  # CELLs: [tile, row, level in the tile], flattened.
+    tiles: Floats  # The same numbers: [tile, number].
+    rows: int
+    working_tiles: int
+    marks: NDArray[np.uint8]  # [tile, generators that ran], flattened: whether such a cell has landed in this hour.
+    in_use: Ints  # The same bytes, as one number for each tile.
+    pools: Struct  # A CELL for each state, in the transitions' order: what has been too little to list so far.
+    blanks: Struct  # Likewise, an empty CELL.
+    leasts: Struct  # CELLs that have a threshold of probability in every field.
     span_kwh: float
     levels_per_kwh: float
     targets_kwh: Floats  # One vector. The first `own_levels` of them each split a level in three.
     own_levels: int
-    all_are_targets: bool
+    all_are_targets: tuple[bool, bool]  # While the battery works, and while it has failed.
+    restored_kwh: tuple[float, float]  # The targets that generators restore. They also hold for a failed battery.
 
 
-def new_table(plant: Plant, grid: Grid, battery_out: NDArray[np.bool_]) -> Table:
-    states = len(battery_out)
+def new_table(plant: Plant, grid: Grid, transitions: Transitions) -> Table:
     span_kwh, kept = plant.bank.span_kwh, float(plant.rule["kept_per_span"][0])
     per_kwh = (1 - _SAME) * grid.levels / span_kwh if span_kwh > 0 else 0.0
-    own = [0.0] * grid.follows_faultless + [kept * span_kwh] * (10 * _SAME < kept < 1 - 10 * _SAME)
-    targets_kwh = np.full(WIDTH, -UNLIMITED)
-    targets_kwh[: len(own)] = own
-    if kept > 1 - 10 * _SAME or not plant.battery_leads.all():
-        targets_kwh[-1] = span_kwh
-    tiles = (grid.levels + 3) // 2 + len(own)
-    cells, pools, blanks = (aligned_zeros(count, CELL) for count in (2 * states * tiles, states, states))
-    pools["state"] = blanks["state"] = order = np.argsort(battery_out, kind="stable")
-    arrays = cells, cells.view(float).reshape(tiles, -1), np.zeros(tiles, bool), order, pools, blanks
-    return Table(*arrays, int((~battery_out).sum()), span_kwh, per_kwh, targets_kwh, len(own), grid.overlooked_kw > 0)
+    keeps, fills = 10 * _SAME < kept < 1 - 10 * _SAME, kept > 1 - 10 * _SAME or not plant.battery_leads.all()
+    own = [0.0] * grid.follows_faultless + [kept * span_kwh] * keeps
+    targets_kwh = np.array(own + [-UNLIMITED] * (WIDTH - 1 - len(own)) + [span_kwh if fills else -UNLIMITED])
+    restored_kwh = kept * span_kwh if keeps else UNLIMITED, span_kwh if fills else UNLIMITED
+    all_are_targets = bool(grid.overlooked_kw > 0), bool(grid.overlooked_kw > 0 or keeps or fills)
+    working, rows, order = (grid.levels + 3) // 2 + len(own), int(transitions.parts["states"].max()), transitions.order
+    tiles = working + transitions.battery_fails * (int(working * grid.fineness_while_out) + 2)
+    cells, pools, blanks = (aligned_zeros(count, CELL) for count in (2 * rows * tiles, len(order), len(order)))
+    pools["state"] = blanks["state"] = order
+    in_use = np.zeros(tiles, np.int64)
+    layout = cells, cells.view(float).reshape(tiles, -1), rows, working, in_use.view(np.uint8), in_use, pools, blanks
+    leasts = np.repeat([grid.negligible, NOTHING, _NEVER], FIELDS).view(CELL)
+    return Table(grid, *layout, leasts, span_kwh, per_kwh, targets_kwh, len(own), all_are_targets, restored_kwh)
 
 
 @inner_kernel
@@ -102,55 +113,87 @@ def level_of(table: Table, stored_kwh: Vector) -> Vector:
 
 
 @inner_kernel
-def place_of(table: Table, state: Vector, level: Vector) -> tuple[Vector, Vector]:
-    """The tile, and the place among all the table's cells."""
-    tile = floor(0.5 * level)
-    return tile, tile * (2 * len(table.pools) - 2) + 2 * state + level
+def level_while_out(table: Table, stored_kwh: Vector, level: Vector) -> Vector:
+    """The level that this one becomes if the battery has failed."""
+    reached_kwh, (kept_kwh, full_kwh) = stored_kwh + _SAME * table.span_kwh, table.restored_kwh
+    level = floor(level * table.grid.fineness_while_out) + 2 * table.working_tiles
+    return level + where(reached_kwh >= kept_kwh, 1.0, 0.0) + where(reached_kwh >= full_kwh, 1.0, 0.0)
 
 
 @inner_kernel
-def list_tile(table: Table, grid: Grid, tile: int, targets: Vector, is_top: bool, cells: Struct, count: int) -> int:
+def place_of(table: Table, level: Vector, ran: Vector) -> tuple[Vector, Vector]:
+    """The first row's place among the table's numbers, and the place of the mark for so many generators that ran."""
+    tile = floor(0.5 * level)
+    return tile * (WIDTH * table.rows - WIDTH) + FIELDS * level, tile * (MOST_RAN + 1) + ran
+
+
+@inner_kernel
+def add_to_cell(table: Table, place: int, cell: Vector) -> None:
+    store_record(table.cells, place, load_record(table.cells, place) + cell)
+
+
+@inner_kernel
+def top_tile(table: Table, first: int, end: int) -> int:
+    """The last of these tiles that is in use, or the one before them."""
+    top = end - 1
+    while top >= first and not table.in_use[unsigned(top)]:
+        top -= 1
+    return top
+
+
+@inner_kernel
+def list_tile(table: Table, part: Struct, tile: int, targets: Vector, is_top: bool, cells: Struct, count: int) -> int:
     """Move a tile's cells from the table to the end of the list, and return the list's new length.
 
     Going up in charge, negligible cells are pooled until they amount to something, or until the top. `targets` has
     their levels.
     """
-    lower_is_target = table.all_are_targets or bits(targets == 2 * tile) != 0
-    upper_is_target = table.all_are_targets or bits(targets == 2 * tile + 1) != 0
-    negligible, upper_least = grid.negligible, NOTHING if is_top else grid.negligible
-    listed, first, in_full = unsigned(count), tile * len(table.order), len(table.order)
-    if grid.tiles_while_out and not (lower_is_target or upper_is_target):
-        in_full = table.battery_works
-    for index in range(in_full):
-        pool, blank, lower, upper = _take(table, first, index)
+    all_are_targets = table.all_are_targets[unsigned(tile >= table.working_tiles)]
+    lower_is_target = all_are_targets or bits(targets == 2 * tile) != 0
+    upper_is_target = all_are_targets or bits(targets == 2 * tile + 1) != 0
+    table.in_use[unsigned(tile)] = 0
+    if lower_is_target or upper_is_target:  # So that the usual loop is compiled without them.
+        return _list_rows(table, part, tile, lower_is_target, upper_is_target, is_top, cells, count)
+    return _list_rows(table, part, tile, False, False, is_top, cells, count)
+
+
+@inner_kernel
+def _list_rows(
+    table: Table,
+    part: Struct,
+    tile: int,
+    lower_is_target: bool,
+    upper_is_target: bool,
+    is_top: bool,
+    cells: Struct,
+    count: int,
+) -> int:
+    negligible, upper_least = load_record(table.leasts, 0), load_record(table.leasts, FIELDS * is_top)
+    nothing, never = load_record(table.leasts, FIELDS), load_record(table.leasts, 2 * FIELDS)
+    listed, first, first_pool = FIELDS * count, WIDTH * tile * table.rows, FIELDS * part.first_state
+    for row in range(part.states):
+        lower, upper = (
+            load_record(table.cells, first + WIDTH * row),
+            load_record(table.cells, first + WIDTH * row + FIELDS),
+        )
+        store(table.tiles, first + WIDTH * row, 0.0)
+        pool, blank = (
+            load_record(table.pools, first_pool + FIELDS * row),
+            load_record(table.blanks, first_pool + FIELDS * row),
+        )
         if lower_is_target:
-            pool, listed = _list(pool, blank, where(first_field(lower) >= negligible, NOTHING, _NEVER), cells, listed)
+            pool, listed = _list(pool, blank, where(first_field(lower) >= negligible, nothing, never), cells, listed)
         pool, listed = _list(pool + lower, blank, negligible, cells, listed)
         if upper_is_target:
-            pool, listed = _list(pool, blank, where(first_field(upper) >= negligible, NOTHING, _NEVER), cells, listed)
+            pool, listed = _list(pool, blank, where(first_field(upper) >= negligible, nothing, never), cells, listed)
         pool, listed = _list(pool + upper, blank, upper_least, cells, listed)
-        store_record(table.pools, index, pool)
-    for index in range(in_full, len(table.order)):
-        pool, blank, lower, upper = _take(table, first, index)
-        pool += lower + upper
-        if is_top or (tile + 1) & (grid.tiles_while_out - 1) == 0:
-            pool, listed = _list(pool, blank, upper_least, cells, listed)
-        store_record(table.pools, index, pool)
-    return int(np.int64(listed))
+        store_record(table.pools, first_pool + FIELDS * row, pool)
+    return listed >> 2
 
 
 @inner_kernel
-def _take(table: Table, first: int, index: int) -> tuple[Vector, Vector, Vector, Vector]:
-    """A state's pool and blank, and its two cells in the tile that starts at row `first`, which are cleared."""
-    row = first + table.order[unsigned(index)]
-    lower, upper = load_record(table.cells, 2 * row), load_record(table.cells, 2 * row + 1)
-    store(table.tiles, WIDTH * row, 0.0)
-    return load_record(table.pools, index), load_record(table.blanks, index), lower, upper
-
-
-@inner_kernel
-def _list(pool: Vector, blank: Vector, least: Vector, cells: Struct, count: int) -> tuple[Vector, int]:
+def _list(pool: Vector, blank: Vector, least: Vector, cells: Struct, listed: int) -> tuple[Vector, int]:
     """List the pool if it has the `least` probability. It is written in any case: a branch could not be predicted."""
     enough = first_field(pool) >= least
-    store_record(cells, count, pool)
-    return where(enough, blank, pool), count + unsigned(bits(enough) & 1)
+    store_record(cells, listed, pool)
+    return where(enough, blank, pool), listed + (bits(enough) & FIELDS)

@@ -28,13 +28,18 @@ class ChargeGrids:
 
     def __init__(self, plant: Plant, space: StateSpace, most: int, dispatch: Dispatch, tolerance: float) -> None:
         self._plant, self._space, self._most, self._count = plant, space, most, min(space.size, most)
-        self._tolerance, net_kw = tolerance, _recurring_net_kw(plant)
+        self._tolerance, self._demand_kwh, net_kw = (
+            tolerance,
+            max(plant.load_kw.sum(), ROUNDING_KW),
+            _recurring_net_kw(plant),
+        )
+        self._hours_of_load = plant.bank.span_kwh * plant.hours / self._demand_kwh
         self._most_overlooked_kw = (
             _least_real_shortfall_kw(plant, space.likeliest(most)[0], net_kw) / 2 if net_kw else 0.0
         )
         self.most_levels = min(_MOST_LEVELS, _MOST_CELLS // self._count)
         self.first_levels = _MOST_FIRST_LEVELS if net_kw else self._fewest_levels()
-        self._tiles_while_out = 0 if net_kw else _tiles_while_out(plant, tolerance)
+        self._fineness_while_out = 1.0 if net_kw else self._least_fineness_while_out()
 
         # Where a small change in charge can make a large one, convergence is erratic and must be seen for longer.
         self.erratic = dispatch.strategy in ("time-of-day", "cycle-charging") or dispatch.battery_rests
@@ -53,7 +58,7 @@ class ChargeGrids:
             overlooked_kw,
             least_branch,
             self.erratic,
-            self._tiles_while_out,
+            self._fineness_while_out,
         )
 
     def most_states(self, totals: Floats | None) -> int:
@@ -67,32 +72,29 @@ class ChargeGrids:
             firm = [*self._space.axes[: plant.generators], self._space.axes[len(plant.groups) - 1]]
             return min(_USUAL_CHANCE, math.prod(axis.rate**axis.units for axis in firm))
         hours = min(totals[LOSS_H], totals[INTERRUPTIONS])
-        return float(min(_USUAL_CHANCE, hours / plant.hours, totals[LOST_KWH] / max(plant.load_kw.sum(), ROUNDING_KW)))
+        return float(min(_USUAL_CHANCE, hours / plant.hours, totals[LOST_KWH] / self._demand_kwh))
 
     def _fewest_levels(self) -> int:
         # A level must not be so deep that hours of discharge fit inside it, or two grids could agree and both be wrong.
         # With few states and hours errors do not average out, but then a finer grid costs little.
         affordable = _FEWEST_CELL_HOURS * min(0.01 / self._tolerance, 1) / (self._count * self._plant.hours)
-        return min(2 * math.ceil(max(_hours_of_load(self._plant), affordable) / 2), _MOST_FIRST_LEVELS)
+        return min(2 * math.ceil(max(self._hours_of_load, affordable) / 2), _MOST_FIRST_LEVELS)
+
+    def _least_fineness_while_out(self) -> float:
+        """A failed battery's charge matters only for a cycle after its repair, so it can do with far deeper levels.
+
+        The error grows with the square of their depth. Unless those cycles are too rare to matter at all, the levels
+        must be fine enough to differ between the first two grids, so that the estimate covers them.
+        """
+        battery = self._plant.chains[-2]
+        just_repaired = battery["unavailability"] * battery["repair_chance"] * (2 * self._hours_of_load + 1)
+        least = 1 / self.first_levels if just_repaired > _DROPPABLE * self._tolerance else 0.0
+        return min(max(math.sqrt(just_repaired / self._tolerance) / 10, least), 1.0)
 
 
 def one_charge(plant: Plant) -> Grid:
     """For a plant that has no battery or never fails, and so has only one charge at a time."""
     return Grid(int(plant.bank.span_kwh > 0), _LEAST_NEGLIGIBLE, 0.0)
-
-
-def _hours_of_load(plant: Plant) -> float:
-    return plant.bank.span_kwh / max(float(plant.load_kw.mean()), 1e-9)
-
-
-def _tiles_while_out(plant: Plant, tolerance: float) -> int:
-    """A failed battery's charge matters only for a cycle after its repair, so it can do with far deeper levels.
-
-    The error grows with the square of their depth.
-    """
-    battery = plant.chains[-2]
-    just_repaired = battery["unavailability"] * battery["repair_chance"] * (2 * _hours_of_load(plant) + 1)
-    return max(tiles for tiles in (0, 1, 2, 4) if (2 * tiles) ** 2 * just_repaired <= 10 * tolerance)
 
 
 def _recurring_net_kw(plant: Plant) -> float | None:

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from skerry.arrays import Floats
+from skerry.arrays import Floats, Ints
 from skerry.reliability.capacity import binomial
 from skerry.reliability.exact.state_space import Axis
 
@@ -12,11 +12,18 @@ _NEGLIGIBLE = 1e-15
 
 
 @lru_cache(maxsize=2048)
-def transition_matrix(axis: Axis, size: int, step: tuple[float, ...]) -> Floats:
-    """[from, to] for the first `size` states of the axis, under one STEP of the timetable.
+def transition_matrix(axis: Axis, size: int, most_ran: int, step: tuple[float, ...]) -> Floats:
+    """[from, to], flattened, under one STEP of the timetable.
 
-    A move to a state that has been dropped goes to the nearest one that is kept.
+    It is for those of the axis's first `size` states in which at most so many generators ran.
     """
+    matrix, ran = _whole_matrix(axis, size, step)
+    return matrix[np.ix_(ran <= most_ran, ran <= most_ran)].ravel()
+
+
+@lru_cache(maxsize=512)
+def _whole_matrix(axis: Axis, size: int, step: tuple[float, ...]) -> tuple[Floats, Ints]:
+    """With the generators that ran in each state. A move to a dropped state goes to the nearest one that is kept."""
     present, next_present, failure, running_failure, repair, returns_in_service = step
     pairs = [(failed, ran) for failed, count in zip(axis.failed, axis.variants, strict=True) for ran in range(count)]
     failed, ran = np.array(pairs[:size]).T
@@ -40,7 +47,7 @@ def transition_matrix(axis: Axis, size: int, step: tuple[float, ...]) -> Floats:
     beyond, last = after[:, failed[-1] + 1 :].sum(axis=1), failed == failed[-1]
     matrix[:, last] += beyond[:, ran[last]]
     matrix[matrix < _NEGLIGIBLE] = 0
-    return np.ascontiguousarray(matrix / np.maximum(matrix.sum(axis=1, keepdims=True), _NEGLIGIBLE))
+    return matrix / np.maximum(matrix.sum(axis=1, keepdims=True), _NEGLIGIBLE), ran
 
 
 def _one_leaves(before: Floats, units: int) -> Floats:

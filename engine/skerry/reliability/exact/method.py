@@ -1,8 +1,10 @@
 """The exact method: expected values without sampling noise, on a charge grid refined until they settle."""
 
 import math
+from collections import deque
 from dataclasses import replace
 from functools import cache, partial
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -59,32 +61,32 @@ def evaluate(study: Study, plant: Plant, threads: int | None = None, progress: P
     start = warm_up(plant)
     plant, lead_h = plant._replace(bank=start.bank), start.lead_h if storage or plant.follows_use else 1
     course, per_year = Course(plant, lead_h, study.exact.tolerance, threads), HOURS_PER_YEAR / plant.hours
-    states_with = cache(partial(states_of, plant, space))
 
     def result(done: Pass, **grid: Any) -> Result:
-        causes = causes_of(plant, states_with(most).failed.T.astype(int), per_year * done.state_loss_h)
+        causes = causes_of(plant, done.states.failed.T.astype(int), per_year * done.state_loss_h)
         detail = Detail(hourly_risk=done.hourly[:, ledger.LOSS_H].copy())
         more = {"causes": causes, "detail": detail, "weather_totals": done.by_weather_year, **grid}
         totals, said = per_year * done.totals, [*notes, *start.notes]
         return result_of(study, plant, METHOD, totals, left_out=left_out, notes=said, counts_starts=True, **more)
 
-    if storage and any(len(axis.failed) > 1 or axis.follows_use for axis in space.axes):
-        grids, passes = ChargeGrids(plant, space, most, study.dispatch, study.exact.tolerance), list[Pass]()
+    if not (storage and any(len(axis.failed) > 1 or axis.follows_use for axis in space.axes)):
+        done = follow_series(course, states_of(plant, space, most), one_charge(plant), progress)
+        return _with_dropped(study, result(done), space, most)
 
-        def with_levels(levels: int) -> Result:
-            nonlocal most
-            before = passes[-1].totals if passes else None
-            most, grid, own = grids.most_states(before), grids.grid(levels, before), _stage(progress, len(passes))
-            passes.append(follow_series(course, states_with(most), grid, own, causes=bool(passes)))
-            if before is None:
-                return _first_result(study, levels, per_year * passes[0].totals)
-            return result(passes[-1], coarser=per_year * _coarser(passes[-2], passes[-1], grids.erratic), levels=levels)
+    grids, last_two = ChargeGrids(plant, space, most, study.dispatch, study.exact.tolerance), deque[Pass](maxlen=2)
+    states_with, numbers = cache(partial(states_of, plant, space)), count()
 
-        sizes = grids.first_levels, grids.most_levels
-        answer = refined(with_levels, *sizes, study.exact.tolerance, grids.small_changes, grids.erratic)
-    else:
-        answer = result(follow_series(course, states_with(most), one_charge(plant), progress))
-    return _with_dropped(study, answer, space, most)
+    def with_levels(levels: int) -> Result:
+        before = last_two[-1].totals if last_two else None
+        states, grid = states_with(grids.most_states(before)), grids.grid(levels, before)
+        last_two.append(follow_series(course, states, grid, _stage(progress, next(numbers)), causes=bool(last_two)))
+        if before is None:
+            return _first_result(study, levels, per_year * last_two[0].totals)
+        return result(last_two[1], coarser=per_year * _coarser(last_two[0], last_two[1], grids.erratic), levels=levels)
+
+    sizes = grids.first_levels, grids.most_levels
+    answer = refined(with_levels, *sizes, study.exact.tolerance, grids.small_changes, grids.erratic)
+    return _with_dropped(study, answer, space, grids.most_states(last_two[0].totals))
 
 
 def _stage(progress: Progress, grids_done: int) -> Progress:

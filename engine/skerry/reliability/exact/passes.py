@@ -17,13 +17,13 @@ from skerry.reliability.exact.cells import Grid
 from skerry.reliability.exact.propagation import Distribution
 from skerry.reliability.exact.states import States
 from skerry.reliability.plant.model import Plant
+from skerry.reliability.simulation.warm_up import SHORTEST_LEAD_H
 from skerry.work import Progress, in_order, silent
 
 MESSAGE = "Evaluating the design"
 
 _CELL_HOURS_PER_CALL = 20_000_000  # A fraction of a second between two chances to cancel.
 _NEGLIGIBLE_GAIN = 1e-3  # Of the demand.
-_SHORTEST_LEAD_H = 168
 _LEADS_PER_SEGMENT = 30
 _MOST_SEGMENTS = 16
 
@@ -31,6 +31,7 @@ _MOST_SEGMENTS = 16
 class Pass(NamedTuple):
     """Nothing in it is scaled to a year."""
 
+    states: States
     totals: Floats
     by_weather_year: Floats  # [weather year, total]
     hourly: Floats  # [hour, total]: the ledger's LOSS_H, LOST_KWH and INTERRUPTIONS.
@@ -47,7 +48,7 @@ class Course(NamedTuple):
 
 
 class _Segment(NamedTuple):
-    start: Floats  # The distribution's outline.
+    start: Floats | None  # The distribution's outline. The first segment needs none.
     end: Distribution
     tallies: dict[int, Tally]  # By first hour.
 
@@ -60,22 +61,22 @@ def follow_series(course: Course, states: States, grid: Grid, progress: Progress
     for now, tally in tallies.items():
         totals += tally.totals
         by_year[(years["start_h"] <= now) & (now < years["end_h"])] += tally.totals
-    hourly = np.concatenate([tally.hourly for tally in tallies.values()])
+    hourly = np.concatenate([tally.hourly for tally in tallies.values()]) if len(tallies) > 1 else tallies[0].hourly
     state_loss_h = np.sum([tally.state_loss_h for tally in tallies.values()], axis=0)
     passes = round(HOURS_PER_YEAR / hours)
     if passes <= 1 or plant.starts_afresh or _ends_as_it_began(plant, totals):
-        return Pass(totals, by_year, hourly, state_loss_h)
+        return Pass(states, totals, by_year, hourly, state_loss_h)
     for number in range(1, passes):
         progress(1.0, MESSAGE)
         tally = distribution.advance(number * hours, (number + 1) * hours, causes)
         totals, hourly, state_loss_h = totals + tally.totals, hourly + tally.hourly, state_loss_h + tally.state_loss_h
-    return Pass(totals / passes, by_year, hourly / passes, state_loss_h / passes)
+    return Pass(states, totals / passes, by_year, hourly / passes, state_loss_h / passes)
 
 
 class _Segments:
     def __init__(self, course: Course, states: States, grid: Grid, causes: bool, progress: Progress) -> None:
         self._course, self._states, self._grid, self._causes, self._progress = course, states, grid, causes, progress
-        self._lead_h, self._done_h, self._lock = max(course.lead_h, _SHORTEST_LEAD_H), 0, threading.Lock()
+        self._lead_h, self._done_h, self._lock = max(course.lead_h, SHORTEST_LEAD_H), 0, threading.Lock()
         self._ends: dict[int, Distribution] = {}
 
     def follow(self) -> tuple[dict[int, Tally], Distribution]:
@@ -87,7 +88,7 @@ class _Segments:
         segments = in_order(self._segment, spans, self._course.threads if count > 1 else 1)
         for (first_h, last_h), segment in zip(spans, segments, strict=True):
             if not self._joins(first_h, segment.start):
-                segment = self._run(self._ends[first_h], first_h, last_h)
+                segment = _Segment(None, self._ends[first_h], self._run(self._ends[first_h], first_h, last_h))
             tallies, self._ends = tallies | segment.tallies, {last_h: segment.end}
         return tallies, self._ends[hours]
 
@@ -96,17 +97,19 @@ class _Segments:
         start_h = first_h - (self._lead_h if first_h else self._course.lead_h)
         distribution = Distribution(self._course.plant, self._states, self._grid, start_h)
         self._run(distribution, start_h, first_h)
-        if not self._joins(first_h, distribution.outline()):
-            return _Segment(distribution.outline(), distribution, {})
-        return self._run(distribution, first_h, last_h)
+        start = distribution.outline() if first_h else None
+        tallies = self._run(distribution, first_h, last_h) if self._joins(first_h, start) else {}
+        return _Segment(start, distribution, tallies)
 
-    def _joins(self, first_h: int, start: Floats) -> bool:
+    def _joins(self, first_h: int, start: Floats | None) -> bool:
         """As far as is known yet. What differs is forgotten in a small part of the segment."""
         before = self._ends.get(first_h)
-        return before is None or bool(np.abs(before.outline() - start).sum() <= self._course.tolerance / 10)
+        if before is None or start is None:
+            return True
+        return bool(np.abs(before.outline() - start).sum() <= self._course.tolerance / 10)
 
-    def _run(self, distribution: Distribution, first_h: int, last_h: int) -> _Segment:
-        plant, start, tallies = self._course.plant, distribution.outline(), {}
+    def _run(self, distribution: Distribution, first_h: int, last_h: int) -> dict[int, Tally]:
+        plant, tallies = self._course.plant, {}
         stretch_h = max(_CELL_HOURS_PER_CALL // distribution.most_cells, 24)
         edges = {*range(first_h, last_h, stretch_h), *(h for h in plant.year_edges if first_h < h < last_h), last_h}
         for now, end in pairwise(sorted(edges)):
@@ -114,7 +117,7 @@ class _Segments:
                 self._progress(min(self._done_h / (plant.hours + self._course.lead_h), 1.0), MESSAGE)
                 self._done_h += end - now
             tallies[now] = distribution.advance(now, end, self._causes)
-        return _Segment(start, distribution, tallies)
+        return tallies
 
 
 def _ends_as_it_began(plant: Plant, totals: Floats) -> bool:

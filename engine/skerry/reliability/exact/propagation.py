@@ -5,8 +5,8 @@ the mean charge of that probability, so no charge is ever rounded and nothing di
 followed exactly. An empty battery and a full one have levels of their own. A cell also knows how much of its
 probability lost load in the hour before, which gives the frequency.
 
-Each hour, every cell is dispatched and lands in a table, on the level of its new charge. Each group's failures and
-repairs are applied to the table, which is then listed as cells again.
+Each hour, every cell is dispatched and lands in a table, on the level of its new charge. The battery's failures and
+repairs are applied as it lands, and the other groups' to the table, which is then listed as cells again.
 """
 
 import numpy as np
@@ -24,9 +24,10 @@ from skerry.reliability.exact.cells import (
     Grid,
     level_of,
     list_tile,
+    top_tile,
 )
 from skerry.reliability.exact.states import States
-from skerry.reliability.exact.transitions import apply_transitions
+from skerry.reliability.exact.transitions import apply_transitions, find_battery_chances, part_of
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.records import Struct
 from skerry.vectors import (
@@ -94,6 +95,8 @@ def _propagate(work: Work, cells: Struct, tally: Tally, count: int, first_h: int
             _start_afresh(plant.bank.start_kwh, states, cells, count)
         if timetable.varies or now == 0:
             _count_units_up(plant, states, column, supply)
+            if states.transitions.battery_fails:
+                find_battery_chances(states.transitions, timetable.step_of, column, supply.battery_chances)
         _add_up_renewables(plant, step, supply)
         while first < count:
             lanes = min(AT_ONCE, count - first)
@@ -143,17 +146,18 @@ def _add_up_renewables(plant: Plant, step: int, supply: Supply) -> None:
 @inner_kernel
 def _fail_and_repair(work: Work, column: int, cells: Struct) -> int:
     """Apply the hour's transitions to the table, and empty it into the list. Returns the number of cells."""
-    table, count, top = work.table, int(work.grid.follows_faultless), len(work.table.tiles) - 1
-    targets = level_of(table, load(table.targets_kwh, 0))
-    while not table.in_use[unsigned(top)]:
-        top -= 1
-    for tile in range(top + 1):
-        if table.in_use[tile]:
-            apply_transitions(
-                work.states.transitions, work.plant.timetable.step_of, column, table.tiles[tile], work.spare
-            )
-            count, table.in_use[tile] = (
-                list_tile(table, work.grid, tile, targets, tile == top, cells, count),
-                False,
-            )
+    table, grid, moves, step_of = work.table, work.grid, work.states.transitions, work.plant.timetable.step_of
+    count, targets = int(grid.follows_faultless), level_of(table, load(table.targets_kwh, 0))
+    for out in range(2):
+        first = out * table.working_tiles
+        top, so_far = top_tile(table, first, len(table.tiles) if out else table.working_tiles), 0
+        for tile in range(first, top + 1):
+            marks = table.in_use[unsigned(tile)]
+            if marks:
+                so_far |= marks
+                apply_transitions(
+                    moves, part_of(moves, out, marks), step_of, column, table.tiles[unsigned(tile)], work.spare
+                )
+                part = part_of(moves, out, so_far if tile == top else marks)  # The top tile empties every pool.
+                count = list_tile(table, part, tile, targets, tile == top, cells, count)
     return count

@@ -7,7 +7,7 @@ from skerry.reliability.dispatch.workspace import Workspace
 from skerry.reliability.exact.cells import NOTHING, Grid
 from skerry.reliability.exact.states import States
 from skerry.reliability.records import Struct
-from skerry.vectors import unsigned
+from skerry.vectors import WIDTH, bits, highest_bit, load, unsigned
 
 
 @inner_kernel
@@ -30,11 +30,13 @@ def branch_on_starts(
     groups, weight, group_ledgers = workspace.groups, workspace.ledgers[0].weight, workspace.group_ledgers
     for index in range(len(group_ledgers)):
         fails, running, ran = chains[index].start_failure, groups[index].running, group_ledgers[index].ran
-        starting, odds, started = unsigned(0), fails / (1 - fails), 0.0
-        for lane in range(lanes if fails else 0):
-            batch.starting[starting] = lane
-            starting += unsigned((running[lane] - ran[lane]) * weight[lane] * fails >= grid.least_branch)
-        for lane in batch.starting[:starting]:
+        odds, started, starting = fails / (1 - fails), 0.0, 0
+        for first in range(0, lanes if fails else 0, WIDTH):  # A batch has no more lanes than a number has bits.
+            failing = (load(running, first) - load(ran, first)) * load(weight, first) * fails
+            starting |= bits(failing >= grid.least_branch) << first
+        while starting:
+            lane = unsigned(highest_bit(starting))
+            starting ^= 1 << highest_bit(starting)
             cell, state = cells[lane], batch.state[lane]
             for earlier in range(index):
                 state += _tried(chains, workspace, earlier, lane) * states.per_ran[earlier, batch.state_index[lane]]

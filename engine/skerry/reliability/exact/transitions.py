@@ -11,25 +11,39 @@ from numpy.typing import NDArray
 
 from skerry.arrays import Floats
 from skerry.compiled import inner_kernel
-from skerry.reliability.exact.states import Transitions
+from skerry.reliability.exact.lines import Transitions
 from skerry.reliability.records import Struct
-from skerry.vectors import WIDTH, filled, load, repeated, store, unsigned
+from skerry.vectors import WIDTH, filled, highest_bit, load, repeated, store, unsigned
 
-_SHORT = 10  # Lines of up to so many states are held in registers.
+_SHORT = 12  # Lines of up to so many states are held in registers.
 _SHORTEST = 5  # For these, the matrix fits there too.
-_FEW_UNITS = 4  # So are the whole lines of so many generators whose failures follow use.
 
 
 @inner_kernel
-def apply_transitions(moves: Transitions, step_of: NDArray[np.int32], hour: int, tile: Floats, spare: Floats) -> None:
+def part_of(moves: Transitions, out: int, marks: int) -> Struct:
+    """The states that a tile with these marks can reach."""
+    return moves.parts[unsigned(out), unsigned(highest_bit(marks) >> 3)]
+
+
+@inner_kernel
+def find_battery_chances(moves: Transitions, step_of: NDArray[np.int32], hour: int, chances: Floats) -> None:
+    """Write the battery's matrix of this hour at the start of `chances`."""
+    matrix = moves.matrix_at[unsigned(step_of[unsigned(moves.shapes[0, 0]), unsigned(hour)]), 0]
+    for place in range(4):
+        chances[place] = moves.matrices[unsigned(matrix + place)]
+
+
+@inner_kernel
+def apply_transitions(
+    moves: Transitions, part: Struct, step_of: NDArray[np.int32], hour: int, tile: Floats, spare: Floats
+) -> None:
     """`tile` has a vector for each state, and `spare` has room for the longest line of them."""
-    for index in range(len(moves.lines)):
-        lines = moves.lines[index]
+    for index in range(part.first_lines, part.end_lines):
+        lines = moves.lines[unsigned(index)]
         step = step_of[unsigned(lines.process), unsigned(hour)]
-        matrix = moves.matrix_at[unsigned(step), unsigned(lines.states)]
-        if lines.states <= _SHORT or 0 < lines.units <= _FEW_UNITS:
-            kind = -lines.units if lines.units else lines.states
-            _multiply_short(tile, moves.rows, moves.matrices, (lines.first, lines.end, matrix, kind))
+        matrix = moves.matrix_at[unsigned(step), unsigned(lines.shape)]
+        if lines.states <= _SHORT:
+            _multiply_short(tile, moves.rows, moves.matrices, (lines.first, lines.end, matrix, lines.states))
         else:
             _multiply_long(tile, moves, lines, matrix, spare)
 
@@ -57,29 +71,20 @@ def _multiply_long(tile: Floats, moves: Transitions, lines: Struct, matrix: int,
 
 @intrinsic  # type: ignore[untyped-decorator]
 def _multiply_short(_: Any, tile: Any, rows: Any, matrices: Any, numbers: Any) -> Any:
-    """Written as instructions, because each kind of line needs a loop of its own.
-
-    The kind is the number of states, or minus the number of generators. No failure or repair raises the number of
-    generators that ran, so that part of the matrix is skipped.
-    """
-    kinds = {states: [0] * states for states in range(2, _SHORT + 1)}
-    kinds |= {
-        -units: [ran for up in range(units, -1, -1) for ran in range(up + 1)] for units in range(1, _FEW_UNITS + 1)
-    }
+    """Written as instructions, because each length of line needs a loop of its own."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         arrays = zip(signature.args[:3], values, strict=False)
         tile, rows, matrices = (context.make_array(own)(context, builder, value).data for own, value in arrays)
-        first, end, matrix, kind = cgutils.unpack_tuple(builder, values[3])
-        number, vector, done = kind.type, ir.VectorType(ir.DoubleType(), WIDTH), builder.append_basic_block()
+        first, end, matrix, size = cgutils.unpack_tuple(builder, values[3])
+        number, vector, done = size.type, ir.VectorType(ir.DoubleType(), WIDTH), builder.append_basic_block()
 
         def item(array: Any, start: Any, offset: int) -> Any:
             return builder.load(builder.gep(array, [builder.add(start, number(offset))]))
 
-        choice = builder.switch(kind, done)
-        for code, ran in kinds.items():
-            states = len(ran)
-            choice.add_case(code, case := builder.append_basic_block())
+        choice = builder.switch(size, done)
+        for states in range(2, _SHORT + 1):
+            choice.add_case(states, case := builder.append_basic_block())
             builder.position_at_end(case)
             held = [item(matrices, matrix, place) for place in range(states * states if states <= _SHORTEST else 0)]
             with cgutils.for_range_slice(builder, first, end, number(states)) as (start, _):
@@ -88,7 +93,7 @@ def _multiply_short(_: Any, tile: Any, rows: Any, matrices: Any, numbers: Any) -
                 before = [builder.load(address, align=8) for address in line]
                 for to, address in enumerate(line):
                     after = None
-                    for place, own in ((at * states + to, before[at]) for at in range(states) if ran[at] >= ran[to]):
+                    for place, own in ((at * states + to, before[at]) for at in range(states)):
                         weight = repeated(builder, held[place] if held else item(matrices, matrix, place))
                         term = builder.fmul(weight, own, flags=["contract"])
                         after = builder.fadd(after, term, flags=["contract"]) if after else term

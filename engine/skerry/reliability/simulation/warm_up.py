@@ -15,7 +15,8 @@ from skerry.reliability.plant.bank import BANK, Bank
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.simulation.histories import NO_DRAWS, Batch, Schedule, simulate
 
-_SHORTEST_LEAD_H = 168
+SHORTEST_LEAD_H = 168
+
 _PILOTS = 32
 _REPAIR_TIMES = 4
 _SAME_CHARGE = 1e-9  # Of the battery's span.
@@ -30,7 +31,7 @@ class WarmUp(NamedTuple):
 def warm_up(plant: Plant) -> WarmUp:
     bank, failing, series_h = plant.bank, plant.failing, plant.hours
     whole_h = series_h * -(-HOURS_PER_YEAR // series_h)
-    first_h = _SHORTEST_LEAD_H
+    first_h = SHORTEST_LEAD_H
     if len(failing):
         # The pilots seldom meet a long outage, and a short series magnifies whatever its start gets wrong.
         repair_times = _REPAIR_TIMES + 1.5 * math.log(max(HOURS_PER_YEAR / series_h, 1))
@@ -39,7 +40,7 @@ def warm_up(plant: Plant) -> WarmUp:
     if plant.starts_afresh:
         return WarmUp(min(first_h, 2 * whole_h) if plant.follows_use else 0, bank)
     if not (span_kwh := bank.span_kwh):
-        return WarmUp(min(first_h, 2 * whole_h) if plant.follows_use else _SHORTEST_LEAD_H, bank)
+        return WarmUp(min(first_h, 2 * whole_h) if plant.follows_use else SHORTEST_LEAD_H, bank)
     empty, full = bank._replace(start_kwh=0.0), bank._replace(start_kwh=span_kwh)
     pairs = _PILOTS if len(failing) else 1
     runs = np.arange(2 * pairs) // 2

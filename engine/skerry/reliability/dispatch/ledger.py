@@ -7,7 +7,7 @@ from skerry.compiled import inner_kernel
 from skerry.reliability.dispatch.rule import needs_former
 from skerry.reliability.plant.model import Plant
 from skerry.reliability.records import ROUNDING_KW, Struct, per_lane
-from skerry.vectors import WIDTH, Mask, Vector, load, store, where
+from skerry.vectors import WIDTH, Vector, bits, load, store, unsigned, where
 
 # A vector of totals holds these, then a block for each generator group, then a block for each load point.
 LOSS_H, LOST_KWH, INTERRUPTIONS, LONGEST_H, LOSS_DAYS, CONTROLLED_KWH = range(6)
@@ -35,7 +35,10 @@ def block_start(block: int) -> int:
 
 @inner_kernel
 def book(rule: Struct, groups: Struct, hour: Struct, ledger: Struct, group_ledgers: Struct, lanes: int) -> None:
-    """Add the hour just dispatched to each lane's totals, times the lane's weight. Idle lanes need a weight of 0."""
+    """Add the hour just dispatched to each lane's totals, times the lane's weight.
+
+    Idle lanes need a weight of 0, and starts need `ran` of the hour before.
+    """
     for lane in range(0, lanes, WIDTH):
         weight, spilled_kw = load(ledger.weight, lane), load(hour.spilled_kw, lane)
         _add(ledger.charged_kwh, lane, weight * load(hour.charge_kw, lane))
@@ -46,8 +49,8 @@ def book(rule: Struct, groups: Struct, hour: Struct, ledger: Struct, group_ledge
             _add(ledger.imported_kwh, lane, weight * load(hour.imported_kw, lane))
         if rule.has_trips:
             _add(ledger.blackouts, lane, weight * load(hour.blackouts, lane))
-        if rule.may_run_alone:
-            _add(ledger.alone_h, lane, where(_runs_alone(rule, groups, hour, lane), weight, 0.0))
+    if rule.may_run_alone:
+        _book_running_alone(groups[rule.battery], groups[rule.grid], hour, ledger, lanes)
     for index in range(len(group_ledgers)):
         _book_generators(groups[index], hour, ledger, group_ledgers[index], lanes, len(group_ledgers) > 1)
 
@@ -58,11 +61,15 @@ def _add(totals: Floats, lane: int, amount: Vector) -> None:
 
 
 @inner_kernel
-def _runs_alone(rule: Struct, groups: Struct, hour: Struct, lane: int) -> Mask:
-    """Whether wind and sun serve load with nothing to form the grid."""
-    other_kw = load(hour.rating_kw, lane) + groups[rule.grid].rated_kw * load(groups[rule.grid].up, lane)
-    served_kw = min(load(hour.load_kw, lane), load(hour.renewable_kw, lane))
-    return needs_former(load(groups[rule.battery].up, lane), other_kw, served_kw)
+def _book_running_alone(battery: Struct, grid: Struct, hour: Struct, ledger: Struct, lanes: int) -> None:
+    """The hours in which wind and sun serve load with nothing to form the grid."""
+    grid_kw = grid.rated_kw
+    for lane in range(0, lanes, WIDTH):
+        other_kw = load(hour.rating_kw, lane) + grid_kw * load(grid.up, lane)
+        if bits(other_kw + load(battery.up, lane) == 0):
+            served_kw = min(load(hour.load_kw, lane), load(hour.renewable_kw, lane))
+            alone = needs_former(load(battery.up, lane), other_kw, served_kw)
+            _add(ledger.alone_h, lane, where(alone, load(ledger.weight, lane), 0.0))
 
 
 @inner_kernel
@@ -86,21 +93,26 @@ def book_end_of_series(hour: Struct, ledger: Struct, lanes: int) -> None:
 
 
 @inner_kernel
-def add_lane(ledger: Struct, group_ledgers: Struct, lane: int, times: float, totals: Floats) -> None:
-    """Add one lane's totals, so many times, to the vector `totals`. Starts need `ran` of the hour before."""
-    totals[CHARGED_KWH] += times * ledger.charged_kwh[lane]
-    totals[DISCHARGED_KWH] += times * ledger.discharged_kwh[lane]
-    totals[IMPORTED_KWH] += times * ledger.imported_kwh[lane]
-    totals[DUMPED_KWH] += times * ledger.dumped_kwh[lane]
-    totals[SPILLED_KWH] += times * ledger.spilled_kwh[lane]
-    totals[BLACKOUTS] += times * ledger.blackouts[lane]
-    totals[ALONE_H] += times * ledger.alone_h[lane]
-    totals[FREE_KWH] += times * ledger.free_kwh[lane]
+def add_lane(ledger: Struct, group_ledgers: Struct, lane: int, less: float, totals: Floats) -> None:
+    """Add one lane's totals, `less` so many times lane 0's, to the vector `totals`."""
+    totals[CHARGED_KWH] += _beyond(ledger.charged_kwh, lane, less)
+    totals[DISCHARGED_KWH] += _beyond(ledger.discharged_kwh, lane, less)
+    totals[IMPORTED_KWH] += _beyond(ledger.imported_kwh, lane, less)
+    totals[DUMPED_KWH] += _beyond(ledger.dumped_kwh, lane, less)
+    totals[SPILLED_KWH] += _beyond(ledger.spilled_kwh, lane, less)
+    totals[BLACKOUTS] += _beyond(ledger.blackouts, lane, less)
+    totals[ALONE_H] += _beyond(ledger.alone_h, lane, less)
+    totals[FREE_KWH] += _beyond(ledger.free_kwh, lane, less)
     for index in range(len(group_ledgers)):
         group, start = group_ledgers[index], block_start(index)
-        totals[start + RUNNING_H] += times * group.running_h[lane]
-        totals[start + GENERATED_KWH] += times * group.generated_kwh[lane]
-        totals[start + STARTS] += times * group.starts[lane]
+        totals[start + RUNNING_H] += _beyond(group.running_h, lane, less)
+        totals[start + GENERATED_KWH] += _beyond(group.generated_kwh, lane, less)
+        totals[start + STARTS] += _beyond(group.starts, lane, less)
+
+
+@inner_kernel
+def _beyond(by_lane: Floats, lane: int, less: float) -> float:
+    return float(by_lane[unsigned(lane)] - less * by_lane[0])
 
 
 @inner_kernel
@@ -128,5 +140,5 @@ def clear_lane(ledger: Struct, group_ledgers: Struct, lane: int) -> None:
 @inner_kernel
 def close_lane(ledger: Struct, group_ledgers: Struct, lane: int, totals: Floats) -> None:
     """Move one lane's totals into the vector `totals`."""
-    add_lane(ledger, group_ledgers, lane, 1.0, totals)
+    add_lane(ledger, group_ledgers, lane, 0.0, totals)
     clear_lane(ledger, group_ledgers, lane)

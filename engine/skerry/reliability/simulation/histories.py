@@ -122,7 +122,7 @@ def simulate(plant: Plant, schedule: Schedule, batch: Batch, draws: Draws, trace
     at_once = -(-count // -(-count // most))
     lanes = Lanes(workspace_of(plant), shares, np.zeros(LANES, np.int64), np.zeros(LANES, np.int64), np.zeros(LANES))
     units = np.zeros(0 if plant.timetable.varies else at_once * plant.failing["count"].sum(), UNIT)
-    calendar = Calendar(units, np.zeros(schedule.lead_h + schedule.run_h + 1, np.int64), schedule.lead_h)
+    calendar = Calendar(units, np.zeros(schedule.lead_h + schedule.run_h + 1, np.int32), schedule.lead_h)
     last_loss, began = np.zeros((at_once, 1 + len(plant.points)), np.int64), np.zeros(at_once, np.int64)
     shedding = Shedding(plant.points, plant.generators, np.zeros(len(plant.points)), last_loss, began)
     hourly = hourly_outages.hourly_outages(plant.timetable)
@@ -238,8 +238,8 @@ def _fail_and_repair(chains: Struct, calendar: Calendar, now: int, lanes: Lanes,
     """Apply the calendar's events of this hour. Returns the number of lanes now in use."""
     index = calendar.first_unit[now + calendar.lead_h]
     while index != outages.NONE:
-        unit = calendar.units[index]
-        if lanes.shared and lanes.lane_of[unit.history] == 0:
+        unit = calendar.units[unsigned(index)]
+        if lanes.shared and lanes.lane_of[unsigned(unit.history)] == 0:
             in_use = take_lane(lanes, unit.history, in_use)
         index = outages.end_spell(chains, calendar, index, now)
         lane, change = unsigned(lanes.lane_of[unsigned(unit.history)]), 2 * unit.up - 1
@@ -257,13 +257,12 @@ def _fill_lanes(
     groups[rule.grid].rated_kw = plant.grid_kw[step]
     steady = draws.first_pv if len(draws.sun) else len(plant.unit_kw)
     for lane in range(0, in_use, WIDTH):
-        renewable_kw = filled(0.0)
-        for source in range(steady):
-            renewable_kw += plant.unit_kw[source, unsigned(step)] * load(
-                groups[unsigned(rule.generators + source)].up, lane
-            )
         store(hour.load_kw, lane, load_kw)
-        store(hour.renewable_kw, lane, renewable_kw)
+        store(hour.renewable_kw, lane, 0.0)
+    for source in range(steady):
+        up, unit_kw = groups[unsigned(rule.generators + source)].up, plant.unit_kw[source, unsigned(step)]
+        for lane in range(0, in_use if unit_kw else 0, WIDTH):
+            store(hour.renewable_kw, lane, load(hour.renewable_kw, lane) + unit_kw * load(up, lane))
     for i in range(len(columns) if len(draws.load) else 0):
         hour.load_kw[i] *= draws.load[drawn, columns[i]]
     for source in range(steady, len(plant.unit_kw)):
@@ -284,7 +283,7 @@ def _count_no_starts(chains: Struct, groups: Struct, group_ledgers: Struct, in_u
 def _close_stretch(lanes: Lanes, totals: Floats) -> None:
     ledger, group_ledgers = lanes.workspace.ledgers[0], lanes.workspace.group_ledgers
     for history in range(len(totals)):
-        add_lane(ledger, group_ledgers, lanes.lane_of[history], 1.0, totals[history])
+        add_lane(ledger, group_ledgers, lanes.lane_of[history], 0.0, totals[history])
     for lane in range(LANES):
         clear_lane(ledger, group_ledgers, lane)
 

@@ -66,8 +66,7 @@ def free_lanes(lanes: Lanes, in_use: int, totals: Floats) -> int:
         while alike:
             lane = first + highest_bit(alike)
             history, alike, in_use = lanes.history_in[lane], alike ^ (1 << (lane - first)), in_use - 1
-            add_lane(ledger, group_ledgers, lane, 1.0, totals[history])
-            add_lane(ledger, group_ledgers, 0, -1.0, totals[history])
+            add_lane(ledger, group_ledgers, lane, 1.0, totals[unsigned(history)])
             _move(lanes, lanes.history_in[in_use], in_use, lane)  # The last lane fills the gap.
             lanes.lane_of[history] = 0
     return in_use

@@ -9,13 +9,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from skerry.arrays import Ints
 from skerry.compiled import inner_kernel
 from skerry.reliability.records import Struct
+from skerry.vectors import unsigned
 
 UNIT = np.dtype(
-    [("key", "u8"), ("spell", "i8"), ("next", "i8"), ("group", "i8"), ("history", "i8"), ("up", "?")], align=True
+    [("key", "u8"), ("spell", "i8"), ("next", "i4"), ("group", "i4"), ("history", "i4"), ("up", "?")], align=True
 )
 """One unit in one history. `next` links the units whose spells end in the same hour."""
 
@@ -26,7 +28,7 @@ _STATE_DRAW, _PAST_DRAW = 1 << 40, 1 << 41  # Counters that no spell number reac
 
 class Calendar(NamedTuple):
     units: Struct  # A UNIT for each unit that can fail, in each history.
-    first_unit: Ints  # By hour, from hour -lead_h: the first of the units whose spells end as it starts.
+    first_unit: NDArray[np.int32]  # By hour, from hour -lead_h: the first of the units whose spells end as it starts.
     lead_h: int
 
 
@@ -54,7 +56,8 @@ def _spell_h(key: np.uint64, counter: int, up: bool, chain: Struct) -> int:
 def _enter(calendar: Calendar, index: int, hour: int) -> None:
     slot = hour + calendar.lead_h
     if slot < len(calendar.first_unit):
-        calendar.units[index].next, calendar.first_unit[slot] = calendar.first_unit[slot], index
+        calendar.units[unsigned(index)].next = calendar.first_unit[unsigned(slot)]
+        calendar.first_unit[unsigned(slot)] = index
 
 
 @inner_kernel
@@ -84,9 +87,9 @@ def begin(chains: Struct, seed: np.uint64, runs: Ints, calendar: Calendar) -> in
 @inner_kernel
 def end_spell(chains: Struct, calendar: Calendar, index: int, now: int) -> int:
     """Fail or repair a unit whose spell ends as this hour starts. Returns the next such unit."""
-    unit = calendar.units[index]
+    unit = calendar.units[unsigned(index)]
     following: int = unit.next
     unit.up, unit.spell = not unit.up, unit.spell + 1
     counted_from = 0 if unit.spell == 0 else now  # Spell 0 was drawn from hour 0 onwards.
-    _enter(calendar, index, counted_from + _spell_h(unit.key, unit.spell, unit.up, chains[unit.group]))
+    _enter(calendar, index, counted_from + _spell_h(unit.key, unit.spell, unit.up, chains[unsigned(unit.group)]))
     return following

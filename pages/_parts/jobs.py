@@ -26,6 +26,7 @@ from skerry.errors import InputError
 from skerry.parameters import Record
 from skerry.reliability.effort import effort_of
 from skerry.reliability.methods import choose_method, evaluate, quick_estimate
+from skerry.reliability.plant.model import is_random
 from skerry.result import Result
 from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
@@ -186,7 +187,10 @@ def current_result(
         return result
 
     def preview(progress: Progress) -> Result | None:
-        return quick_estimate(chosen, progress, slowness[0]) if expected_s() * slowness[0] > _SLIDER_S else None
+        # Monte Carlo goes on until it is sure, so a slider that makes loss rare makes it many times slower.
+        open_ended = choose_method(chosen, method)[0] == "monte-carlo" and not chosen.monte_carlo.years
+        slow = expected_s() * slowness[0] > _SLIDER_S or (open_ended and is_random(chosen))
+        return quick_estimate(chosen, progress, slowness[0]) if slow else None
 
     if (result := results.pop(key, None)) is None:
         slot.done = None

@@ -7,6 +7,7 @@ from builders import study_of
 from skerry import analyse, evaluate
 from skerry.analyses.business import base_of
 from skerry.charts.analyses import charts_of
+from skerry.samples import load_sample
 
 SUN = np.isin(np.arange(24), range(9, 15))
 SAVED_L = 0.3 * 100 * 6 * 365
@@ -142,3 +143,7 @@ def test_a_base_that_would_buy_oversized_generators_is_pointed_out():
     large = {"rated_kw": 500, "min_load_fraction": 0.4}
     assert says(case(large | {"installed": 0}), "50% of the generators' output is dumped")
     assert not says(case(large), "is dumped")
+
+
+def test_no_base_is_searched_for_where_nothing_has_a_price():
+    assert "nothing has a price" in base_of(load_sample("song-2019")).reason

@@ -11,6 +11,7 @@ from skerry.sizing.search import resized
 from skerry.study.equipment import LARGEST_COUNT
 from skerry.study.model import Study
 from skerry.study.needs import check_site_serves
+from skerry.study.prices import MONEY_KEYS
 from skerry.work import Progress, silent
 
 _SPARE_UNITS = (2, 5, 12)
@@ -60,6 +61,12 @@ def _generators_alone(empty: Study, method: str | None, threads: int | None, pro
             "Nothing is installed and the study has no generator, so there is nothing to compare the design with. Add "
             "the generator that would be bought instead, with 0 units in the design."
         )
+    prices = [getattr(asset, key, 0) for asset in empty.assets for key in MONEY_KEYS]
+    if empty.generators and not any(
+        [*prices, empty.economics.fuel_price_per_l, empty.grid and empty.grid.price_per_kwh]
+    ):
+        # Every design would tie, so a search for the cheapest could rule none out.
+        return NoBase("Nothing is installed and nothing has a price, so there is no base to compare the design with.")
     check_site_serves(empty)
     waived = [key for key in _NOT_FOR_GENERATORS if key in empty.limits.stated]
     empty = empty.with_changes({f"limits.{key}": None for key in waived})

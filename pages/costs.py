@@ -6,6 +6,7 @@ import streamlit as st
 
 from _parts import forms, jobs, show
 from _parts.answers import business
+from _parts.editors.ranges import size_input
 from _parts.remedies import in_equipment
 from _session import state
 from skerry.analyses.answer import Answer
@@ -14,7 +15,6 @@ from skerry.analyses.design.business_case import answer_of
 from skerry.charts import business as charts
 from skerry.charts import costs
 from skerry.study.equipment import LARGEST_COUNT
-from skerry.study.prices import unit_size
 from skerry.summary import tables
 from skerry.summary.business import key_figures
 
@@ -30,9 +30,7 @@ def edit_base(case: BusinessCase | None) -> None:
 
     st.caption(show.definitions("Base"))
     for group in study.assets:
-        size, unit = unit_size(group)
-        binding = state.bound(f"base.{group.name}", counts[group.name], partial(edit, group.name))
-        st.number_input(show.plain(f"{group.name}: units of {size:,.6g} {unit}"), 0, LARGEST_COUNT, **binding)
+        size_input(group.name, f"base.{group.name}", group, counts[group.name], partial(edit, group.name))
     reset = state.action(lambda: state.replace(base={}))
     st.button("Let Skerry choose the base", icon=":material/restart_alt:", disabled=not study.base, on_click=reset)
 

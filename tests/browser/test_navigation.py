@@ -59,6 +59,8 @@ def test_every_released_address_lands_on_its_tab_even_on_a_cold_server(visitor, 
         page.goto(f"{server.url}/{address}")
         page.get_by_role("heading", name=title, level=1).wait_for()
         page.get_by_role("tab", name=tab, selected=True).wait_for()
+    page.go_back()  # It must not stop at the old address, which would lead forward again.
+    page.get_by_role("tab", name="Power classes", selected=True).wait_for()
 
     page.get_by_test_id("stMain").get_by_role("link", name="More studies").click()
     page.get_by_role("link", name="The worst days").click()

@@ -20,7 +20,7 @@ def test_the_payback_follows_the_grant_and_the_base():
     app = open_page("costs", TOWN)
     assert payback(app) == "4.0"
     assert payback(settled(app.number_input(key="study.economics.grant").set_value(219_000).run())) == "2.0"
-    settled(app.number_input(key="base.solar").set_value(1).run())
+    settled(app.number_input(key="base.solar").increment().run())
     assert study_in(app).base == {"diesel": 1, "solar": 1}
     assert "The design is the same as the base" in words_of(app.markdown)
     assert payback(press(app, "Let Skerry choose the base")) == "2.0"

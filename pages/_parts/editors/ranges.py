@@ -1,6 +1,7 @@
 """The editor of the study's [search] table, for the pages that size."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any, get_args
 
@@ -17,6 +18,7 @@ from skerry.study.prices import unit_size
 from skerry.study.sizes import amount_text, group_text
 
 _PARTS = ("From", "To", "In steps of")
+_FROM_INSTALLED = "The search starts from what is installed"
 _WIDTHS = (1.5, 1, 1, 1, 1.6)
 
 
@@ -76,26 +78,47 @@ def _edit_group(group: Asset) -> None:
     switch.toggle(show.plain(f"Size {name} ({unit})"), **state.bound(f"ranges.on.{name}", span is not None, toggle))
     installed = f"; {amount_text(group, group.installed)} installed" * bool(group.installed)
     sizes.caption((f"In units of {size:,.7g} {unit}" if span else f"Fixed at {amount_text(group)}") + installed)
-    for place, (cell, part) in enumerate(zip(cells, _PARTS if span else (), strict=False)):
-        amount = float(f"{(*(span or ()), 1)[place] * size:.12g}")
-        binding = state.bound(f"ranges.{part}.{name}", amount, partial(_edit_part, group, place))
-        label = show.plain(f"{name}: {part.lower()} ({unit})")
-        cell.number_input(label, step=float(size), format="%.12g", label_visibility="collapsed", **binding)
+    if not span:
+        return
+    for place, (cell, part) in enumerate(zip(cells, _PARTS, strict=True)):
+        # A study file may search below what is installed, to ask about retiring units. Such a range keeps its reach.
+        least = (1, "A step is at least one unit") if place == 2 else (min(group.installed, span[0]), _FROM_INSTALLED)
+        label, edit = f"{name}: {part.lower()}", partial(_edit_part, name, place)
+        with cell:
+            count, key = (*span, 1)[place], f"ranges.{part}.{name}"
+            size_input(label, key, group, count, edit, least, label_visibility="collapsed")
 
 
-def _edit_part(group: Asset, place: int, amount: float) -> None:
+def size_input(
+    label: str,
+    key: str,
+    group: Asset,
+    count: int,
+    edit: Callable[[int], None],
+    least: tuple[int, str] = (0, ""),
+    **look: Any,
+) -> None:
+    """A number of units, entered in kW or kWh. `least` is the fewest units allowed, and why."""
+    (size, unit), (floor, reason) = unit_size(group), least
+
+    def in_units(amount: float) -> None:
+        new = math.floor(min(max(amount / size, floor), LARGEST_COUNT) + 0.5)
+        if not math.isclose(new * size, amount):
+            why = reason if floor and amount < floor * size else f"One unit has {size:,.7g} {unit}"
+            state.tell(f"{why}, so {amount:,.12g} {unit} became {group_text(group, new)}.")
+        edit(new)
+
+    binding = state.bound(key, float(f"{count * size:.12g}"), in_units)
+    st.number_input(show.plain(f"{label} ({unit})"), step=float(size), format="%.12g", **binding, **look)
+
+
+def _edit_part(name: str, place: int, count: int) -> None:
     """If one end passes the other, both move, so that the ends can be edited in either order."""
-    (size, unit), span = unit_size(group), [*state.study().search[group.name], 1][:3]
-    # A study file may search below what is installed, to ask about retiring units. Such a range keeps its reach.
-    floor = 1 if place == 2 else min(group.installed, span[0])
-    span[place] = count = math.floor(min(max(amount / size, floor), LARGEST_COUNT) + 0.5)
-    if not math.isclose(count * size, amount):
-        below = place < 2 and floor and amount < floor * size
-        why = "The search starts from what is installed" if below else f"One unit has {size:,.7g} {unit}"
-        state.tell(f"{why}, so {amount:,.12g} {unit} became {group_text(group, count)}.")
+    span = [*state.study().search[name], 1][:3]
+    span[place] = count
     if span[0] > span[1]:
         span[:2] = count, count
-    _set(group.name, span if span[2] > 1 else span[:2])
+    _set(name, span if span[2] > 1 else span[:2])
 
 
 def _set(name: str, span: Any) -> None:

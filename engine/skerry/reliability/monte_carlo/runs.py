@@ -15,6 +15,10 @@ from skerry.study.model import Study
 
 YEARS_PER_TASK = 1000
 _FEWEST_PER_TASK = 250  # Runs, so that the lanes are well used.
+_FEWEST_LONG_RUNS = 48
+_FEW_UNITS = 32
+_FEWEST_TASKS = 12
+_MOST_JOINED = 4
 _MOST_WITH_DRAWS = 64
 _DRAWS_PER_TASK = 4_000_000
 
@@ -37,6 +41,12 @@ class Runs:
         size = max(YEARS_PER_TASK // schedule.years, _FEWEST_PER_TASK)
         if has_random_load(study) or has_random_sun(study):
             size = min(max(_DRAWS_PER_TASK // (schedule.run_h * (len(study.load_points) + 2)), 1), _MOST_WITH_DRAWS)
+        elif schedule.years > 1:  # A few long runs are still work for two threads.
+            size = min(size, max(math.ceil(runs / 2), _FEWEST_LONG_RUNS))
+        elif (
+            settings.years and self.plant.failing["count"].sum() <= _FEW_UNITS
+        ):  # Summing up would be much of the time.
+            size *= min(max(runs // (_FEWEST_TASKS * size), 1), _MOST_JOINED)
         return [range(first, min(first + size, runs)) for first in range(0, runs, size)]
 
     def draws(self, task: range) -> Draws:

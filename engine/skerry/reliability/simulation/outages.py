@@ -17,9 +17,13 @@ from skerry.reliability.records import Struct
 from skerry.vectors import unsigned
 
 UNIT = np.dtype(
-    [("key", "u8"), ("spell", "i8"), ("next", "i4"), ("group", "i4"), ("history", "i4"), ("up", "?")], align=True
+    [("key", "u8"), ("spell", "i8"), ("next_spell_h", "i8")]
+    + [(name, "i4") for name in ("next", "group", "history")]
+    + [("up", "?")],
+    align=True,
 )
-"""One unit in one history. `next` links the units whose spells end in the same hour."""
+"""One unit in one history. `next` links the units whose spells end in the same hour. A spell's length is drawn one
+spell ahead, so that nothing waits for it."""
 
 NONE = -1
 _LONGEST_SPELL_H = 1e15
@@ -79,6 +83,7 @@ def begin(chains: Struct, seed: np.uint64, runs: Ints, calendar: Calendar) -> in
                     start, end = start - _spell_h(key, spell, up, chain), start
                 unit = calendar.units[index]
                 unit.key, unit.spell, unit.group, unit.history, unit.up = key, spell, group, history, up
+                unit.next_spell_h = _spell_h(key, spell + 1, not up, chain)
                 _enter(calendar, index, end)
                 index += 1
     return index
@@ -91,5 +96,6 @@ def end_spell(chains: Struct, calendar: Calendar, index: int, now: int) -> int:
     following: int = unit.next
     unit.up, unit.spell = not unit.up, unit.spell + 1
     counted_from = 0 if unit.spell == 0 else now  # Spell 0 was drawn from hour 0 onwards.
-    _enter(calendar, index, counted_from + _spell_h(unit.key, unit.spell, unit.up, chains[unsigned(unit.group)]))
+    _enter(calendar, index, counted_from + unit.next_spell_h)
+    unit.next_spell_h = _spell_h(unit.key, unit.spell + 1, not unit.up, chains[unsigned(unit.group)])
     return following

@@ -64,6 +64,14 @@ def test_the_margin_covers_a_battery_that_suffices_until_it_has_faded(life):
         assert bound.cost <= result.net_present_cost
 
 
+@pytest.mark.parametrize("life", [{"life_years": 8}, {"lifetime_throughput_kwh": 23_500}])
+def test_a_design_that_fails_only_before_its_battery_is_replaced_is_ruled_out_by_that_year(life):
+    study = solar_day(life | {"capital_cost": 100}, years=10).replace(generators=[], limits={"lole_h": 1})
+    sizing = size(study, threads=1)
+    assert (sizing.counts, sizing.proven) == (cheapest(every_design(study))[0].counts, True)
+    assert np.isfinite(sizing.costs_tried).all()
+
+
 def test_the_margin_covers_a_replacement_that_could_fall_in_the_year_before(monkeypatch):
     # With no fade in its first year, the bank gives 120 kWh a night. It is then worn out just before the year ends.
     study = solar_day({"lifetime_throughput_kwh": 0.999 * 365 * 10}, years=2).replace(search={"battery": [12, 12]})

@@ -16,7 +16,7 @@ from skerry.reliability.plant.bank import has_storage
 from skerry.reliability.year_choice import Conditions
 from skerry.sizing.bounds.floors import periods_of
 from skerry.sizing.bounds.measures import BLACKOUTS, BOUGHT_KWH, FIRST_MARGIN, RUNNING_COST, WEAR_COST, measures_of
-from skerry.sizing.bounds.project_years import ProjectYears
+from skerry.sizing.bounds.project_years import ProjectYears, Year
 from skerry.sizing.bounds.screen import Box, Screen
 from skerry.sizing.memo import Memo
 from skerry.study.equipment import Asset
@@ -39,6 +39,7 @@ class Estimate(NamedTuple):
     figures: dict[str, Floats]
     likely_cost: Floats
     likely_figures: dict[str, Floats]
+    hardest: list[Year]
 
 
 class Estimates:
@@ -58,7 +59,7 @@ class Estimates:
             at_once = max(_MOST_ROWS // (len(self._periods) * self._years.rows), 1)
             for some in (slice(first, first + at_once) for first in range(0, len(places), at_once)):
                 own_counts = counts[places[some]]
-                yield self._estimate(places[some], own_counts, self._years.totals(runs[:, some], own_counts))
+                yield self._estimate(places[some], own_counts, *self._years.totals(runs[:, some], own_counts))
 
     def _boxes(self, counts: Ints, places: Ints) -> Iterator[tuple[Box, Ints]]:
         """Boxes that hold these designs and not many others, and fit in memory."""
@@ -86,7 +87,7 @@ class Estimates:
         (runs,) = self._arrays.of((box, len(self._periods)), [year], lambda _: [run()])
         return screen.weighted(box, runs, self._measures)
 
-    def _estimate(self, places: Ints, counts: Ints, rows: Floats) -> Estimate:
+    def _estimate(self, places: Ints, counts: Ints, rows: Floats, hardest: list[Year]) -> Estimate:
         study, load_kw, columns = self._study, self._study.series.load_kw, rows.transpose(3, 2, 1, 0)
         assert load_kw is not None
         inverter, mean_kw = study.dispatch.inverter_efficiency, [[[load_kw[period].mean()]] for period in self._periods]
@@ -111,7 +112,7 @@ class Estimates:
         }
         cost = present_costs(study, counts, columns[:, 0])
         margin = ((columns[RUNNING_COST, 0] + columns[WEAR_COST, 0]) * economics.discounts(study.economics)).sum(-1)
-        return Estimate(places, cost - margin, least, cost, likely)
+        return Estimate(places, cost - margin, least, cost, likely, hardest)
 
 
 def fixed_costs(study: Study, counts: Ints) -> Floats:

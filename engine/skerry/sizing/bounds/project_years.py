@@ -6,7 +6,7 @@ spaced from new to as old as the project then is.
 
 import math
 from collections.abc import Iterator
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,14 @@ _FEWEST_YEARS = 5
 _FEWEST_AGES, _MOST_AGES = 3, 6
 _WIDEST_STEP = 0.25  # Between two runs, in the logarithm of the load over the battery's capacity.
 _ROUNDING = 1e-9  # Of a battery's life.
+
+
+class Year(NamedTuple):
+    """One design's project year, counted from 0, with the least age that its battery can have then."""
+
+    number: int = 0
+    age_years: float = 0.0
+    is_sure: bool = True  # Whether the battery has just that age.
 
 
 class ProjectYears:
@@ -45,8 +53,30 @@ class ProjectYears:
         self._run_of = np.array([[self.runs.index(run) for run in row] for row in grid])
         self.rows = years * ages  # For each design and period, while `totals` works.
 
-    def totals(self, runs: Floats, counts: Ints) -> Floats:
-        """[project year, design, period, column], from [run, design, period, column]."""
+    def totals(self, runs: Floats, counts: Ints) -> tuple[Floats, list[Year]]:
+        """[project year, design, period, column], and each design's hardest year. `runs` has the run first."""
+        by_age = self._by_age(runs)
+        if by_age.shape[1] == 1:
+            paths = [(by_age[:, 0], np.zeros((len(by_age), len(counts))))]
+        else:
+            # A little more or less use can move a replacement into another year, and with it a whole year of fade.
+            bends, wears = self._bends(by_age), self._study.battery and self._study.battery.lifetime_throughput_kwh
+            paths = [
+                self._as_battery_fades(by_age, bends, counts, doubts) for doubts in ((0, -1, 1) if wears else (0,))
+            ]
+        totals = paths[0][0]
+        for other, _ in paths[1:]:
+            margins = (totals - other)[..., :FIRST_MARGIN] @ self._measures + other[..., FIRST_MARGIN:]
+            totals[..., FIRST_MARGIN:] = np.maximum(totals[..., FIRST_MARGIN:], margins)
+        loss_h = np.min([rows[:, :, 0, ledger.LOSS_H] for rows, _ in paths], axis=0)
+        numbers = len(loss_h) - 1 - loss_h[::-1].argmax(axis=0)
+        ages = np.array([own[numbers, np.arange(len(counts))] for _, own in paths]).round(6)
+        return totals, list(
+            map(Year, numbers.tolist(), ages.min(axis=0).tolist(), (np.ptp(ages, axis=0) == 0).tolist())
+        )
+
+    def _by_age(self, runs: Floats) -> Floats:
+        """[project year, age, design, period, column]"""
         parts, first = [], 0
         for years, nodes in self._stretches:
             own, first = runs[self._run_of[first : first + len(nodes)]], first + len(nodes)
@@ -56,18 +86,7 @@ class ProjectYears:
             )
             rows[..., FIRST_MARGIN:] += errors[..., :FIRST_MARGIN] @ self._measures
             parts.append(rows)
-        by_age = np.concatenate(parts)
-        if by_age.shape[1] == 1:
-            return by_age[:, 0]
-        # A little more or less use can move a replacement into another year, and with it a whole year of fade.
-        follow = partial(self._as_battery_fades, by_age, self._bends(by_age), counts)
-        totals = follow(0)
-        for other in (
-            map(follow, (-1, 1)) if self._study.battery and self._study.battery.lifetime_throughput_kwh else ()
-        ):
-            margins = (totals - other)[..., :FIRST_MARGIN] @ self._measures + other[..., FIRST_MARGIN:]
-            totals[..., FIRST_MARGIN:] = np.maximum(totals[..., FIRST_MARGIN:], margins)
-        return totals
+        return np.concatenate(parts)
 
     def _bends(self, by_age: Floats) -> Floats:
         """How much each measure's slope changes at each age that is run.
@@ -78,13 +97,14 @@ class ProjectYears:
         slopes = np.diff(by_age[..., :FIRST_MARGIN] @ self._measures, axis=1)
         return np.abs(np.diff(slopes, axis=1, prepend=0, append=1e100))
 
-    def _as_battery_fades(self, by_age: Floats, bends: Floats, counts: Ints, doubts: int) -> Floats:
-        """Each year's use, moved by so many times its margin, sets the battery's age in the next."""
+    def _as_battery_fades(self, by_age: Floats, bends: Floats, counts: Ints, doubts: int) -> tuple[Floats, Floats]:
+        """The totals and the battery's ages. Each year's use, moved by so many times its margin, sets the next age."""
         battery, designs, last = self._study.battery, np.arange(len(counts)), by_age.shape[1] - 1
         assert battery
         one, units = battery.model_copy(update={"count": 1}), np.maximum(counts[:, len(self._study.equipment) - 1], 1)
-        totals, (worn, age_years) = np.empty_like(by_age[:, 0]), np.zeros((2, len(counts)))
+        totals, ages, (worn, age_years) = np.empty_like(by_age[:, 0]), [], np.zeros((2, len(counts)))
         for year, (rows, own, bend) in enumerate(zip(totals, by_age, bends, strict=True)):
+            ages.append(age_years)
             place = np.minimum(age_years / max(year, 1), 1) * last
             before = np.minimum(place.astype(int), last - 1)
             share = (place - before)[:, None, None]
@@ -101,7 +121,7 @@ class ProjectYears:
                 replaced, worn = worn > 1 - _ROUNDING, np.maximum(worn - np.floor(worn + _ROUNDING), 0)
                 age_years = np.where(replaced, worn / np.maximum(wear, 1e-300) - 1, age_years)
             age_years = age_years + 1
-        return totals
+        return totals, np.array(ages)
 
 
 def _stretches(study: Study, loads: Floats, pv: Floats, kept: float) -> Iterator[tuple[Ints, tuple[int, ...]]]:

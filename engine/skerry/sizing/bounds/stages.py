@@ -18,6 +18,7 @@ from skerry.sizing.bounds import floors
 from skerry.sizing.bounds.estimates import Estimates, fixed_costs
 from skerry.sizing.bounds.floors import Counts
 from skerry.sizing.bounds.hardest_year import ROUGH_TOLERANCE, Figures, HardestYear
+from skerry.sizing.bounds.project_years import Year
 from skerry.sizing.memo import Memo
 from skerry.sizing.space import Design, Space
 from skerry.work import Progress, in_order, stage, stages
@@ -53,6 +54,7 @@ class _Known(NamedTuple):
     least: Bound  # Before the margin.
     bound: Bound
     likely: Bound
+    hardest: Year = Year()
 
 
 class Bounds:
@@ -110,10 +112,10 @@ class Bounds:
         if self.margin > before:
             self._known = {design: self._raised(own, own.least, own.stage) for design, own in self._known.items()}
 
-    def _raised(self, known: _Known, other: Bound, stage: int, likely: Bound | None = None) -> _Known:
+    def _raised(self, known: _Known, other: Bound, stage: int) -> _Known:
         violation, cost, lole_h, loee_kwh, design = least = Bound._make(map(max, known.least, other))
         bound = Bound(violation, cost - self.margin * (cost - known.fixed_cost), lole_h, loee_kwh, design)
-        return _Known(stage, known.fixed_cost, least, bound, likely or known.likely)
+        return _Known(stage, known.fixed_cost, least, bound, known.likely, known.hardest)
 
     def _checks(self, known: _Known) -> Iterator[tuple[Bound, Callable[[], Bound]]]:
         """The slow checks, from the quickest, each with what it can be hoped to show."""
@@ -128,7 +130,13 @@ class Bounds:
         if self._exact:
             for years in year.sample_years:
                 yield self._hoped(known.likely, years), partial(self._simulated, known, years)
-            yield _with_share_of_loss(guess, 1 - ROUGH_TOLERANCE), by(year.roughly)
+            # One year of many is always worth its time, and the evaluation will usually need it anyway.
+            hoped = (
+                guess._replace(violation=math.inf, cost=math.inf)
+                if year.years_differ
+                else _with_share_of_loss(guess, 1 - ROUGH_TOLERANCE)
+            )
+            yield hoped, by(partial(year.evaluated, year=known.hardest))
 
     def _year(self, settings: int) -> HardestYear:
         if settings not in self._years:
@@ -147,10 +155,10 @@ class Bounds:
     def _simulated(self, known: _Known, years: int) -> Bound:
         design, fixed_cost = known.bound.design, known.fixed_cost
         year = self._year(design[-1])
-        if not (result := year.simulated(self._counts(design), years)):
+        if not (result := year.simulated(self._counts(design), known.hardest, years)):
             return known.least
         cost = fixed_cost + (result.figures["net_present_cost"] - fixed_cost) * (1 - year.doubt_of_use(result))
-        return self._bounds([design], year.at_best(result), np.array([cost]))[0]
+        return self._bounds([design], year.at_best(result, known.hardest), np.array([cost]))[0]
 
     def _add_fixed(self, designs: Sequence[Design]) -> None:
         for first in range(0, len(designs), _DESIGNS_AT_ONCE):
@@ -169,8 +177,11 @@ class Bounds:
             for estimate in self._screens[settings].of(self._space.counts(members), own):
                 some = [members[place] for place in estimate.places.tolist()]
                 pairs = (estimate.figures, estimate.cost), (estimate.likely_figures, estimate.likely_cost)
-                for least, likely in zip(*(self._bounds(some, *pair) for pair in pairs), strict=True):
-                    self._known[least.design] = self._raised(self._known[least.design], least, SCREENED, likely)
+                for least, likely, year in zip(
+                    *(self._bounds(some, *pair) for pair in pairs), estimate.hardest, strict=True
+                ):
+                    known = _Known(*self._known[least.design][:4], likely, year)
+                    self._known[least.design] = self._raised(known, least, SCREENED)
 
     def _add_floors(self, designs: Sequence[Design]) -> None:
         first, tasks = len(self._study.generators), list[list[Design]]()

@@ -208,3 +208,18 @@ def test_cycle_charging_is_not_upset_by_merging_the_likeliest_history(seed):
     """Here a generator's start in one week hangs on a small part of a level, on every grid up to 32 levels."""
     study = random_study(seed, strategy="cycle-charging")
     assert loss_by_default(study) == pytest.approx(loss_with_no_short_cut(study, 256), rel=0.005)
+
+
+@pytest.mark.parametrize(("rate", "repair_hours"), [(0.0005, 6), (0.002, 24), (0.01, 100), (0.3, 2)])
+def test_a_failed_battery_keeps_its_charges_apart_where_its_failures_cause_the_loss(rate, repair_hours):
+    """Only the battery covers the evening peak, so its charge after a repair matters however seldom it fails."""
+    load_kw, series = weather(3)
+    evening = np.isin(np.arange(len(load_kw)) % 24, range(17, 22))
+    study = study_of(
+        70 + 0.3 * load_kw + 80 * evening,
+        series,
+        generators=[{"name": "diesel", "count": 2, "rated_kw": 70, "forced_outage_rate": 1e-5, "repair_hours": 5}],
+        pv=[{"name": "solar", "rated_kw": 1500}],
+        battery={"capacity_kwh": 1000, "forced_outage_rate": rate, "repair_hours": repair_hours},
+    )
+    assert loss_by_default(study) == pytest.approx(loss_with_no_short_cut(study, 128), rel=0.005)

@@ -77,16 +77,17 @@ def evaluate(study: Study, plant: Plant, threads: int | None = None, progress: P
     states_with, numbers = cache(partial(states_of, plant, space)), count()
 
     def with_levels(levels: int) -> Result:
-        before = last_two[-1].totals if last_two else None
+        before = last_two[-1] if last_two else None
         states, grid = states_with(grids.most_states(before)), grids.grid(levels, before)
-        last_two.append(follow_series(course, states, grid, _stage(progress, next(numbers)), causes=bool(last_two)))
+        causes = before is not None or states.transitions.battery_fails  # The next grid goes by the battery's share.
+        last_two.append(follow_series(course, states, grid, _stage(progress, next(numbers)), causes))
         if before is None:
             return _first_result(study, levels, per_year * last_two[0].totals)
         return result(last_two[1], coarser=per_year * _coarser(last_two[0], last_two[1], grids.erratic), levels=levels)
 
     sizes = grids.first_levels, grids.most_levels
     answer = refined(with_levels, *sizes, study.exact.tolerance, grids.small_changes, grids.erratic)
-    return _with_dropped(study, answer, space, grids.most_states(last_two[0].totals))
+    return _with_dropped(study, answer, space, grids.most_states(last_two[0]))
 
 
 def _stage(progress: Progress, grids_done: int) -> Progress:

@@ -3,9 +3,9 @@
 from skerry.advice import Advice
 from skerry.arrays import HOURS_PER_YEAR
 from skerry.errors import InputError
-from skerry.reliability.ageing import years_differ
 from skerry.reliability.effort import effort_of
 from skerry.reliability.methods import choose_method
+from skerry.sizing.bounds.project_years import ProjectYears
 from skerry.sizing.space import Space
 from skerry.study.model import Study, with_sampling
 from skerry.waiting import Effort
@@ -13,7 +13,8 @@ from skerry.waiting import Effort
 _SHORT_S = 10.0
 _CONTENDERS = 50  # The designs that the bounds usually leave to be evaluated.
 _WITHOUT_BOUNDS = 1000
-_SCREENED_YEAR_S = 8e-5
+_SCREENED_YEAR_S = 5e-5
+_MOST_SCREENING = 0.5
 _MOST_SCREENED = 100_000
 _SIMULATED_YEARS = 4000  # For each design, with its share of the confirmation of the best.
 
@@ -26,9 +27,17 @@ def search_effort(space: Space, method: str | None, threads: int = 1, *, bounded
     if chosen == "monte-carlo":
         usual = with_sampling(usual, usual.monte_carlo.years or min(_SIMULATED_YEARS, usual.monte_carlo.most_years))
     effort = effort_of(usual, chosen).times(evaluations / threads, Advice.LARGER_STEPS)
-    years = usual.series.hours / HOURS_PER_YEAR * (3 if years_differ(usual) else 1)
-    screening_s = bounded * _SCREENED_YEAR_S * min(space.size, _MOST_SCREENED) * years / threads
-    return effort._replace(seconds=effort.seconds + screening_s)
+    return effort._replace(seconds=effort.seconds + bounded * _screening_s(space) / threads)
+
+
+def screening_share(space: Space, method: str | None) -> float:
+    """Of the time of a proof."""
+    return min(_screening_s(space) / search_effort(space, method).seconds, _MOST_SCREENING)
+
+
+def _screening_s(space: Space) -> float:
+    runs = len(ProjectYears(space.largest).runs)
+    return _SCREENED_YEAR_S * min(space.size, _MOST_SCREENED) * runs * space.study.series.hours / HOURS_PER_YEAR
 
 
 def is_short(study: Study, method: str | None = None) -> bool:

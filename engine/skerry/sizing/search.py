@@ -16,6 +16,7 @@ from skerry.result import FIGURES
 from skerry.site.series import warnings_in
 from skerry.sizing import alternatives, genetic
 from skerry.sizing.bounds.stages import FIXED, FLOORED, SCREENED
+from skerry.sizing.effort import screening_share
 from skerry.sizing.memo import SHARED, Memo
 from skerry.sizing.outcome import Candidate, Sizing, SoFar, Stopped
 from skerry.sizing.space import Design, correction_notes
@@ -220,14 +221,14 @@ class _Run:
     def _prove(self) -> None:
         trials = self.trials
         goal = Best(trials.done.values(), feasible=True)
-        left = trials.open(self.everything, goal, SCREENED, 0.1)
+        left = trials.open(self.everything, goal, SCREENED, screening_share(self.space, trials.method))
         self.bounded = True
-        trials.evaluate_in_turn(trials.likeliest(left, goal, most=_FIRST_TRIES), goal, until_share=trials.share + 0.05)
+        trials.evaluate_in_turn(trials.likeliest(left, goal, most=_FIRST_TRIES), goal, until_share=trials.share + 0.12)
         has_one = bool(trials.done) and not trials.best.violation
-        left = trials.open(left, goal, share=0.1)
+        left = trials.open(left, goal, share=0.05)
         if len(trials.in_doubt(left, _CLEAR_MISS)) > _LONG_PROOF and not (has_one and trials.bounds.apply):
             # A good design early excludes more, and is worth having if the search is stopped.
-            genetic.evolve(trials, self.seed, 0.4)
+            genetic.evolve(trials, self.seed, (1 + 3 * trials.share) / 4)
             goal = Best(trials.done.values(), feasible=True)
             left = trials.open(self.everything, goal)
         doubts = len(trials.in_doubt(left, _CLEAR_MISS))

@@ -82,8 +82,8 @@ SECTIONS = {
         "standard errors about 95% of the time.",
         "Grid error": "The exact method's estimate of the error that comes from merging similar states of charge.",
         "Typical days": "Groups of days with similar load and weather, which the multistate method uses.",
-        "Proven search": "A search that evaluates every design which a bound cannot exclude, so no design in the "
-        "ranges is cheaper than its answer.",
+        "Proven search": "A search that evaluates every design which quicker checks do not rule out. To within the "
+        "exact method's tolerance, no design in the ranges is cheaper than its answer.",
         "Genetic algorithm (GA)": "A random search, for large ranges and for Monte Carlo. It may miss the cheapest "
         "design.",
     },

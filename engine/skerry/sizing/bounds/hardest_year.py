@@ -93,11 +93,10 @@ class HardestYear:
     def at_best(self, result: Result, year: Year, tolerance: float = 0.0) -> Figures:
         """The figures, moved by some standard errors and by this tolerance, and by the study's own."""
         rows, figures = [result.figures, *(result.by_weather_year or ())][: len(self._periods)], {}
-        keys, doubt = (
-            years_ahead.YEARLY_LIMITS,
-            tolerance + self._study.exact.tolerance + _AGE_DOUBT * (not year.is_sure),
-        )
-        for key in (key for key in keys if all(key in row for row in rows) and key not in result.upper_bounds):
+        doubt = tolerance + self._study.exact.tolerance + _AGE_DOUBT * (not year.is_sure)
+        for key in years_ahead.YEARLY_LIMITS:
+            if key in result.upper_bounds or not all(key in row for row in rows):
+                continue
             values, sign = np.array([[row[key]] for row in rows]), 1 if key in LOWER_LIMITS else -1
             # One weather year has fewer samples than the whole series, and an error in line with its size.
             scale = np.sqrt(

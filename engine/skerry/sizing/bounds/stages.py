@@ -131,12 +131,8 @@ class Bounds:
             for years in year.sample_years:
                 yield self._hoped(known.likely, years), partial(self._simulated, known, years)
             # One year of many is always worth its time, and the evaluation will usually need it anyway.
-            hoped = (
-                guess._replace(violation=math.inf, cost=math.inf)
-                if year.years_differ
-                else _with_share_of_loss(guess, 1 - ROUGH_TOLERANCE)
-            )
-            yield hoped, by(partial(year.evaluated, year=known.hardest))
+            always, rough = guess._replace(violation=math.inf), _with_share_of_loss(guess, 1 - ROUGH_TOLERANCE)
+            yield always if year.years_differ else rough, by(partial(year.evaluated, year=known.hardest))
 
     def _year(self, settings: int) -> HardestYear:
         if settings not in self._years:
@@ -176,30 +172,27 @@ class Bounds:
                 self._screens[settings] = Estimates(self._largest[settings], self._memo, self._threads)
             for estimate in self._screens[settings].of(self._space.counts(members), own):
                 some = [members[place] for place in estimate.places.tolist()]
-                pairs = (estimate.figures, estimate.cost), (estimate.likely_figures, estimate.likely_cost)
-                for least, likely, year in zip(
-                    *(self._bounds(some, *pair) for pair in pairs), estimate.hardest, strict=True
-                ):
-                    known = _Known(*self._known[least.design][:4], likely, year)
-                    self._known[least.design] = self._raised(known, least, SCREENED)
+                least = self._bounds(some, estimate.figures, estimate.cost)
+                likely = self._bounds(some, estimate.likely_figures, estimate.likely_cost)
+                for bound, guess, year in zip(least, likely, estimate.hardest, strict=True):
+                    known = self._known[bound.design]._replace(likely=guess, hardest=year)
+                    self._known[bound.design] = self._raised(known, bound, SCREENED)
 
     def _add_floors(self, designs: Sequence[Design]) -> None:
-        first, tasks = len(self._study.generators), list[list[Design]]()
-        years = {}
-        for settings, group in groupby(
-            sorted(designs, key=lambda design: (design[-1], design[first:])), itemgetter(-1)
-        ):
-            own, years[settings] = list(group), self._year(settings)
-            tasks += [own[start : start + _DESIGNS_PER_TASK] for start in range(0, len(own), _DESIGNS_PER_TASK)]
+        first, tasks = len(self._study.generators), list[tuple[HardestYear, list[Design]]]()
+        alike_in_a_row = sorted(designs, key=lambda design: (design[-1], design[first:]))
+        for settings, group in groupby(alike_in_a_row, itemgetter(-1)):
+            own, year = list(group), self._year(settings)
+            tasks += [(year, own[at : at + _DESIGNS_PER_TASK]) for at in range(0, len(own), _DESIGNS_PER_TASK)]
 
-        def bounds(some: list[Design]) -> list[Bound]:
-            return self._bounds(some, years[some[0][-1]].quick(self._space.counts(some)))
+        def bounds(task: tuple[HardestYear, list[Design]]) -> list[Bound]:
+            year, some = task
+            return self._bounds(some, year.quick(self._space.counts(some)))
 
         with closing(in_order(bounds, tasks, self._threads if len(tasks) > 1 else 1)) as done:
             for number, found in enumerate(done, start=1):
-                self._known |= {
-                    bound.design: self._raised(self._known[bound.design], bound, FLOORED) for bound in found
-                }
+                for bound in found:
+                    self._known[bound.design] = self._raised(self._known[bound.design], bound, FLOORED)
                 self._progress(number / len(tasks), "Ruling out unreliable designs")
 
     def _bounds(self, designs: Sequence[Design], figures: Figures, cost: Floats | None = None) -> list[Bound]:

@@ -165,7 +165,7 @@ def test_a_study_saved_in_the_middle_of_an_edit_opens(path):
     "saved", sorted((Path(__file__).parent / "formats").glob("*.skerry")), ids=lambda path: path.stem
 )
 def test_every_released_format_opens_whole(saved):
-    """Each of these files was saved by the release that brought its format. Never write one again."""
+    """Each of these files was saved by the release that brought its format or its keys. Never write one again."""
     study = skerry.load_study(saved)
     with zipfile.ZipFile(saved) as archive:
         assert tomllib.loads(file.toml_of(study)) == tomllib.loads(archive.read("study.toml").decode())

@@ -1,4 +1,4 @@
-"""A browser's work on the server's disk: restarts, two servers, damage, crashes, and the first release's work."""
+"""A browser's work on the server's disk: restarts, two servers, damage, crashes, and earlier releases' work."""
 
 import json
 import os
@@ -18,7 +18,8 @@ from _session import store
 from _session.cookie import COOKIE, token_in
 from _session.store import Work
 from _session.workspace import Workspace
-from skerry import InputError, evaluate
+from skerry import InputError, evaluate, load_study
+from skerry.study.file import toml_of
 
 TOKEN = "a" * 64
 DAY_S = 86400
@@ -272,6 +273,20 @@ def test_only_work_whose_cookie_has_expired_is_cleared():
 def test_a_cookie_that_is_not_a_token_is_not_taken_for_one(cookie):
     assert token_in({COOKIE: cookie}) is None
     assert token_in({COOKIE: TOKEN}) == TOKEN
+
+
+def test_the_second_releases_work_opens_whole(tmp_path):
+    """Skerry 0.2.0 wrote this state folder. Never write it again."""
+    with zipfile.ZipFile(Path(__file__).with_name("state-0.2.0.zip")) as archive:
+        archive.extractall(tmp_path)
+    workspace, saved = server(), Path(__file__).parents[2] / "study" / "formats"
+    plant, customers = (load_study(saved / f"format-1-{name}.skerry") for name in ("real-plant", "customers"))
+    assert not workspace.problems
+    assert [toml_of(study.replace(designs={})) for study in studies(workspace)] == [toml_of(plant), toml_of(customers)]
+    work = workspace.current
+    assert work.study.site.files[0].content == plant.site.files[0].content
+    assert (work.study.designs["Three diesels"].counts["diesel"], work.baseline.counts["diesel"]) == (3, 1)
+    assert (work.pinned, work.settings) == (True, {"method": "monte-carlo"})
 
 
 @pytest.fixture

@@ -30,11 +30,8 @@ class ChargeGrids:
 
     def __init__(self, plant: Plant, space: StateSpace, most: int, dispatch: Dispatch, tolerance: float) -> None:
         self._plant, self._space, self._most, self._count = plant, space, most, min(space.size, most)
-        self._tolerance, self._demand_kwh, net_kw = (
-            tolerance,
-            max(plant.load_kw.sum(), ROUNDING_KW),
-            _recurring_net_kw(plant),
-        )
+        self._tolerance, self._demand_kwh = tolerance, max(plant.load_kw.sum(), ROUNDING_KW)
+        net_kw = _recurring_net_kw(plant)
         self._hours_of_load = plant.bank.span_kwh * plant.hours / self._demand_kwh
         self._most_overlooked_kw = (
             _least_real_shortfall_kw(plant, space.likeliest(most)[0], net_kw) / 2 if net_kw else 0.0

@@ -43,9 +43,8 @@ class Runs:
             size = min(max(_DRAWS_PER_TASK // (schedule.run_h * (len(study.load_points) + 2)), 1), _MOST_WITH_DRAWS)
         elif schedule.years > 1:  # A few long runs are still work for two threads.
             size = min(size, max(math.ceil(runs / 2), _FEWEST_LONG_RUNS))
-        elif (
-            settings.years and self.plant.failing["count"].sum() <= _FEW_UNITS
-        ):  # Summing up would be much of the time.
+        elif settings.years and self.plant.failing["count"].sum() <= _FEW_UNITS:
+            # Such years are so quick that summing up each task would be much of the time, so tasks are joined.
             size *= min(max(runs // (_FEWEST_TASKS * size), 1), _MOST_JOINED)
         return [range(first, min(first + size, runs)) for first in range(0, runs, size)]
 

@@ -223,3 +223,11 @@ def test_a_failed_battery_keeps_its_charges_apart_where_its_failures_cause_the_l
         battery={"capacity_kwh": 1000, "forced_outage_rate": rate, "repair_hours": repair_hours},
     )
     assert loss_by_default(study) == pytest.approx(loss_with_no_short_cut(study, 128), rel=0.005)
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_a_design_that_is_always_dark_has_no_interruption_that_starts(strategy):
+    unit = {"name": "diesel", "count": 2, "rated_kw": 10, "forced_outage_rate": 0.05, "repair_hours": 20}
+    study = study_of(weather(1, 730)[0], generators=[unit], battery={"capacity_kwh": 100})
+    result = skerry.evaluate(study.replace(dispatch={"strategy": strategy}), "exact")
+    assert (result.lole_h, result.lolf_per_year, result.mean_outage_h) == (pytest.approx(8760), 0, None)

@@ -187,6 +187,7 @@ def _move_marker(work: Work, marker: Struct) -> None:
     """It is dispatched like any cell, but meets no failure. Its charge gets a level of its own."""
     stored_kwh = work.table.targets_kwh[0] = work.workspace.hours[0].stored_kwh[0]
     marker.moment_kwh, marker.state = marker.probability * stored_kwh, work.batches[0].state[0]
+    marker.losing = marker.probability  # So it starts no interruption, which would show where there is no other.
 
 
 @inner_kernel

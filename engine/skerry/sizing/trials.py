@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing, suppress
 from functools import partial
 from heapq import nsmallest
@@ -31,6 +31,10 @@ _AHEAD = 32  # Designs for each thread. So many can be ruled out while one is ev
 
 class OutOfTime(Cancelled):
     """The search has used the time that it was given."""
+
+
+class _Unwanted(Exception):
+    """A design that a thread took up ahead of its turn has been beaten meanwhile."""
 
 
 class Trial(NamedTuple):
@@ -197,13 +201,13 @@ class Trials:
         def attempt(design: Design, *, keep: bool = False) -> Trial | None:
             bound = self.bounds.closer(design, goal.wants, keep=keep)
             if goal.wants(bound) and design not in self._ahead:
-                self._ahead[design] = self._evaluate(design)
+                self._ahead[design] = self._evaluate(design, lambda: count != most and goal.wants(bound))
             return self._ahead[design] if goal.wants(bound) else None
 
         # Threads only work ahead. Each design is judged again in its turn, so the outcome is that of a single thread.
         def ahead(design: Design) -> Design:
             if self.threads > 1 and count != most and goal.wants(bounds[design]):
-                with suppress(InputError):
+                with suppress(InputError, _Unwanted):
                     attempt(design)
             return design
 
@@ -248,12 +252,17 @@ class Trials:
     def _so_far(self) -> str:
         return f"{len(self.done):,} design{'s' * (len(self.done) != 1)} evaluated"
 
-    def _evaluate(self, design: Design) -> Trial:
+    def _evaluate(self, design: Design, is_wanted: Callable[[], bool]) -> Trial:
+        def progress(*_: object) -> None:
+            self.check_cancelled()
+            if not is_wanted():
+                raise _Unwanted
+
         study = self.space.study_of(design)
         if self.is_noisy(study) and study.monte_carlo.years is None:
             study = with_sampling(study, min(SEARCH_YEARS, study.monte_carlo.most_years))
         may_win = self.shows_winner and Best(self.done.copy().values()).wants(self.bounds.of([design], FIXED)[0])
-        result = self.memo.result(study, self.method, self.check_cancelled, may_win=may_win)
+        result = self.memo.result(study, self.method, progress, may_win=may_win)
         return self.trial_of(design, study, result, lenient=True)
 
 

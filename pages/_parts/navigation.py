@@ -61,14 +61,16 @@ def link(page: str, label: str, tab: str | None = None, **look: Any) -> None:
 def forward(old: str, page: str, tab: str | None = None) -> None:
     """Put the page in the place of the `old` address in the browser's history.
 
-    st.switch_page would add it after that address, and the Back button would then lead forward again.
+    st.switch_page would add it after that address, and the Back button would then lead forward again. If Streamlit
+    misses the change of address, the page is loaded afresh.
     """
-    script = f"""<script>{{
+    script = f"""<span id="forwarding">Opening the page…</span><script>{{
       const address = new URL(location);
       address.pathname = address.pathname.replace(/(\\/{old})?\\/*$/, "/{page}");
       for (const pair of Object.entries({_query(tab)})) address.searchParams.set(...pair);
       history.replaceState({{}}, "", address);
       dispatchEvent(new PopStateEvent("popstate"));
+      setTimeout(() => document.getElementById("forwarding") && location.replace(address), 5000);
     }}</script>"""
     st.html(script, unsafe_allow_javascript=True)
     st.stop()

@@ -231,3 +231,19 @@ def test_a_design_that_is_always_dark_has_no_interruption_that_starts(strategy):
     study = study_of(weather(1, 730)[0], generators=[unit], battery={"capacity_kwh": 100})
     result = skerry.evaluate(study.replace(dispatch={"strategy": strategy}), "exact")
     assert (result.lole_h, result.lolf_per_year, result.mean_outage_h) == (pytest.approx(8760), 0, None)
+
+
+@pytest.mark.parametrize("seed", [0, 5])
+def test_the_charge_that_is_kept_for_outages_is_divided_ever_more_finely(seed):
+    """It is a quarter of the battery, and so would be one level on an even grid of two levels and on one of four."""
+    load_kw, series = weather(seed, 8760)
+    failing = {"forced_outage_rate": 0.04, "repair_hours": 48}
+    study = study_of(
+        load_kw,
+        series,
+        generators=[{"name": "diesel", "count": 3, "rated_kw": 110, **failing}],
+        pv=[{"name": "solar", "count": 3, "rated_kw": 40, **failing}],
+        battery={"capacity_kwh": 190, "forced_outage_rate": 0.01, "repair_hours": 72},
+        dispatch={"reserve_soc": 0.24},
+    )
+    assert loss_by_default(study) == pytest.approx(loss_with_no_short_cut(study, 64), rel=0.005)

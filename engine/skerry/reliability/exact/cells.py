@@ -1,5 +1,6 @@
 """The exact method's distribution in its two forms: a list of cells to dispatch, and a table for the transitions."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +47,7 @@ class Grid(NamedTuple):
     least_branch: float = 1e-15  # Starts that fail with less probability are taken to succeed.
     follows_faultless: bool = False  # Whether the history without failures, the most probable, is kept unmerged.
     fineness_while_out: float = 1.0  # While the battery has failed, it has only this share of the levels.
+    around_kept: tuple[int, int] = (0, 0)  # The levels below and above a kept charge, if not in proportion.
 
 
 class Table(NamedTuple):
@@ -70,7 +72,7 @@ class Table(NamedTuple):
     blanks: Struct  # Likewise, an empty CELL.
     leasts: Struct  # CELLs that have a threshold of probability in every field.
     span_kwh: float
-    levels_per_kwh: float
+    levels_per_kwh: tuple[float, float]  # Below the kept charge, and above it.
     targets_kwh: Floats  # One vector. The first `own_levels` of them each split a level in three.
     own_levels: int
     all_are_targets: tuple[bool, bool]  # While the battery works, and while it has failed.
@@ -79,13 +81,19 @@ class Table(NamedTuple):
 
 def new_table(plant: Plant, grid: Grid, transitions: Transitions) -> Table:
     span_kwh, kept = plant.bank.span_kwh, float(plant.rule["kept_per_span"][0])
-    per_kwh = (1 - _SAME) * grid.levels / span_kwh if span_kwh > 0 else 0.0
     keeps, fills = 10 * _SAME < kept < 1 - 10 * _SAME, kept > 1 - 10 * _SAME or not plant.battery_leads.all()
+    levels, per_kwh = grid.levels, (0.0, (1 - _SAME) * grid.levels / span_kwh if span_kwh > 0 else 0.0)
+    if keeps:
+        below, above = (
+            grid.around_kept if any(grid.around_kept) else (math.ceil(levels * part) for part in (kept, 1 - kept))
+        )
+        levels = below + above - 1  # The kept charge splits one in three.
+        per_kwh = (1 - _SAME) * below / (kept * span_kwh), (1 - _SAME) * above / ((1 - kept) * span_kwh)
     own = [0.0] * grid.follows_faultless + [kept * span_kwh] * keeps
     targets_kwh = np.array(own + [-UNLIMITED] * (WIDTH - 1 - len(own)) + [span_kwh if fills else -UNLIMITED])
     restored_kwh = kept * span_kwh if keeps else UNLIMITED, span_kwh if fills else UNLIMITED
     all_are_targets = bool(grid.overlooked_kw > 0), bool(grid.overlooked_kw > 0 or keeps or fills)
-    working, rows, order = (grid.levels + 3) // 2 + len(own), int(transitions.parts["states"].max()), transitions.order
+    working, rows, order = (levels + 3) // 2 + len(own), int(transitions.parts["states"].max()), transitions.order
     tiles = working + transitions.battery_fails * (int(working * grid.fineness_while_out) + 2)
     cells, pools, blanks = (aligned_zeros(count, CELL) for count in (2 * rows * tiles, len(order), len(order)))
     pools["state"] = blanks["state"] = order
@@ -108,7 +116,11 @@ def level_of(table: Table, stored_kwh: Vector) -> Vector:
         reaches, passes = stored_kwh >= own_kwh - same_kwh, stored_kwh > own_kwh + same_kwh
         level += where(passes, 2.0, where(reaches, 1.0, 0.0))
         stored_kwh = where(passes, stored_kwh, where(reaches, own_kwh, stored_kwh))
-    level += floor(stored_kwh * table.levels_per_kwh) + where(is_empty(table, stored_kwh), 0.0, 1.0)
+    (below, above), kept_kwh, free_kwh = table.levels_per_kwh, table.restored_kwh[0], stored_kwh
+    if below:
+        level += floor(min(stored_kwh, kept_kwh) * below)
+        free_kwh = max(stored_kwh - kept_kwh, 0.0)
+    level += floor(free_kwh * above) + where(is_empty(table, stored_kwh), 0.0, 1.0)
     return level + where(stored_kwh > table.span_kwh - same_kwh, 1.0, 0.0)
 
 

@@ -58,6 +58,7 @@ class ChargeGrids:
             least_branch,
             self.erratic,
             1.0 if self._recurs else self._fineness_while_out(before),
+            (0, 0) if self._recurs else self._around_kept(levels),
         )
 
     def most_states(self, before: Pass | None) -> int:
@@ -78,6 +79,15 @@ class ChargeGrids:
         # With few states and hours errors do not average out, but then a finer grid costs little.
         affordable = _FEWEST_CELL_HOURS * min(0.01 / self._tolerance, 1) / (self._count * self._plant.hours)
         return min(2 * math.ceil(max(self._hours_of_load, affordable) / 2), _MOST_FIRST_LEVELS)
+
+    def _around_kept(self, levels: int) -> tuple[int, int]:
+        """Outages are ridden through below the kept charge, so that part gets at least half of the levels.
+
+        Both parts must double, or two grids would agree only because they are the same where it matters.
+        """
+        first, kept = self.first_levels, float(self._plant.rule["kept_per_span"][0])
+        below, above = max(round(first * max(kept, 0.5)), 2), max(round(first * min(1 - kept, 0.5)), 1)
+        return below * levels // first, above * levels // first
 
     def _fineness_while_out(self, before: Pass | None) -> float:
         """A failed battery's charge matters only for a cycle after its repair, so it can do with far deeper levels.

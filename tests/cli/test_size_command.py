@@ -38,8 +38,8 @@ def test_warnings_come_last_beside_the_verdict(command, lines_after, tmp_path, c
 def test_ctrl_c_gives_the_best_design_so_far(tmp_path, capsys, monkeypatch):
     real, calls = Memo.result, []
 
-    def interrupted(*arguments):
-        calls.append(result := real(*arguments))
+    def interrupted(*arguments, **keywords):
+        calls.append(result := real(*arguments, **keywords))
         if len(calls) == 2:
             signal.raise_signal(signal.SIGINT)
         return result

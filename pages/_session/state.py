@@ -229,8 +229,11 @@ def bound(key: str, value: Any, on_edit: Callable[[Any], object], group: str | N
         st.session_state[key] = value
 
     def edit() -> None:
-        st.session_state["group edited"] = group
-        on_edit(st.session_state[key])
+        nonlocal value
+        # A late rerun can bring back widgets that have just left the page, and Streamlit takes them all for edited.
+        if st.session_state[key] != value:
+            st.session_state["group edited"], value = group, st.session_state[key]
+            on_edit(value)
 
     return {"key": key, "on_change": action(edit)}
 

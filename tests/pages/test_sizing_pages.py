@@ -1,4 +1,5 @@
 import pytest
+from odd_studies import ODD_STUDIES
 from pages_driver import open_page, press, settled, study_in, words_of
 from sizing_cases import flat_load
 
@@ -76,3 +77,13 @@ def test_the_years_ahead_follow_the_growth_that_is_typed():
 def test_sensitivity(name, finding):
     app = open_page("sensitivity", flat_load(), tab=name)
     assert finding in words_of(app.markdown)
+
+
+def test_a_widget_that_reports_the_value_that_it_shows_edits_nothing():
+    study = ODD_STUDIES["no battery"].replace(search={"wind": [1, 2]})
+    app = open_page("sizing", study)
+    toggle = app.toggle(key="ranges.on.wind").set_value(True)
+    # Streamlit forgets the value of a widget that has left the page, but a late rerun can still report it.
+    app._session_state._state._compact_state()
+    del app._session_state._state._old_state[toggle.id]
+    assert study_in(settled(app.run())) == study

@@ -1,6 +1,7 @@
 """How reliable the design is: the indices, when and why load is lost, single years, and every method."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import streamlit as st
 
 from _parts import forms, jobs, navigation, show
 from _parts.answers.analysis import show_analysis
-from _parts.remedies import edits_for, in_equipment
+from _parts.remedies import Remedy, edits_for, in_equipment
 from _session import state
 from _session.background import MOST_YEARS
 from skerry.advice import Advice
@@ -22,9 +23,31 @@ from skerry.study.model import with_sampling
 from skerry.summary import outages, tables, words
 
 SAMPLED_YEARS = 200
+FIRST_YEARS = 5000  # Of a simulation that starts by itself. They take about a second.
 RANKS = {"A median year": 0.5, "A bad year (1 in 20)": 0.95, f"The worst of {SAMPLED_YEARS}": 1.0}
 
 study = state.study()
+years_asked = state.kept("simulated years", dict[str, int])  # For one study only, so an edit is quick again.
+
+
+def most_years() -> int:
+    return years_asked.get(state.digest(study), min(FIRST_YEARS, study.monte_carlo.most_years))
+
+
+def simulation(result: Result) -> Result | None:
+    """Monte Carlo's years of the design. Beside another method's figures they stop early, and more are offered."""
+    sampled = worst_year_of(study, result)
+    if result.method == "monte-carlo" or study.monte_carlo.years:
+        return jobs.current_result(sampled, "monte-carlo", "simulation")
+    sampled = sampled.with_changes({"monte_carlo.most_years": (years := most_years())})
+    simulated = jobs.current_result(sampled, "monte-carlo", "simulation")
+    if simulated and years <= (simulated.years or 0) < MOST_YEARS:
+        more = min(4 * years, MOST_YEARS)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(f"To answer quickly, Monte Carlo stopped after {simulated.years:,} years.")
+            ask = partial(years_asked.update, {state.digest(study): more})
+            show.offer([Remedy(f"Simulate {more:,} years", ask)], width="content")
+    return simulated
 
 
 def when_and_why(result: Result) -> None:
@@ -81,7 +104,7 @@ def one_year(result: Result) -> None:
     weather = f", with the weather of {hours['time'].iloc[len(hours) // 2]:%Y}" * bool(result.by_weather_year)
     show.caption(
         f"Simulated year {year + 1:,}{weather}: {lost.sum():,} h without power, in {interruptions:,} "
-        f"interruption{'s' * (interruptions != 1)}; {format_number(hours['lost_kw'].sum())} kWh short at the bus."
+        f"interruption{'s' * (interruptions != 1)}; the plant fell {format_number(hours['lost_kw'].sum())} kWh short."
     )
     if "blackouts" in hours:
         show.caption(
@@ -126,7 +149,7 @@ def between_years(result: Result) -> None:
     st.subheader("Simulated years", anchor=False)
     differ = "by their failures and their weather" if words.has_weather_years(study) else "by their failures alone"
     st.caption(f"The verdict's figures are means. This is how single years differ, {differ}.")
-    if simulated := jobs.current_result(worst_year_of(study, result), "monte-carlo", "simulation"):
+    if simulated := simulation(result):
         show.figures(simulated, ["lole_h", "longest_outage_h", "loss_days", "generator_starts"])
         if (simulated.longest_outage_h or 0) < (simulated.mean_outage_h or 0):
             st.caption(
@@ -141,7 +164,7 @@ def between_years(result: Result) -> None:
 
 def convergence(result: Result) -> None:
     st.caption("A figure can be trusted when more simulated years, or a finer grid, no longer change it.")
-    if simulated := jobs.current_result(worst_year_of(study, result), "monte-carlo", "simulation"):
+    if simulated := simulation(result):
         runs = {run.method: run for run in (result, simulated) if run.detail.convergence}
         show.charts(*map(charts.convergence, runs.values()))
         for run in runs.values():
@@ -167,7 +190,8 @@ def years_ahead(_: Result) -> None:
 
 
 def methods(result: Result) -> None:
-    show_analysis("method-comparison", "The same design, by each method that can evaluate it.", skip=["years"])
+    about = f"The same design, by each method that can evaluate it. Monte Carlo has up to {most_years():,} years."
+    show_analysis("method-comparison", about, skip=["years"], defaults={"years": most_years()})
     st.subheader("Convergence", anchor=False)
     convergence(result)
 

@@ -2,11 +2,11 @@
 
 import pytest
 from odd_studies import MARKUP, ODD_STUDIES
-from pages_driver import PAGE_NAMES, go_to, open_page, settled, study_in, words_of
+from pages_driver import PAGE_NAMES, go_to, open_page, press, settled, study_in, words_of
 
 from skerry.samples import load_sample
 
-# Monte Carlo would take 200,000 years over the sample's rare outages.
+# Fewer simulated years keep these tests quick.
 STUDIES = {"sample": load_sample().with_changes({"monte_carlo.most_years": 500}), **ODD_STUDIES}
 ANALYSES = ("trade_off", "storage", "sensitivity")
 
@@ -48,6 +48,15 @@ def test_each_tab_draws(app, page):
         go_to(app, page, label)
         assert next(tab for tab in app.tabs if tab.label == label).children, label
         assert not app.error or (label == "What would help" and not study_in(app).assets), label
+
+
+def test_a_simulation_that_starts_by_itself_stops_early_and_offers_more_years():
+    study = ODD_STUDIES["no battery"].replace(monte_carlo={"target_variation": 1e-6})
+    app = open_page("reliability", study, tab="Weather years")
+    assert "5,000 simulated years" in words_of(app.caption)
+    assert "20,000 simulated years" in words_of(press(app, "Simulate 20,000 years").caption)
+    assert "stopped after 20,000 years" in words_of(go_to(app, "reliability", "Methods").caption)
+    assert study_in(app) == study
 
 
 @pytest.mark.parametrize("method", ["monte-carlo", "multistate", "hybrid"])

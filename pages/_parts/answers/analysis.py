@@ -50,7 +50,7 @@ def show_analysis(
         with st.container(gap=None, key="finding"):
             headline = st.empty()
             st.caption(about)
-        options = module.Options()
+        options = module.Options.checked(dict(defaults or {}))
         if module.Options.model_fields.keys() - skip:
             with st.popover("Settings", icon=":material/tune:"), st.container(width=620):
                 options = forms.options(module.Options, name, choices=choices, skip=skip, defaults=defaults)
@@ -94,14 +94,14 @@ def _show_cautions(answer: Answer, options: type[Record]) -> list[str]:
     headline, *findings = answer.findings
     urgent = [line for line in findings if edits_for(line) and line not in answer.remedies]
     urgent += [note for note in answer.notes if WARNING in note or Advice.WIDER_RANGES in note]
-    lines = (line.replace(WARNING, "") for line in urgent)
+    lines = [line.replace(WARNING, "") for line in urgent]
     with st.container(gap="xxsmall"):
         if edits_for(headline):
             show.offer(remedies_for(headline))
         show.caution_list({line: in_labels(line, state.study(), options) for line in lines}, most=1)
         for line, remedies in answer.remedies.items():
             show.caution(line, *(edit(label, dict(changes)) for label, changes in remedies.items()))
-    return [*urgent, *answer.remedies]
+    return [*urgent, *lines, *answer.remedies]
 
 
 def _show_so_far(name: str, study: Study, found: object) -> None:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from _parts import forms, jobs, show
 from _parts.answers import business
+from _parts.answers.sizing import offer_the_cheapest
 from _parts.editors.ranges import size_input
 from _parts.remedies import in_equipment
 from _session import state
@@ -15,6 +16,7 @@ from skerry.analyses.design.business_case import answer_of
 from skerry.charts import business as charts
 from skerry.charts import costs
 from skerry.study.equipment import LARGEST_COUNT
+from skerry.study.sizes import design_text
 from skerry.summary import tables
 from skerry.summary.business import key_figures
 
@@ -37,7 +39,10 @@ def edit_base(case: BusinessCase | None) -> None:
 
 def show_answer(case: BusinessCase, answer: Answer) -> None:
     study = case.study
-    st.markdown(f"##### {show.message(headline(case))}", anchors=False)
+    with st.container(gap=None):
+        st.markdown(f"##### {show.message(headline(case))}", anchors=False)
+        show.caption(f"The design has {design_text(study)}.")
+    offer_the_cheapest("business case")
     business.warnings(case)
     with st.container(horizontal=True, gap="xsmall"):
         for term, (value, unit) in key_figures(case).items():

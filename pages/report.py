@@ -8,14 +8,13 @@ import streamlit as st
 from _parts import forms, jobs, show
 from _parts.answers import business
 from _parts.answers.designs import evaluated, kept_designs
-from _parts.answers.sizing import question_of
+from _parts.answers.sizing import last_sizing, offer_the_cheapest
 from _parts.downloads import download
 from _session import state
 from _session.background import MOST_MINUTES, Slot
 from skerry.report import evidence
 from skerry.report.contents import SECTIONS, Report
 from skerry.report.evidence import Evidence
-from skerry.report.prose import is_recommended
 from skerry.sizing.outcome import Sizing
 from skerry.summary.tables import figures_in_words
 from skerry.work import Progress
@@ -25,13 +24,6 @@ OFFERS = (
     ("Workbook", "xlsx", "A sheet for each table, with every digit, for Excel or LibreOffice."),
     ("Tables", "zip", "The same tables as CSV files, in one archive, for any other program."),
 )
-
-
-def last_sizing() -> Sizing | None:
-    """The best of the searches that the planner ran for this study. It may have been stopped early."""
-    found = [slot.done.value for slot in state.all_kept(Slot) if slot.done and isinstance(slot.done.value, Sizing)]
-    own = [each for each in found if state.digest(question_of(each.study)) == state.digest(question_of(study))]
-    return min(own, key=lambda each: (not each.feasible, each.cost, -len(each.architectures)), default=None)
 
 
 def gathered(sizing: Sizing | None) -> Evidence:
@@ -58,14 +50,6 @@ def gathered(sizing: Sizing | None) -> Evidence:
 
 def search(name: str, progress: Progress) -> Evidence:
     return evidence.gather(study, [name], method, time_limit_s=limit_s, progress=progress)
-
-
-def offer_the_cheapest(sizing: Sizing) -> None:
-    if sizing.feasible and not is_recommended(study, sizing):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            words = f"This report is not on the design that your search chose: {sizing.label}."
-            st.markdown(f":orange[:material/warning:] {show.plain(words)}", width="stretch")
-            st.button("Adopt that design", on_click=state.action(state.change, sizing.changes))
 
 
 def with_files(report: Report) -> tuple[Report, dict[str, bytes]]:
@@ -115,10 +99,9 @@ with notices:
     case = result and business.current_case(study, result, method, "report.base")
     if not (result and case and jobs.risk_is_divided(result)):
         st.stop()
-    if sized := last_sizing():
-        offer_the_cheapest(sized)
+    offer_the_cheapest("report")
     compared = evaluated(kept_designs(), method) if compare else {}
-    report = Report(study, result, compared, case.base, gathered(sized), sections)
+    report = Report(study, result, compared, case.base, gathered(last_sizing()), sections)
 with page, st.container(key="preview"):
     with st.container():
         report, files = with_files(report)

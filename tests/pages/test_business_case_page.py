@@ -1,6 +1,6 @@
 import numpy as np
 from builders import study_of
-from pages_driver import open_page, press, settled, study_in, words_of
+from pages_driver import go_to, open_page, press, settled, study_in, words_of
 
 # Each array saves 0.25 L x 50 kW x 12 h x 365 x 2 $/L = 109,500 $ a year.
 TOWN = study_of(
@@ -44,3 +44,10 @@ def test_the_report_offers_the_design_that_the_sizing_chose():
     assert "Recommended" not in settled(app.switch_page("report.py").run()).get("iframe")[0].proto.srcdoc
     assert study_in(press(app, "Adopt that design")).counts["solar"] == 2
     assert "Recommended design: 150 kW of diesel, 100 kW of solar" in app.get("iframe")[0].proto.srcdoc
+
+
+def test_the_business_case_names_its_design_and_offers_the_one_that_the_sizing_chose():
+    app = open_page("sizing", TOWN.replace(search={"solar": [0, 3]}, limits={"lole_h": 1}))
+    assert "The design has 150 kW of diesel, 50 kW of solar" in words_of(go_to(app, "costs").caption)
+    assert "The design has 150 kW of diesel, 100 kW of solar" in words_of(press(app, "Adopt that design").caption)
+    assert "Sizing chose" not in words_of(app.markdown)

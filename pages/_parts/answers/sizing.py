@@ -5,10 +5,12 @@ from typing import Any
 
 from _parts import jobs, show
 from _parts.answers import business
+from _parts.remedies import Remedy
 from _session import state
 from _session.background import MOST_MINUTES, Done, Slot
 from skerry.analyses.business import Base
 from skerry.charts.sizing import architecture_costs, convergence
+from skerry.report.prose import is_recommended
 from skerry.sizing.effort import is_short
 from skerry.sizing.memo import SHARED
 from skerry.sizing.outcome import Sizing, SoFar, Stopped
@@ -107,6 +109,21 @@ def size_new_study(study: Study) -> Sizing | None:
         Done(done.value, question_of(done.value.study), repr(_choices()), partial=done.partial),
     )
     return done.value
+
+
+def last_sizing() -> Sizing | None:
+    """The best of the searches that the planner ran for this study. It may have been stopped early."""
+    found = [slot.done.value for slot in state.all_kept(Slot) if slot.done and isinstance(slot.done.value, Sizing)]
+    asked = state.digest(question_of(state.study())) if found else None
+    own = [each for each in found if state.digest(question_of(each.study)) == asked]
+    return min(own, key=lambda each: (not each.feasible, each.cost, -len(each.architectures)), default=None)
+
+
+def offer_the_cheapest(subject: str) -> None:
+    """For a page whose figures would otherwise seem to contradict those of Sizing."""
+    if (sizing := last_sizing()) and sizing.feasible and not is_recommended(state.study(), sizing):
+        words = f"This {subject} is not for the design that Sizing chose, which has {sizing.label}."
+        show.caution(words, Remedy("Adopt that design", partial(state.change, sizing.changes)), shown=words)
 
 
 def _search(study: Study, method: str | None, search: str | None, progress: Progress, *, brief: bool = False) -> Sizing:

@@ -75,6 +75,8 @@ def hour_by_hour(study: Study, hours: pd.DataFrame, title: str = "") -> go.Figur
         chart.update_yaxes(**lanes, range=[len(events) - 0.5, -0.5], tickfont_size=11, row=len(heights))
     chart.update_xaxes(tickformat="%H:%M<br>%d %b", hoverformat="%d %b, %H:%M")
     chart.update_xaxes(title_text="Local standard time", row=len(heights))
+    if not title:  # Below so tall a chart, the legend would be off the screen.
+        chart.update_layout(legend={"y": 1, "yanchor": "top"})
     return chart.update_layout(hovermode="x unified", barmode="overlay")
 
 

@@ -15,6 +15,7 @@ from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
+from plotly.colors import sequential
 
 from skerry.economics import FIXED
 from skerry.money import affixes, money_text
@@ -40,8 +41,8 @@ SERIES = (ACCENT, "#8A6FD1", "#E08A3C", "#5B6B82", "#B5548C", "#8DA63B", "#6FB7E
 """For things that are not technologies, such as designs, methods and strategies."""
 RISK_SCALE = ((0.0, "rgba(213,94,0,0.04)"), (0.5, "rgba(213,94,0,0.6)"), (1.0, "rgba(190,45,0,1)"))
 """For heat maps of lost load."""
-AMOUNT_SCALE = "Viridis"
-"""For heat maps of anything else."""
+AMOUNT_SCALE = tuple(sequential.Viridis[2:])
+"""For heat maps of anything else. Viridis's darkest shades would hide a label, and merge with a dark page."""
 
 _GRID_LINE = "rgba(128,136,148,0.22)"
 _AXIS: dict[str, Any] = {
@@ -49,6 +50,7 @@ _AXIS: dict[str, Any] = {
     "zerolinecolor": _GRID_LINE,
     "automargin": True,
     "exponentformat": "B",
+    "separatethousands": True,
     "ticklabelstandoff": 4,
 }
 
@@ -151,3 +153,8 @@ def translucent(colour: str, opacity: float) -> str:
     """A "#rrggbb" colour for a band or a fill."""
     red, green, blue = bytes.fromhex(colour.removeprefix("#"))
     return f"rgba({red},{green},{blue},{opacity:.2f})"
+
+
+def pale(colour: str, strength: float) -> str:
+    """A "#rrggbb" colour mixed with white. Dark text can stand on it under either theme."""
+    return "#" + bytes(round(255 - strength * (255 - part)) for part in bytes.fromhex(colour.removeprefix("#"))).hex()

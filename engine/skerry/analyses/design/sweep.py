@@ -71,15 +71,17 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
     given = [key for key in options.figures if key in table]
     axes = {name: shown_as(study, name, vary) for name in vary}
     varied = " and ".join(f"“{axis.label}”" for axis in axes.values())
-    findings = [f"{len(table):,} points of {varied}, by the {table['method'].iloc[0]} method."]
-    findings += [f"It does not give {key} for this study." for key in options.figures if key not in given]
+    findings: list[str] = []
     for key in given:
         low, high = (
             f"{figure_text(row, key, study.economics.currency)} "
             f"(at {', '.join(axis.text(row[name]) for name, axis in axes.items())})"
             for row in (table.iloc[int(table[key].argmin())], table.iloc[int(table[key].argmax())])
         )
-        findings.append(f"{FIGURES[key].label} runs from {low} to {high}.")
+        lead = "" if findings else f"As {varied} {'vary' if second else 'varies'}: "
+        findings.append(f"{lead}{FIGURES[key].label} runs from {low} to {high}.")
+    findings.append(f"{len(table):,} points of {varied}, by the {table['method'].iloc[0]} method.")
+    findings += [f"It does not give {key} for this study." for key in options.figures if key not in given]
     values["points"] = len(table)
     if "meets_limits" in table:
         values["points_meeting_limits"] = meeting = int(table["meets_limits"].eq(True).sum())

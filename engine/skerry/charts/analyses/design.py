@@ -12,7 +12,14 @@ from skerry.analyses.design.tornado import moving, name_of, value_text
 from skerry.analyses.design.trade_off import PRICE_COLUMNS
 from skerry.analyses.tables import as_limited, meeting, weather_remark
 from skerry.charts import business
-from skerry.charts.analyses._builders import add_curves, best_design_charts, curves_of, design_panels, limit_on_mean
+from skerry.charts.analyses._builders import (
+    add_curves,
+    best_design_charts,
+    curves_of,
+    design_panels,
+    limit_on_mean,
+    scale_of,
+)
 from skerry.charts.theme import (
     ACCENT,
     COLOURS,
@@ -25,12 +32,12 @@ from skerry.charts.theme import (
     in_money,
     labelled_rows,
     mark_limit,
+    pale,
     plain,
-    translucent,
 )
 from skerry.money import affixes, is_money, money_text
 from skerry.reliability.years_ahead import YEARLY_LIMITS
-from skerry.result import FIGURES, format_figure
+from skerry.result import FIGURES, format_figure, format_number
 from skerry.study.model import Study
 from skerry.study.shown import shown_as
 
@@ -51,6 +58,8 @@ def sweep(study: Study, answer: Answer) -> list[go.Figure]:
     for key in (column for column in table if column in FIGURES):
         charts.append(figure(FIGURES[key].label, x=x_title, y=axis_title(key, study.economics.currency)))
         add_curves(charts[-1], curves, x, key)
+        if (limit := limit_on_mean(study, key)) is not None and not x.startswith("limits."):
+            mark_limit(charts[-1].update_layout(showlegend=True), scale_of(key) * limit)
         if is_money(FIGURES[key].unit):
             in_money(charts[-1], study.economics.currency)
     if "feasible" in table and (counts := [column for column in table.columns[axes:] if column.endswith(".count")]):
@@ -61,7 +70,7 @@ def sweep(study: Study, answer: Answer) -> list[go.Figure]:
 def improvements(study: Study, answer: Answer) -> list[go.Figure]:
     """The hours that each measure avoids, with its price, and the best at the top."""
     table, currency = answer.tables["measures"], study.economics.currency
-    title, x = "What each measure would gain", "Hours without power avoided, h/year"
+    title, x = "Hours without power that each measure avoids in a year", "Hours without power avoided, h/year"
     chart = figure(title, x=x, height=170 + 36 * len(table), barmode="overlay", showlegend=True)
     colours = (COLOURS["battery"], ACCENT, SERIES[1], SERIES[5], MUTED, COLOURS["lost"])
     for verdict, colour in zip(VERDICTS, colours, strict=True):
@@ -70,6 +79,9 @@ def improvements(study: Study, answer: Answer) -> list[go.Figure]:
                 x=rows["avoided_h_per_year"],
                 y=rows.index,
                 error_x={"array": rows["error_h_per_year"], "color": MUTED, "thickness": 1, "width": 0},
+                text=[f" {format_number(hours, 2)} h " for hours in rows["avoided_h_per_year"]],
+                textposition="auto",
+                textangle=0,
                 customdata=rows["measure"].map(plain),
                 hovertemplate="%{customdata}: %{x:.3~r} h/year<extra></extra>",
                 orientation="h",
@@ -146,9 +158,7 @@ def winner_map(study: Study, answer: Answer) -> list[go.Figure]:
     names = table["design"].value_counts(sort=False).sort_values(ascending=False, kind="stable").index.tolist()
     # With more designs than colours, the colours repeat in paler shades. Each cell also has its design's number.
     colours = [
-        translucent(MUTED, 0.1)
-        if name == _NO_WINNER
-        else translucent(colour_of(place), 0.55 / (1 + place // len(SERIES)))
+        pale(MUTED, 0.1) if name == _NO_WINNER else pale(colour_of(place), 0.55 / (1 + place // len(SERIES)))
         for place, name in enumerate(names)
     ]
     grid = table.pivot(index=y, columns=x, values="design")
@@ -176,8 +186,7 @@ def winner_map(study: Study, answer: Answer) -> list[go.Figure]:
         marker = {"symbol": "square", "size": 14, "color": colour}
         chart.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=f"No. {number}: {plain(name)}")
     axis = {"type": "category", "showgrid": False, "zeroline": False}
-    # The cells are translucent, and their dark text needs a light background under either theme.
-    return [chart.update_xaxes(axis).update_yaxes(axis).update_layout(plot_bgcolor="#F7F8FA")]
+    return [chart.update_xaxes(axis).update_yaxes(axis)]
 
 
 def trade_off(study: Study, answer: Answer) -> list[go.Figure]:

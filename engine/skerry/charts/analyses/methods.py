@@ -1,11 +1,13 @@
 """The charts of the analyses of the reliability methods."""
 
+import pandas as pd
 import plotly.graph_objects as go
 
 from skerry.analyses.answer import Answer
 from skerry.charts.analyses._builders import best_design_charts, curves_of, limit_on_mean
 from skerry.charts.theme import ACCENT, COLOURS, MUTED, axis_title, figure, mark_limit
 from skerry.reliability.methods import CHRONOLOGICAL, METHOD_NAMES
+from skerry.result import format_figure
 from skerry.study.methods import Multistate
 from skerry.study.model import Study
 
@@ -14,14 +16,18 @@ def method_comparison(study: Study, answer: Answer) -> list[go.Figure]:
     """Each method's hours without power."""
     table = answer.tables["methods"].dropna(subset="lole_h")
     chart = figure("The same design, by each method", x=axis_title("lole_h"), height=300, yaxis_autorange="reversed")
+    labels = [  # With their figures, since a bar of zero cannot be seen.
+        f"{METHOD_NAMES[method]}: {format_figure('lole_h', hours, error=error if pd.notna(error) else None)}"
+        for method, hours, error in table[["method", "lole_h", "lole_h_error"]].itertuples(index=False)
+    ]
     chart.add_bar(
         x=table["lole_h"],
-        y=table["method"].map(METHOD_NAMES),
+        y=labels,
         orientation="h",
         error_x={"array": 1.96 * table["lole_h_error"].astype(float), "color": MUTED},
         marker_color=[ACCENT if method in CHRONOLOGICAL else MUTED for method in table["method"]],
         showlegend=False,
-        hovertemplate="%{y}: %{x:.3~r} h/year<extra></extra>",
+        hovertemplate="%{y}<extra></extra>",
     )
     mark_limit(chart, limit_on_mean(study, "lole_h"), axis="x")
     return [chart]

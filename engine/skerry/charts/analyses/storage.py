@@ -103,7 +103,7 @@ def _contour(table: pd.DataFrame, key: str) -> go.Contour:
         opacity=0.85,
         ncontours=12,
         connectgaps=False,
-        contours={"showlabels": True, "labelfont": {"size": 10, "color": "black"}},
+        contours={"showlabels": True, "labelfont": {"size": 12, "color": "black"}},
         line_width=0.5,
         hovertemplate="%{x:,} kWh, %{y:,} kW: %{z:,.4~g}" + " ± %{customdata:,.1~g}" * noisy + "<extra></extra>",
     )

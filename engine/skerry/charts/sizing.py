@@ -18,15 +18,12 @@ def architecture_costs(candidates: Sequence[Candidate], others: Sequence[tuple[s
 
     `others` are named designs to show beside them. One that is also a candidate gives that its name.
     """
-    designs = {design_text(each.study): (each.architecture, each.study, each.result) for each in candidates}
+    designs = {design_text(each.study): (_name(each, others), each.study, each.result) for each in candidates}
     designs |= {design_text(study): (name, study, result) for name, study, result in others}
     names, studies, results = zip(
         *sorted(designs.values(), key=lambda row: -(row[2].net_present_cost or 0)), strict=True
     )
-    missed = [
-        not all(check.met for check in check_limits(*pair))
-        for pair in zip((s.limits for s in studies), results, strict=True)
-    ]
+    missed = map(_misses, studies, results)
     chart = figure(
         "What each mix costs",
         x=axis_title("net_present_cost", studies[0].economics.currency),
@@ -49,6 +46,25 @@ def architecture_costs(candidates: Sequence[Candidate], others: Sequence[tuple[s
             marker_color=colour,
         )
     return in_money(chart, studies[0].economics.currency, "x")
+
+
+def _misses(study: Study, result: Result) -> bool:
+    return not all(check.met for check in check_limits(study.limits, result))
+
+
+def _name(best: Candidate, others: Sequence[tuple[str, Study, Result]]) -> str:
+    """A base has ranges of its own, so it can beat the best design of its mix. The chart must say why."""
+
+    def mix(study: Study) -> set[type]:
+        return {type(group) for group in study.assets if group.count}
+
+    beaten = any(
+        mix(study) == mix(best.study)
+        and (result.net_present_cost or 0) < (best.result.net_present_cost or 0)
+        and not _misses(study, result)
+        for _, study, result in others
+    )
+    return best.architecture + ", in the sizes searched" * beaten
 
 
 def convergence(title: str, costs_tried: Sequence[float], currency: str, best: Sizing | None) -> go.Figure | None:

@@ -17,6 +17,8 @@ from skerry.charts.system import system_picture
 from skerry.errors import InputError
 from skerry.study.equipment import PV, Battery, Converter, Generator
 from skerry.study.needs import check_site_serves
+from skerry.study.sizes import group_text
+from skerry.summary.sizing import additions
 from skerry.summary.words import WEATHER_YEARS, has_weather_years
 
 study = state.study()
@@ -113,9 +115,11 @@ VIEWS: dict[str, Callable[[], None]] = {
     "Limits": limits,
 }
 
-show.header(
-    "Equipment and prices", "What is built, how it is run, and what it must achieve. Every edit applies at once."
-)
+lead = "What is built, how it is run, and what it must achieve."
+if to_build := additions(study):
+    installed = (group_text(group, group.installed) for group in study.assets if group.installed)
+    lead = show.plain(f"Installed: {', '.join(installed)}. {to_build}")
+show.header("Equipment and prices", f"{lead} Every edit applies at once.")
 with st.container():
     try:
         st.html(system_picture(study))

@@ -17,7 +17,7 @@ def cumulative_cash(study: Study, answer: Answer, *, owner: bool = False, height
     table, name = answer.tables.get("cash_flow", pd.DataFrame()), "owner_cash" if owner else "saving"
     if name not in table or not table[name].any():
         return None
-    title = "The owner's cumulative cash" if owner else "Cumulative cash saved"
+    title = "The owner's cumulative cash: sales less costs" if owner else "Cumulative cash saved"
     chart = figure(title, x="Year", y=f"Cash, {study.economics.currency}", height=height, showlegend=True)
     sums, hover = table[f"cumulative_{name}"], {"hovertemplate": "Year %{x}: %{hovertext}"}
     for label, colour, own in (("Ahead", ACCENT, sums >= 0), ("Behind", _LOSS, sums < 0)):

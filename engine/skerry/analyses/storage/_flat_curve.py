@@ -39,6 +39,8 @@ def explain(search: CapacitySearch, curve: pd.DataFrame, progress: Progress) -> 
     row = curve.iloc[-1] if flat or math.isinf(needed_kwh) else curve[curve["smallest"]].iloc[0]
     before = risk[curve["capacity_kwh"] == row["capacity_kwh"]].iloc[0]
     opening = "A larger battery hardly helps," if flat else "A larger battery helps only slowly,"
+    if not flat and math.isfinite(needed_kwh):  # The curve may well be steep.
+        opening = "The limit takes so much storage"
 
     def if_better(other: CapacitySearch) -> "pd.Series[Any] | None":
         tried = other.at([row["capacity_kwh"]], stage(progress, 1, 1, "Finding what would help"))

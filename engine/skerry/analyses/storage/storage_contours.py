@@ -119,15 +119,15 @@ def run(study: Study, options: Options, threads: int | None, progress: Progress)
         findings.append(f"Step 2: to meet the limit of {goal} at that power, {least}. That gives {figure}.")
         if size_kwh and search.unit_kwh:
             findings[-1] += " The battery comes in whole units, so this size may lie beyond the limit's line."
-        advised = f"{amount(size_kwh, 'kWh')} at {amount(rating_kw, 'kW')}" if size_kwh else "no battery"
-        findings.insert(0, f"The two-step rule gives {advised}.")
+        advised = f"a battery of {amount(size_kwh, 'kWh')} at {amount(rating_kw, 'kW')}" if size_kwh else "no battery"
+        findings.insert(0, f"To meet the limit of {goal}, the EHRP rule gives {advised}.")
         findings += warnings
         if relies_on_free_energy(advice):
-            findings[0] = f"The two-step rule gives {advised}, but only with energy that soc_initial creates."
+            findings[0] = f"{findings[0].removesuffix('.')}, but only with energy that soc_initial creates."
         findings += _less_power(grid, _surely_meets(search, grid), size_kwh, rating_kw)
     else:
         row = line.iloc[-1]
-        findings.insert(0, "The two-step rule finds no battery that meets the limit.")
+        findings.insert(0, "The EHRP rule finds no battery that meets the limit.")
         findings.append(
             f"Step 2: at that power, no battery up to {search.describe(row['capacity_kwh'])} meets the limit of "
             f"{goal}; that size gives {limited_text(study, row, options.figure)}."

@@ -16,7 +16,8 @@ from skerry.charts.analyses._builders import (
     panels,
     scale_of,
 )
-from skerry.charts.theme import ACCENT, AMOUNT_SCALE, COLOURS, MUTED, axis_title, figure, mark_limit, plain
+from skerry.charts.theme import ACCENT, AMOUNT_SCALE, COLOURS, MUTED, SERIES, axis_title, figure, mark_limit, plain
+from skerry.reliability.plant.bank import bank_of
 from skerry.result import format_number
 from skerry.study.model import Study
 
@@ -75,6 +76,12 @@ def storage_contours(study: Study, answer: Answer) -> list[go.Figure]:
             _contour(limited, key).update(contours=edge, line=line, name="Limit", showlegend=True, hoverinfo="skip")
         )
     _add_rule(main, answer, legend=True)
+    own = {"capacity_kwh": energy_kwh(study), "power_kw": bank_of(study).discharge_limit_kw}
+    if all(table[name].min() <= value <= table[name].max() for name, value in own.items()):
+        diamond = {"symbol": "diamond", "size": 11, "color": "white", "line": {"color": "black", "width": 1}}
+        main.add_scatter(
+            x=[own["capacity_kwh"]], y=[own["power_kw"]], mode="markers", marker=diamond, name="The design now"
+        )
 
     keys = [index for index in INDICES if index in table and table[index].notna().any()]
     small, cells = panels("The indices, with the EHRP line", [SHORT_TITLES[index] for index in keys], _ENERGY)
@@ -112,13 +119,13 @@ def _contour(table: pd.DataFrame, key: str) -> go.Contour:
 def _add_rule(chart: go.Figure, answer: Answer, *, legend: bool, **cell: int) -> None:
     """The EHRP line, and on it the size that the two steps give."""
     energies_kwh, power_kw = answer.tables["contours"]["capacity_kwh"], answer.values["power_kw"]
-    ends_kwh, line = [energies_kwh.min(), energies_kwh.max()], {"color": COLOURS["grid"], "dash": "dash", "width": 2.5}
+    ends_kwh, line = [energies_kwh.min(), energies_kwh.max()], {"color": SERIES[4], "dash": "dash", "width": 2.5}
     chart.add_scatter(x=ends_kwh, y=[power_kw] * 2, mode="lines", line=line, name="EHRP", showlegend=legend, **cell)
     if size_kwh := answer.values.get("capacity_kwh"):
         outline = {"color": "black", "width": 1}
         star = {"symbol": "star", "size": 16 if legend else 10, "color": "white", "line": outline}
         chart.add_scatter(
-            x=[size_kwh], y=[power_kw], mode="markers", marker=star, name="Two-step size", showlegend=legend, **cell
+            x=[size_kwh], y=[power_kw], mode="markers", marker=star, name="By the EHRP rule", showlegend=legend, **cell
         )
 
 

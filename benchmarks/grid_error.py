@@ -26,7 +26,7 @@ def grid_errors(seeds: Iterable[int]) -> list[float]:
 
 
 def _error(seed: int) -> float:
-    study = random_study(seed)
+    study = random_study(seed).with_changes({"dispatch.reserve_soc": 0.35 if seed % 3 == 0 else None})
     result, plant = skerry.evaluate(study, "exact"), plant_of(study)
     start = warm_up(plant)
     states = states_of(plant, state_space_of(study), MOST_STATES_WITH_BATTERY)

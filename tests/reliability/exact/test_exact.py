@@ -247,3 +247,25 @@ def test_the_charge_that_is_kept_for_outages_is_divided_ever_more_finely(seed):
         dispatch={"reserve_soc": 0.24},
     )
     assert loss_by_default(study) == pytest.approx(loss_with_no_short_cut(study, 64), rel=0.005)
+
+
+@pytest.mark.parametrize("strategy", ["load-following", "cycle-charging"])
+def test_a_grid_that_takes_over_a_long_warm_up_gives_what_the_whole_one_would(strategy):
+    load_kw, series = weather(3, 8760)
+    failing = {"forced_outage_rate": 0.05, "repair_hours": 300}
+    study = study_of(
+        load_kw,
+        series,
+        generators=[{"name": "diesel", "count": 2, "rated_kw": 110, **failing}],
+        pv=[{"name": "solar", "count": 1, "rated_kw": 500}],
+        battery={"capacity_kwh": 1200, **failing},
+        dispatch={"strategy": strategy},
+    )
+    plant, space = plant_of(study), state_space_of(study)
+    start, states, fine = warm_up(plant), states_of(plant, space, space.size), Grid(64, 1e-12, 0.0)
+    course = passes.Course(plant._replace(bank=start.bank), start.lead_h, 0.0)
+    coarse = passes.follow_series(course, states, Grid(16, 1e-12, 0.0))
+    assert coarse.late_cells["probability"].sum() == pytest.approx(1)
+    resumed, whole = (passes.follow_series(course, states, fine, before=own) for own in (coarse, None))
+    assert resumed.hourly[:168].sum(axis=0) == pytest.approx(whole.hourly[:168].sum(axis=0), rel=0.003)
+    assert resumed.totals[:3] == pytest.approx(whole.totals[:3], rel=0.001)

@@ -80,7 +80,7 @@ def evaluate(study: Study, plant: Plant, threads: int | None = None, progress: P
         before = last_two[-1] if last_two else None
         states, grid = states_with(grids.most_states(before)), grids.grid(levels, before)
         causes = before is not None or states.transitions.battery_fails  # The next grid goes by the battery's share.
-        last_two.append(follow_series(course, states, grid, _stage(progress, next(numbers)), causes))
+        last_two.append(follow_series(course, states, grid, _stage(progress, next(numbers)), causes, before))
         if before is None:
             return _first_result(study, levels, per_year * last_two[0].totals)
         return result(last_two[1], coarser=per_year * _coarser(last_two[0], last_two[1], grids.erratic), levels=levels)

@@ -2,6 +2,9 @@
 
 A long series is cut into segments, which can run side by side. Each warms up in the hours before it. If it does not
 then start as the segment before it ended, it is run again from that end. So the threads never change a figure.
+
+Where the warm-up is long, a pass takes over the distribution that the pass before had late in the series, and needs
+only the last quarter of the warm-up to forget that coarser grid.
 """
 
 import threading
@@ -17,6 +20,7 @@ from skerry.reliability.exact.cells import Grid
 from skerry.reliability.exact.propagation import Distribution
 from skerry.reliability.exact.states import States
 from skerry.reliability.plant.model import Plant
+from skerry.reliability.records import Struct
 from skerry.reliability.simulation.warm_up import SHORTEST_LEAD_H
 from skerry.work import Progress, in_order, silent
 
@@ -36,6 +40,7 @@ class Pass(NamedTuple):
     by_weather_year: Floats  # [weather year, total]
     hourly: Floats  # [hour, total]: the ledger's LOSS_H, LOST_KWH and INTERRUPTIONS.
     state_loss_h: Floats
+    late_cells: Struct | None  # The distribution `Course.resumed_h` before the end of the series.
 
 
 class Course(NamedTuple):
@@ -46,6 +51,12 @@ class Course(NamedTuple):
     tolerance: float
     threads: int | None = 1
 
+    @property
+    def resumed_h(self) -> int:
+        """The warm-up of a pass that takes over from another; 0 if none may."""
+        hours = self.plant.hours
+        return self.lead_h // 4 if 4 * SHORTEST_LEAD_H <= self.lead_h <= hours and hours >= HOURS_PER_YEAR else 0
+
 
 class _Segment(NamedTuple):
     start: Floats | None  # The distribution's outline. The first segment needs none.
@@ -53,10 +64,19 @@ class _Segment(NamedTuple):
     tallies: dict[int, Tally]  # By first hour.
 
 
-def follow_series(course: Course, states: States, grid: Grid, progress: Progress = silent, causes: bool = True) -> Pass:
+def follow_series(
+    course: Course,
+    states: States,
+    grid: Grid,
+    progress: Progress = silent,
+    causes: bool = True,
+    before: Pass | None = None,
+) -> Pass:
     """One pass, or the mean of a year's passes if the battery's cycle is longer than a short series."""
     plant, hours, years = course.plant, course.plant.hours, course.plant.weather_years
-    tallies, distribution = _Segments(course, states, grid, causes, progress).follow()
+    resumed = before.late_cells if before and before.states is states else None
+    segments = _Segments(course, states, grid, causes, progress, resumed)
+    tallies, distribution = segments.follow()
     totals, by_year = ledger.empty_totals(plant), np.zeros((len(years), len(tallies[0].totals)))
     for now, tally in tallies.items():
         totals += tally.totals
@@ -65,19 +85,23 @@ def follow_series(course: Course, states: States, grid: Grid, progress: Progress
     state_loss_h = np.sum([tally.state_loss_h for tally in tallies.values()], axis=0)
     passes = round(HOURS_PER_YEAR / hours)
     if passes <= 1 or plant.starts_afresh or _ends_as_it_began(plant, totals):
-        return Pass(states, totals, by_year, hourly, state_loss_h)
+        return Pass(states, totals, by_year, hourly, state_loss_h, segments.late_cells)
     for number in range(1, passes):
         progress(1.0, MESSAGE)
         tally = distribution.advance(number * hours, (number + 1) * hours, causes)
         totals, hourly, state_loss_h = totals + tally.totals, hourly + tally.hourly, state_loss_h + tally.state_loss_h
-    return Pass(states, totals / passes, by_year, hourly / passes, state_loss_h / passes)
+    return Pass(states, totals / passes, by_year, hourly / passes, state_loss_h / passes, None)
 
 
 class _Segments:
-    def __init__(self, course: Course, states: States, grid: Grid, causes: bool, progress: Progress) -> None:
+    def __init__(
+        self, course: Course, states: States, grid: Grid, causes: bool, progress: Progress, resumed: Struct | None
+    ) -> None:
         self._course, self._states, self._grid, self._causes, self._progress = course, states, grid, causes, progress
         self._lead_h, self._done_h, self._lock = max(course.lead_h, SHORTEST_LEAD_H), 0, threading.Lock()
         self._ends: dict[int, Distribution] = {}
+        self._resumed, self._first_lead_h = resumed, course.lead_h if resumed is None else course.resumed_h
+        self.late_cells: Struct | None = None
 
     def follow(self) -> tuple[dict[int, Tally], Distribution]:
         """The tallies by their first hours, and the distribution at the end of the series."""
@@ -94,8 +118,9 @@ class _Segments:
 
     def _segment(self, span: tuple[int, int]) -> _Segment:
         first_h, last_h = span
-        start_h = first_h - (self._lead_h if first_h else self._course.lead_h)
-        distribution = Distribution(self._course.plant, self._states, self._grid, start_h)
+        start_h = first_h - (self._lead_h if first_h else self._first_lead_h)
+        cells = None if first_h else self._resumed
+        distribution = Distribution(self._course.plant, self._states, self._grid, start_h, cells)
         self._run(distribution, start_h, first_h)
         start = distribution.outline() if first_h else None
         tallies = self._run(distribution, first_h, last_h) if self._joins(first_h, start) else {}
@@ -111,10 +136,13 @@ class _Segments:
     def _run(self, distribution: Distribution, first_h: int, last_h: int) -> dict[int, Tally]:
         plant, tallies = self._course.plant, {}
         stretch_h = max(_CELL_HOURS_PER_CALL // distribution.most_cells, 24)
-        edges = {*range(first_h, last_h, stretch_h), *(h for h in plant.year_edges if first_h < h < last_h), last_h}
-        for now, end in pairwise(sorted(edges)):
+        late_h = plant.hours - self._course.resumed_h
+        inner = (hour for hour in (*plant.year_edges, late_h) if first_h < hour < last_h)
+        for now, end in pairwise(sorted({*range(first_h, last_h, stretch_h), *inner, last_h})):
+            if now == late_h:
+                self.late_cells = distribution.cells.copy()
             with self._lock:
-                self._progress(min(self._done_h / (plant.hours + self._course.lead_h), 1.0), MESSAGE)
+                self._progress(min(self._done_h / (plant.hours + self._first_lead_h), 1.0), MESSAGE)
                 self._done_h += end - now
             tallies[now] = distribution.advance(now, end, self._causes)
         return tallies

@@ -42,26 +42,25 @@ _MARKER = 1e-100  # The probability of the cell that marks the history without f
 
 
 class Distribution:
-    """The distribution at the start of some hour. It begins with every state at the bank's starting charge."""
+    """The distribution at the start of some hour. It begins with the `cells` of one on another grid, if given."""
 
-    def __init__(self, plant: Plant, states: States, grid: Grid, first_h: int) -> None:
+    def __init__(self, plant: Plant, states: States, grid: Grid, first_h: int, cells: Struct | None = None) -> None:
         if not plant.rule["self_discharge"][0]:  # With it, the smallest top-ups are real.
             plant = plant.with_rule(overlooked_kw=grid.overlooked_kw)
-        probability = states.probability_in(plant.timetable, first_h)
-        self._work, possible = work_of(plant, states, grid), np.flatnonzero(probability)
-        if grid.follows_faultless:
-            possible = np.append(0, possible)
-        self.most_cells, self._count = len(self._work.table.cells), len(possible)
-        self._cells = aligned_zeros(self.most_cells + 1 + WIDTH, CELL)
-        cells = self._cells[: self._count]
-        cells["probability"], cells["state"] = probability[possible], possible
-        cells["probability"][: grid.follows_faultless] = _MARKER
-        cells["moment_kwh"] = cells["probability"] * plant.bank.start_kwh
+        cells = _starting_cells(plant, states, grid, first_h) if cells is None else cells
+        self._work, self._count = work_of(plant, states, grid), len(cells)
+        self.most_cells = len(self._work.table.cells)
+        self._cells = aligned_zeros(max(self.most_cells, self._count) + 1 + WIDTH, CELL)
+        self._cells[: self._count] = cells
+
+    @property
+    def cells(self) -> Struct:
+        return self._cells[: self._count]
 
     def advance(self, first_h: int, last_h: int, by_state: bool = False) -> Tally:
         """Carry it from hour `first_h` up to `last_h`. The series repeats."""
         plant, states, grid = self._work[:3]
-        before = self._cells[: self._count].copy()
+        before = self.cells.copy()
         while True:
             tally = Tally(empty_totals(plant), np.zeros((last_h - first_h, 3)), np.zeros(by_state * len(states.weight)))
             if (count := _propagate(self._work, self._cells, tally, len(before), first_h)) >= 0:
@@ -74,11 +73,21 @@ class Distribution:
 
     def outline(self) -> Floats:
         """Each state's probability, and its moment as a share of the battery's span."""
-        cells, count = self._cells[: self._count], len(self._work.states.weight)
+        cells, count = self.cells, len(self._work.states.weight)
         state, span_kwh = cells["state"].astype(int), self._work.plant.bank.span_kwh or 1.0
         return np.array(
             [np.bincount(state, own, count) for own in (cells["probability"], cells["moment_kwh"] / span_kwh)]
         )
+
+
+def _starting_cells(plant: Plant, states: States, grid: Grid, first_h: int) -> Struct:
+    """Every state is at the bank's starting charge."""
+    probability = states.probability_in(plant.timetable, first_h)
+    possible, markers = np.flatnonzero(probability), int(grid.follows_faultless)
+    cells = np.zeros(markers + len(possible), CELL)
+    cells["probability"][:markers], cells["probability"][markers:] = _MARKER, probability[possible]
+    cells["moment_kwh"], cells["state"][markers:] = cells["probability"] * plant.bank.start_kwh, possible
+    return cells
 
 
 @inner_kernel

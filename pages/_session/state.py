@@ -19,6 +19,7 @@ from pathlib import PurePath
 from typing import Any, TypeVar, cast
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from _session.cookie import token_in
 from _session.references import after_removing, groups_that_fail
@@ -230,12 +231,18 @@ def bound(key: str, value: Any, on_edit: Callable[[Any], object], group: str | N
 
     def edit() -> None:
         nonlocal value
-        # A late rerun can bring back widgets that have just left the page, and Streamlit takes them all for edited.
-        if st.session_state[key] != value:
+        if _is_timer_tick():  # It may carry values from before the last run. A real edit brings a full run of its own.
+            st.session_state[key] = value
+        elif st.session_state[key] != value:  # Streamlit takes a widget that has just left the page for edited.
             st.session_state["group edited"], value = group, st.session_state[key]
             on_edit(value)
 
     return {"key": key, "on_change": action(edit)}
+
+
+def _is_timer_tick() -> bool:
+    """Whether only a fragment is being redrawn, such as a progress bar. No bound widget is inside one."""
+    return bool((context := get_script_run_ctx()) and context.fragment_ids_this_run)
 
 
 def entered(key: str) -> Any:

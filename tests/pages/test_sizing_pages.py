@@ -1,3 +1,6 @@
+from types import SimpleNamespace
+from unittest import mock
+
 import pytest
 from odd_studies import ODD_STUDIES
 from pages_driver import open_page, press, settled, study_in, words_of
@@ -87,3 +90,12 @@ def test_a_widget_that_reports_the_value_that_it_shows_edits_nothing():
     app._session_state._state._compact_state()
     del app._session_state._state._old_state[toggle.id]
     assert study_in(settled(app.run())) == study
+
+
+def test_the_tick_of_a_progress_bar_edits_nothing():
+    """It brings the values that the browser had when it was sent, which may be those of another study."""
+    app = open_page("sizing", flat_load())
+    with mock.patch("_session.state.get_script_run_ctx", lambda: SimpleNamespace(fragment_ids_this_run=["progress"])):
+        app.number_input(key="ranges.To.diesel").set_value(900).run()
+    assert study_in(app) == flat_load()
+    assert study_in(settled(app.number_input(key="ranges.To.diesel").set_value(900).run())).search == {"diesel": (1, 9)}

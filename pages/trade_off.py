@@ -41,8 +41,8 @@ def show_front(done: Done[Answer], findings: list[str], options: trade_off.Optio
         row = rows[st.selectbox(label, rows, **state.setting(_CHOICE, advised or next(iter(rows)), rows))]
         opened = done.study.with_changes(changes[row["design"]])
         if result := jobs.current_result(opened, options.method, "opened"):
-            shown = ["net_present_cost", "capital_cost", "lole_h", "loee_kwh", "blackouts_per_year", "renewable_share"]
-            show.figures(result, shown)
+            show.figures(result, ["net_present_cost", "capital_cost", "renewable_share"])
+            show.figures(result, ["lole_h", "loee_kwh", "blackouts_per_year"])
         if not row["meets_limits"]:
             show.caption("This design misses the study's limits.")
         jobs.adopt_button(done, opened)

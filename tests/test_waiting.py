@@ -40,6 +40,18 @@ def test_the_pace_replaces_the_estimate_and_each_mark_is_told_once(clock):
     assert told == [f"This may take about {minutes} minutes. To shorten it, ask for less." for minutes in (2, 15)]
 
 
+def test_a_slow_part_late_in_a_quick_job_counts_only_for_itself(clock):
+    told = []
+    watch = Watch(silent, lambda _, seconds: told.append(seconds), (60,))
+    watch(0, "")
+    clock.now = 5
+    watch(0.5, "")
+    watch.expect(Effort(10).times(20), 20)
+    assert not told
+    watch.expect(Effort(100).times(20), 20)
+    assert told == [100]
+
+
 @pytest.mark.parametrize("cached", [False, True])
 def test_compiling_and_loading_a_kernel_are_no_part_of_the_pace(clock, monkeypatch, tmp_path, cached):
     def double(number):

@@ -101,10 +101,12 @@ class Watch:
         seconds = self.seconds_left
         return "" if seconds is None or COMPILING.depth else f"{duration_text(seconds).capitalize()} left"
 
-    def expect(self, effort: Effort) -> None:
+    def expect(self, effort: Effort, parts: float = 1) -> None:
+        """`effort` is that of so many `parts` like the one that starts now. A known pace speaks for the others."""
         if not self.effort or effort.seconds > self.effort.seconds:
             self.effort, self._due = effort, time.monotonic() + effort.seconds
-            self._tell_if_long(effort.seconds)
+            paced_s = self._by_pace_s()
+            self._tell_if_long(effort.seconds if paced_s is None else max(paced_s, effort.seconds / max(parts, 1)))
 
     @contextmanager
     def watching(self) -> Iterator["Watch"]:
@@ -153,7 +155,7 @@ def expect(progress: Progress, effort: Callable[[], Effort], *, recurs: bool = F
     watch, times = _watch.get(), times_as_long(progress)
     if watch and not (recurs and times <= watch.times):
         watch.times = max(watch.times, times)
-        watch.expect(effort().times(times, *["ask for fewer cases"] * (times >= 3)))
+        watch.expect(effort().times(times, *["ask for fewer cases"] * (times >= 3)), times)
 
 
 @dataclass(frozen=True)

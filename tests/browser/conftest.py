@@ -48,6 +48,8 @@ class Visitor:
     def forget(self):
         """Become somebody whom the server has never seen. Leaving its site would lose the compiled scripts."""
         self.page.remove_locator_handler(self.button("Start anyway"))
+        # First too, since the browser then asks for /favicon.ico, whose late answer would renew the old cookie.
+        self.page.context.clear_cookies()
         self.page.goto(f"{self.url}/_stcore/health")
         self.page.evaluate("localStorage.clear(), sessionStorage.clear()")
         self.page.context.clear_cookies()

@@ -15,6 +15,7 @@ CHARGED_KWH, DISCHARGED_KWH, IMPORTED_KWH, DUMPED_KWH, SPILLED_KWH = range(6, 11
 BLACKOUTS, ALONE_H, FREE_KWH, FIRST_BLOCK = range(11, 15)
 RUNNING_H, GENERATED_KWH, STARTS = range(3)  # In a generator group's block. A load point's starts as the vector does.
 BLOCK = 3
+NO_LANE = -1
 
 LEDGER = np.dtype(
     per_lane("weight", "charged_kwh", "discharged_kwh", "imported_kwh", "dumped_kwh", "spilled_kwh")
@@ -93,8 +94,8 @@ def book_end_of_series(hour: Struct, ledger: Struct, lanes: int) -> None:
 
 
 @inner_kernel
-def add_lane(ledger: Struct, group_ledgers: Struct, lane: int, less: float, totals: Floats) -> None:
-    """Add one lane's totals, `less` so many times lane 0's, to the vector `totals`."""
+def add_lane(ledger: Struct, group_ledgers: Struct, lane: int, less: int, totals: Floats) -> None:
+    """Add one lane's totals, `less` those of another lane or of NO_LANE, to the vector `totals`."""
     totals[CHARGED_KWH] += _beyond(ledger.charged_kwh, lane, less)
     totals[DISCHARGED_KWH] += _beyond(ledger.discharged_kwh, lane, less)
     totals[IMPORTED_KWH] += _beyond(ledger.imported_kwh, lane, less)
@@ -111,8 +112,8 @@ def add_lane(ledger: Struct, group_ledgers: Struct, lane: int, less: float, tota
 
 
 @inner_kernel
-def _beyond(by_lane: Floats, lane: int, less: float) -> float:
-    return float(by_lane[unsigned(lane)] - less * by_lane[0])
+def _beyond(by_lane: Floats, lane: int, less: int) -> float:
+    return float(by_lane[unsigned(lane)] - (0.0 if less == NO_LANE else by_lane[unsigned(less)]))
 
 
 @inner_kernel
@@ -140,5 +141,5 @@ def clear_lane(ledger: Struct, group_ledgers: Struct, lane: int) -> None:
 @inner_kernel
 def close_lane(ledger: Struct, group_ledgers: Struct, lane: int, totals: Floats) -> None:
     """Move one lane's totals into the vector `totals`."""
-    add_lane(ledger, group_ledgers, lane, 0.0, totals)
+    add_lane(ledger, group_ledgers, lane, NO_LANE, totals)
     clear_lane(ledger, group_ledgers, lane)

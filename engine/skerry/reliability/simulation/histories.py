@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from skerry.arrays import Floats, Ints
 from skerry.compiled import inner_kernel, kernel
-from skerry.reliability.dispatch.ledger import add_lane, book, book_end_of_series, clear_lane, empty_totals
+from skerry.reliability.dispatch.ledger import NO_LANE, add_lane, book, book_end_of_series, clear_lane, empty_totals
 from skerry.reliability.dispatch.rule import dispatch
 from skerry.reliability.dispatch.workspace import workspace_of
 from skerry.reliability.plant.model import Plant
@@ -23,7 +23,7 @@ from skerry.reliability.simulation.cause_log import (
     log_hour,
 )
 from skerry.reliability.simulation.hourly_outages import HourlyOutages
-from skerry.reliability.simulation.lane_assignment import Lanes, assign_lanes, free_lanes, take_lane
+from skerry.reliability.simulation.lane_assignment import Lanes, assign_lanes, fail_or_repair, free_lanes, lanes_of
 from skerry.reliability.simulation.outages import UNIT, Calendar
 from skerry.reliability.simulation.shedding import NEVER, Shedding, shed
 from skerry.vectors import WIDTH, bits, filled, load, store, unsigned
@@ -118,9 +118,9 @@ def simulate(plant: Plant, schedule: Schedule, batch: Batch, draws: Draws, trace
     all_up = float(np.prod((1 - plant.chains["unavailability"]) ** plant.chains["count"]))
     alike = not (len(draws.load) or len(draws.sun)) and bool((batch.banks == batch.banks[0]).all())
     shares = alike and all_up > 0.25 and count > 8 and not plant.timetable.varies
-    most = min(int(_BUSY_LANES / max(1 - all_up, 1e-3)), LANES - 1) if shares else _BUSY_LANES
+    lanes = lanes_of(workspace_of(plant), plant.chains, shares)
+    most = min(int(_BUSY_LANES / max(1 - all_up, 1e-3)), LANES - lanes.shared) if shares else _BUSY_LANES
     at_once = -(-count // -(-count // most))
-    lanes = Lanes(workspace_of(plant), shares, np.zeros(LANES, np.int64), np.zeros(LANES, np.int64), np.zeros(LANES))
     units = np.zeros(0 if plant.timetable.varies else at_once * plant.failing["count"].sum(), UNIT)
     calendar = Calendar(units, np.zeros(schedule.lead_h + schedule.run_h + 1, np.int32), schedule.lead_h)
     last_loss, began = np.zeros((at_once, 1 + len(plant.points)), np.int64), np.zeros(at_once, np.int64)
@@ -173,7 +173,7 @@ def _run_hours(
         elif lanes.shared and now % _HOURS_BETWEEN_FREEING == 0:
             in_use = free_lanes(lanes, in_use, part.totals)
         if not timetable.varies:
-            in_use = _fail_and_repair(timetable.chains, calendar, now, lanes, in_use)
+            in_use = _fail_and_repair(timetable.chains, calendar, now, lanes, in_use, part.totals)
         else:
             hourly_outages.count_units_up(timetable, step, hourly, groups, in_use)
             hourly_outages.keep_carried(hour, hourly, in_use if rule.starts_can_fail else 0)
@@ -207,10 +207,11 @@ def _run_hours(
 def _count_losses(simulation: _Simulation, part: _Part, now: int, step: int, drawn: int, in_use: int) -> None:
     plant, draws, lanes, _, hourly, shedding, log, output = simulation
     hour, clock = lanes.workspace.hours[0], now + plant.first_hour_of_day
-    everyone = lanes.shared and hour.short_kw[0] >= ROUNDING_KW  # The shared lane's is that of every history in it.
+    # A shared lane's shortfall is that of every history in it.
+    everyone = bits(load(hour.short_kw, 0) >= ROUNDING_KW) & ((1 << lanes.shared) - 1)
     for place in range(len(part.totals) if everyone else in_use):
         lane, history = (lanes.lane_of[place], place) if everyone else (place, lanes.history_in[place])
-        if hour.short_kw[lane] < ROUNDING_KW:
+        if hour.short_kw[unsigned(lane)] < ROUNDING_KW:
             continue
         for point in range(len(plant.points)):
             factor = draws.points[drawn, part.columns[history], point] if len(draws.points) else 1.0
@@ -234,17 +235,13 @@ def _start_afresh(hour: Struct, in_use: int, shedding: Shedding) -> None:
 
 
 @inner_kernel
-def _fail_and_repair(chains: Struct, calendar: Calendar, now: int, lanes: Lanes, in_use: int) -> int:
+def _fail_and_repair(chains: Struct, calendar: Calendar, now: int, lanes: Lanes, in_use: int, totals: Floats) -> int:
     """Apply the calendar's events of this hour. Returns the number of lanes now in use."""
     index = calendar.first_unit[now + calendar.lead_h]
     while index != outages.NONE:
         unit = calendar.units[unsigned(index)]
-        if lanes.shared and lanes.lane_of[unsigned(unit.history)] == 0:
-            in_use = take_lane(lanes, unit.history, in_use)
         index = outages.end_spell(chains, calendar, index, now)
-        lane, change = unsigned(lanes.lane_of[unsigned(unit.history)]), 2 * unit.up - 1
-        lanes.workspace.groups[unsigned(unit.group)].up[lane] += change
-        lanes.units_out[lane] -= change
+        in_use = fail_or_repair(lanes, unit.history, unit.group, 2 * unit.up - 1, in_use, totals)
     return in_use
 
 
@@ -283,7 +280,7 @@ def _count_no_starts(chains: Struct, groups: Struct, group_ledgers: Struct, in_u
 def _close_stretch(lanes: Lanes, totals: Floats) -> None:
     ledger, group_ledgers = lanes.workspace.ledgers[0], lanes.workspace.group_ledgers
     for history in range(len(totals)):
-        add_lane(ledger, group_ledgers, lanes.lane_of[history], 0.0, totals[history])
+        add_lane(ledger, group_ledgers, lanes.lane_of[history], NO_LANE, totals[history])
     for lane in range(LANES):
         clear_lane(ledger, group_ledgers, lane)
 

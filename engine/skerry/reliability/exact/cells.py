@@ -32,6 +32,7 @@ CELL = np.dtype([(name, "f8") for name in ("probability", "moment_kwh", "losing"
 hour before. In the table, a cell's place gives its state, and `state` is 0."""
 
 FIELDS = 4
+"""Of a CELL. Places among cells are counted in floats, as `load_record` takes them."""
 
 NOTHING = 1e-200
 """A probability that is dropped before it becomes subnormal, and slow."""
@@ -84,9 +85,8 @@ def new_table(plant: Plant, grid: Grid, transitions: Transitions) -> Table:
     keeps, fills = 10 * _SAME < kept < 1 - 10 * _SAME, kept > 1 - 10 * _SAME or not plant.battery_leads.all()
     levels, per_kwh = grid.levels, (0.0, (1 - _SAME) * grid.levels / span_kwh if span_kwh > 0 else 0.0)
     if keeps:
-        below, above = (
-            grid.around_kept if any(grid.around_kept) else (math.ceil(levels * part) for part in (kept, 1 - kept))
-        )
+        below = grid.around_kept[0] or math.ceil(levels * kept)
+        above = grid.around_kept[1] or math.ceil(levels * (1 - kept))
         levels = below + above - 1  # The kept charge splits one in three.
         per_kwh = (1 - _SAME) * below / (kept * span_kwh), (1 - _SAME) * above / ((1 - kept) * span_kwh)
     own = [0.0] * grid.follows_faultless + [kept * span_kwh] * keeps
@@ -184,28 +184,26 @@ def _list_rows(
     nothing, never = load_record(table.leasts, FIELDS), load_record(table.leasts, 2 * FIELDS)
     listed, first, first_pool = FIELDS * count, WIDTH * tile * table.rows, FIELDS * part.first_state
     for row in range(part.states):
-        lower, upper = (
-            load_record(table.cells, first + WIDTH * row),
-            load_record(table.cells, first + WIDTH * row + FIELDS),
-        )
-        store(table.tiles, first + WIDTH * row, 0.0)
-        pool, blank = (
-            load_record(table.pools, first_pool + FIELDS * row),
-            load_record(table.blanks, first_pool + FIELDS * row),
-        )
+        at, pool_at = first + WIDTH * row, first_pool + FIELDS * row
+        lower, upper = load_record(table.cells, at), load_record(table.cells, at + FIELDS)
+        pool, blank = load_record(table.pools, pool_at), load_record(table.blanks, pool_at)
+        store(table.tiles, at, 0.0)
         if lower_is_target:
             pool, listed = _list(pool, blank, where(first_field(lower) >= negligible, nothing, never), cells, listed)
         pool, listed = _list(pool + lower, blank, negligible, cells, listed)
         if upper_is_target:
             pool, listed = _list(pool, blank, where(first_field(upper) >= negligible, nothing, never), cells, listed)
         pool, listed = _list(pool + upper, blank, upper_least, cells, listed)
-        store_record(table.pools, first_pool + FIELDS * row, pool)
-    return listed >> 2
+        store_record(table.pools, pool_at, pool)
+    return listed // FIELDS
 
 
 @inner_kernel
 def _list(pool: Vector, blank: Vector, least: Vector, cells: Struct, listed: int) -> tuple[Vector, int]:
-    """List the pool if it has the `least` probability. It is written in any case: a branch could not be predicted."""
+    """List the pool if it has the `least` probability. It is written in any case: a branch could not be predicted.
+
+    All four bits of the mask are alike, so one of them gives the step to the next cell.
+    """
     enough = first_field(pool) >= least
     store_record(cells, listed, pool)
     return where(enough, blank, pool), listed + (bits(enough) & FIELDS)

@@ -181,12 +181,16 @@ def loss_by_default(study):
     return [getattr(result, key) for key in LOSS]
 
 
-def loss_with_no_short_cut(study, levels):
+def course_and_all_states(study):
     plant, space = plant_of(study), state_space_of(study)
     start = warm_up(plant)
-    course = passes.Course(plant._replace(bank=start.bank), start.lead_h, 0.0)
-    done = passes.follow_series(course, states_of(plant, space, space.size), Grid(levels, 1e-20, 0.0))
-    return done.totals[: len(LOSS)] * 8760 / plant.hours
+    return passes.Course(plant._replace(bank=start.bank), start.lead_h, 0.0), states_of(plant, space, space.size)
+
+
+def loss_with_no_short_cut(study, levels):
+    course, states = course_and_all_states(study)
+    done = passes.follow_series(course, states, Grid(levels, 1e-20, 0.0))
+    return done.totals[: len(LOSS)] * 8760 / course.plant.hours
 
 
 @pytest.mark.parametrize("diesels", [2, 5])
@@ -261,9 +265,7 @@ def test_a_grid_that_takes_over_a_long_warm_up_gives_what_the_whole_one_would(st
         battery={"capacity_kwh": 1200, **failing},
         dispatch={"strategy": strategy},
     )
-    plant, space = plant_of(study), state_space_of(study)
-    start, states, fine = warm_up(plant), states_of(plant, space, space.size), Grid(64, 1e-12, 0.0)
-    course = passes.Course(plant._replace(bank=start.bank), start.lead_h, 0.0)
+    (course, states), fine = course_and_all_states(study), Grid(64, 1e-12, 0.0)
     coarse = passes.follow_series(course, states, Grid(16, 1e-12, 0.0))
     assert coarse.late_cells["probability"].sum() == pytest.approx(1)
     resumed, whole = (passes.follow_series(course, states, fine, before=own) for own in (coarse, None))

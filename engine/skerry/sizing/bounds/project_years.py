@@ -43,9 +43,9 @@ class ProjectYears:
         kept = 1 - largest.economics.battery_fade * (ageing.fades(largest) and years > 1)
         ages = 1 if kept == 1 else _points(-math.log(kept) * (years - 1), _FEWEST_AGES, _MOST_AGES)
         self._stretches = list(_stretches(largest, self.loads, pv, kept))
+        shares = np.linspace(0, 1, ages).tolist()
         grid = [
             [Conditions(self.loads[year].item(), kept ** (share * year), tuple(pv[year].tolist())) for share in shares]
-            for shares in [np.linspace(0, 1, ages).tolist()]
             for own, nodes in self._stretches
             for year in own[list(nodes)].tolist()
         ]
